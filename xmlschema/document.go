@@ -1,0 +1,83 @@
+package xmlschema
+
+import "strings"
+
+// Document is the XML body of one information flow. The pointer types of this package implement it.
+type Document interface {
+	// MediaType is the Content-Type under which the document travels.
+	MediaType() MediaType
+	// validate checks the rules that hold on every hop.
+	validate() error
+	write(w *writer)
+}
+
+// Parse reads a document of any kind, chosen by its root element. The media type may be empty: it only names the
+// service of a document that has no namespace.
+func Parse(mediaType MediaType, body []byte) (Document, []Deviation, error) {
+	root, err := readTree(body)
+	if err != nil {
+		return nil, nil, err
+	}
+	root.reader.service, _ = serviceIn(string(mediaType))
+	doc := readDocument(root)
+	if err := root.reader.err; err != nil {
+		return nil, root.reader.deviations, err
+	}
+	if err := doc.validate(); err != nil {
+		return nil, root.reader.deviations, err
+	}
+	return doc, root.reader.deviations, nil
+}
+
+var rootReaders = map[string]func(node) Document{
+	"location-info":                    readLocationInfo,
+	"mcpttinfo":                        readInfo,
+	"mcdatainfo":                       readInfo,
+	"mcvideoinfo":                      readInfo,
+	"resource-lists":                   readResourceLists,
+	"presence":                         readPresence,
+	"filter-set":                       readFilter,
+	"subscription":                     readSubscription,
+	"notification":                     readNotification,
+	"cancel-subscription":              readCancelSubscription,
+	"cancel-subscription-response":     readCancelSubscriptionResponse,
+	"reporting-trigger":                readReportingTrigger,
+	"trigger-override":                 readTriggerOverride,
+	"history-status-request":           readHistoryStatusRequest,
+	"history-status":                   readHistoryStatus,
+	"history-request":                  readHistoryRequest,
+	"history-report":                   readHistoryReport,
+	"history-cancel":                   readHistoryCancel,
+	"history-cancel-response":          readHistoryCancelResponse,
+	"temporary-configuration":          readTemporaryConfiguration,
+	"temporary-configuration-response": readTemporaryConfigurationResponse,
+	"outcome":                          readOutcome,
+}
+
+func readDocument(root node) Document {
+	read, ok := rootReaders[strings.ToLower(root.name())]
+	if !ok {
+		root.fail("unknown root element")
+		return nil
+	}
+	if root.namespace() == "" {
+		root.deviate("no namespace")
+	}
+	return read(root)
+}
+
+// Marshal writes a document, or says which rule it breaks.
+func Marshal(doc Document) ([]byte, error) {
+	if err := doc.validate(); err != nil {
+		return nil, err
+	}
+	w := newWriter()
+	doc.write(w)
+	return w.result()
+}
+
+// profile gives the documents of the project's own namespace their media type.
+type profile struct{}
+
+// MediaType returns MediaTypeProfile.
+func (profile) MediaType() MediaType { return MediaTypeProfile }

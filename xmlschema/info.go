@@ -1,0 +1,86 @@
+package xmlschema
+
+import "strings"
+
+// Info is the mcptt-info body of TS 24.379 annex F.1, or its MCData or MCVideo twin, as far as location uses it.
+type Info struct {
+	Service       Service
+	AccessToken   string
+	RequestURI    URI // the user or group that the message is about
+	CallingUser   URI // the requester
+	CallingGroup  URI
+	Emergency     bool
+	Alert         bool
+	ImminentPeril bool
+	ClientID      ClientID
+	Alias         URI // the requester's functional alias
+	LocateAlias   URI // the functional alias whose holders are to be located
+	RequestType   string
+}
+
+// ClientID is the lasting identity of one client, usually a "urn:uuid:" URN.
+type ClientID string
+
+// MediaType returns the info type of the document's service.
+func (i *Info) MediaType() MediaType { return i.Service.InfoMediaType() }
+
+// identityIn reads a value from a wrapper such as mcpttURI, whichever service it is named for, or from n itself.
+func identityIn(n node, kind string) value {
+	for child := range n.children() {
+		if _, named := serviceIn(child.name()); named && strings.HasSuffix(child.name(), kind) {
+			return child.content()
+		}
+	}
+	return n.content()
+}
+
+func readInfo(root node) Document {
+	service := root.service()
+	prefix := service.String() + "-"
+	params := root.child(prefix + "Params")
+	wrapped := func(n node, kind string) value {
+		v := identityIn(n, kind)
+		if v.text != "" && v.node == n {
+			n.deviate("the value has no " + service.String() + kind + " wrapper")
+		}
+		return v
+	}
+	return &Info{
+		Service:       service,
+		AccessToken:   wrapped(params.child(prefix+"access-token"), "String").text,
+		RequestURI:    wrapped(params.child(prefix+"request-uri"), "URI").uri(),
+		CallingUser:   wrapped(params.child(prefix+"calling-user-id"), "URI").uri(),
+		CallingGroup:  wrapped(params.child(prefix+"calling-group-id"), "URI").uri(),
+		Emergency:     wrapped(params.child("emergency-ind"), "Boolean").boolean(),
+		Alert:         wrapped(params.child("alert-ind"), "Boolean").boolean(),
+		ImminentPeril: wrapped(params.child("imminentperil-ind"), "Boolean").boolean(),
+		ClientID:      ClientID(wrapped(params.child(prefix+"client-id"), "String").short()),
+		Alias:         wrapped(params.ext("functional-alias-URI"), "URI").uri(),
+		LocateAlias:   wrapped(params.ext("location-of-functional-alias-URI"), "URI").uri(),
+		RequestType:   params.ext("request-type").content().short(),
+	}
+}
+
+func (i *Info) write(w *writer) {
+	s := i.Service.String()
+	w.root(s+"info", i.Service.namespace("Info"), func() {
+		w.element(s+"-Params", func() {
+			w.wrapped(s+"-access-token", s+"String", i.AccessToken)
+			w.wrapped(s+"-request-uri", s+"URI", string(i.RequestURI))
+			w.wrapped(s+"-calling-user-id", s+"URI", string(i.CallingUser))
+			w.wrapped(s+"-calling-group-id", s+"URI", string(i.CallingGroup))
+			w.wrapped("emergency-ind", s+"Boolean", ifTrue(i.Emergency))
+			w.wrapped("alert-ind", s+"Boolean", ifTrue(i.Alert))
+			w.wrapped("imminentperil-ind", s+"Boolean", ifTrue(i.ImminentPeril))
+			w.wrapped(s+"-client-id", s+"String", string(i.ClientID))
+			w.anyExt(func() {
+				w.wrapped("functional-alias-URI", s+"URI", string(i.Alias))
+				w.wrapped("location-of-functional-alias-URI", s+"URI", string(i.LocateAlias))
+				w.leaf("request-type", i.RequestType)
+			})
+		})
+	})
+}
+
+// validate has nothing to check: every element is optional.
+func (*Info) validate() error { return nil }

@@ -1,0 +1,177 @@
+package xmlschema
+
+import (
+	"fmt"
+	"iter"
+	"slices"
+	"strings"
+
+	"github.com/beevik/etree"
+)
+
+const maxDeviations = 100
+
+// reader holds what one Parse has found. The first fault is kept, so reading code need not check at each step.
+type reader struct {
+	namespace  string  // of the root
+	service    Service // from the media type
+	err        error
+	deviations []Deviation
+}
+
+// node is an element being read. The node of an absent element reads as empty.
+type node struct {
+	element *etree.Element
+	reader  *reader
+}
+
+func (n node) present() bool     { return n.element != nil }
+func (n node) name() string      { return n.element.Tag }
+func (n node) namespace() string { return n.element.NamespaceURI() }
+
+func (n node) fail(reason string) { n.failAs(ErrInvalid, reason) }
+
+func (n node) failAs(class error, reason string) {
+	if n.reader.err == nil {
+		n.reader.err = &fault{class, n.element.GetPath(), reason}
+	}
+}
+
+func (n node) deviate(reason string) {
+	if len(n.reader.deviations) >= maxDeviations {
+		return
+	}
+	if d := (Deviation{n.element.GetPath(), reason}); !slices.Contains(n.reader.deviations, d) {
+		n.reader.deviations = append(n.reader.deviations, d)
+	}
+}
+
+// service is named by the namespace, else by the element's name, else by the media type.
+func (n node) service() Service {
+	if service, ok := serviceIn(n.namespace() + " " + n.name()); ok {
+		return service
+	}
+	return n.reader.service
+}
+
+// understood keeps a vendor's own <v:latitude> from being taken for the standard's.
+func (n node) understood() bool {
+	ns := n.namespace()
+	return ns == "" || ns == n.reader.namespace || ns == namespaceOwn || strings.HasPrefix(ns, namespace3GPP)
+}
+
+// children yields the understood child elements, looking through anyExt, and says whether each was inside one.
+func (n node) children() iter.Seq2[node, bool] {
+	return func(yield func(node, bool) bool) { n.walk(false, yield) }
+}
+
+func (n node) walk(inExt bool, yield func(node, bool) bool) bool {
+	if !n.present() {
+		return true
+	}
+	for element := range n.element.ChildElementsSeq() {
+		child := node{element, n.reader}
+		if strings.EqualFold(element.Tag, "anyExt") {
+			if !child.walk(true, yield) {
+				return false
+			}
+		} else if child.understood() && !yield(child, inExt) {
+			return false
+		}
+	}
+	return true
+}
+
+// placement is where the schema puts an element.
+type placement uint8
+
+const (
+	direct placement = iota
+	inAnyExt
+	anywhere
+)
+
+// find yields the children of a name wherever they stand, and notes those that stand in the wrong place.
+func (n node) find(name string, want placement) iter.Seq[node] {
+	return func(yield func(node) bool) {
+		for child, inExt := range n.children() {
+			if !strings.EqualFold(child.name(), name) {
+				continue
+			}
+			if child.name() != name {
+				child.deviate("should be spelled " + name)
+			}
+			if want == direct && inExt {
+				child.deviate("belongs outside anyExt")
+			} else if want == inAnyExt && !inExt {
+				child.deviate("belongs inside anyExt")
+			}
+			if !yield(child) {
+				return
+			}
+		}
+	}
+}
+
+func (n node) findFirst(name string, want placement) node {
+	for child := range n.find(name, want) {
+		return child
+	}
+	return node{reader: n.reader}
+}
+
+func (n node) all(name string) iter.Seq[node] { return n.find(name, direct) }
+func (n node) child(name string) node         { return n.findFirst(name, direct) }
+func (n node) ext(name string) node           { return n.findFirst(name, inAnyExt) }
+
+// collect reads every child of a name.
+func collect[T any](n node, name string, read func(node) T) []T {
+	var list []T
+	for child := range n.all(name) {
+		list = append(list, read(child))
+	}
+	return list
+}
+
+// content is the element's text, joined across comments and CDATA sections.
+func (n node) content() value {
+	if !n.present() {
+		return value{node: n}
+	}
+	var text strings.Builder
+	for _, token := range n.element.Child {
+		if data, ok := token.(*etree.CharData); ok {
+			text.WriteString(data.Data)
+		}
+	}
+	return value{node: n, what: "the value", text: strings.TrimSpace(text.String()), present: true}
+}
+
+// unwrap reads a value from its wrapper element, or from the element itself in the flat dialect.
+func (n node) unwrap(wrapper string) value {
+	if inner := n.findFirst(wrapper, anywhere); inner.present() {
+		return inner.content()
+	}
+	bare := n.content()
+	if bare.text != "" {
+		n.deviate("the value has no " + wrapper + " wrapper")
+	}
+	return bare
+}
+
+func (n node) attr(name string) value {
+	absent := value{node: n, what: "attribute " + name}
+	if !n.present() {
+		return absent
+	}
+	for _, attr := range n.element.Attr {
+		if attr.Space == "xmlns" || !strings.EqualFold(attr.Key, name) {
+			continue
+		}
+		if attr.Key != name {
+			n.deviate(fmt.Sprintf("attribute %s should be spelled %s", attr.Key, name))
+		}
+		return value{node: n, what: absent.what, text: strings.TrimSpace(attr.Value), present: true}
+	}
+	return absent
+}

@@ -1,0 +1,73 @@
+package xmlschema
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"regexp"
+	"strings"
+
+	"github.com/beevik/etree"
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/unicode"
+)
+
+// readTree turns bytes into elements, and refuses a DTD, a second root and too deep a tree.
+func readTree(body []byte) (node, error) {
+	text, err := toUTF8(body)
+	if err != nil {
+		return node{}, err
+	}
+	doc := etree.NewDocument()
+	doc.ReadSettings.MaxDepth = maxDepth
+	err = doc.ReadFromBytes(text)
+	for _, token := range doc.Child {
+		if _, ok := token.(*etree.Directive); ok {
+			return node{}, invalid("XML", "a DTD is not allowed")
+		}
+	}
+	switch {
+	case errors.Is(err, etree.ErrMaxDepth):
+		return node{}, tooMuch("XML", fmt.Sprintf("elements are nested more than %d deep", maxDepth))
+	case errors.Is(err, etree.ErrXML):
+		return node{}, invalid("XML", "not well-formed: an element is not closed by its own end tag")
+	case err != nil:
+		return node{}, invalid("XML", "not well-formed: "+strings.TrimPrefix(err.Error(), "XML "))
+	}
+	roots := doc.ChildElements()
+	if len(roots) != 1 {
+		return node{}, invalid("XML", fmt.Sprintf("%d root elements where one is needed", len(roots)))
+	}
+	return node{roots[0], &reader{namespace: roots[0].NamespaceURI()}}, nil
+}
+
+var declaredEncoding = regexp.MustCompile(`^\s*<\?xml[^>]*?encoding\s*=\s*["']([^"']+)["']`)
+
+// toUTF8 decodes by the byte-order mark, then by the first character, then by the declaration (XML 1.0 appendix F).
+func toUTF8(body []byte) ([]byte, error) {
+	var from encoding.Encoding
+	switch {
+	case bytes.HasPrefix(body, []byte("\xef\xbb\xbf")):
+		return body[3:], nil
+	case bytes.HasPrefix(body, []byte("\xff\xfe")), bytes.HasPrefix(body, []byte("<\x00")):
+		from = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
+	case bytes.HasPrefix(body, []byte("\xfe\xff")), bytes.HasPrefix(body, []byte("\x00<")):
+		from = unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
+	default:
+		match := declaredEncoding.FindSubmatch(body[:min(len(body), 128)])
+		// Single bytes that call themselves UTF-16 come from .NET's string writer, and are UTF-8.
+		if match == nil || bytes.HasPrefix(bytes.ToLower(match[1]), []byte("utf")) {
+			return body, nil
+		}
+		var err error
+		if from, err = htmlindex.Get(string(match[1])); err != nil {
+			return nil, invalid("XML", fmt.Sprintf("unknown encoding %q", match[1]))
+		}
+	}
+	text, err := from.NewDecoder().Bytes(body)
+	if err != nil {
+		return nil, invalid("XML", "bytes that its encoding does not allow")
+	}
+	return text, nil
+}

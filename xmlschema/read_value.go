@@ -1,0 +1,113 @@
+package xmlschema
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// value is the text of an element or an attribute. An absent value reads as zero.
+type value struct {
+	node    node
+	what    string
+	text    string
+	present bool
+}
+
+func (v value) fail(reason string) { v.node.fail(v.what + " " + reason) }
+
+func (v value) required() value {
+	if v.text == "" && v.node.present() {
+		v.fail("is missing")
+	}
+	return v
+}
+
+func (v value) short() string {
+	if len(v.text) > maxText {
+		v.node.failAs(ErrLimit, fmt.Sprintf("%s is longer than %d bytes", v.what, maxText))
+	}
+	return v.text
+}
+
+func (v value) uri() URI { return URI(v.short()) }
+
+func (v value) integer(low, high int64) int64 {
+	if !v.present {
+		return 0
+	}
+	n, err := strconv.ParseInt(v.text, 10, 64)
+	if err != nil || n < low || n > high {
+		v.fail(fmt.Sprintf("must be a whole number from %d to %d", low, high))
+		return 0
+	}
+	return n
+}
+
+// optional reads an integer whose absence differs from zero.
+func optional[T ~int | ~int16 | ~uint8](v value, low, high int64) *T {
+	if v.text == "" {
+		return nil
+	}
+	return new(T(v.integer(low, high)))
+}
+
+const maxSeconds = math.MaxInt32
+
+func (v value) seconds() time.Duration { return time.Duration(v.integer(0, maxSeconds)) * time.Second }
+
+func (v value) boolean() bool {
+	switch strings.ToLower(v.text) {
+	case "true", "1":
+		return true
+	case "false", "0", "":
+		return false
+	}
+	v.fail("must be true or false")
+	return false
+}
+
+// flag reads an element that means true by being there.
+func (v value) flag() bool { return v.present && (v.text == "" || v.boolean()) }
+
+func (v value) time() time.Time {
+	if v.text == "" {
+		return time.Time{}
+	}
+	t, err := time.Parse(time.RFC3339Nano, v.text)
+	if err != nil {
+		// xs:dateTime allows a time without a zone.
+		if t, err = time.Parse("2006-01-02T15:04:05", v.text); err == nil {
+			v.node.deviate(v.what + " has no time zone, and is read as UTC")
+		}
+	}
+	if t = t.UTC(); err != nil || t.Year() < 1 || t.Year() > 9999 {
+		v.fail("must be a time such as 2026-03-01T09:30:00Z")
+		return time.Time{}
+	}
+	return t
+}
+
+// oneOf reads an enumeration in any letter case.
+func oneOf[T ~string](v value, allowed ...T) T {
+	if v.text == "" {
+		return ""
+	}
+	for _, word := range allowed {
+		if strings.EqualFold(string(word), v.text) {
+			return word
+		}
+	}
+	v.fail(mustBeOneOf(allowed))
+	return ""
+}
+
+func mustBeOneOf[T ~string](allowed []T) string {
+	words := make([]string, len(allowed))
+	for i, word := range allowed {
+		words[i] = string(word)
+	}
+	return "must be one of " + strings.Join(words, ", ")
+}

@@ -1,0 +1,135 @@
+package xmlschema
+
+// TriggerID names a triggering criterion in a configuration, and the triggering event in a report.
+type TriggerID string
+
+// Report is a location information report (TS 23.280 10.9.2.2). Several of them make up a location report response
+// (10.9.2.10).
+type Report struct {
+	Service   Service
+	ID        RequestID // of the request that this answers, which is then the triggering event
+	Emergency bool
+	Triggers  []TriggerID
+
+	User        URI // the reporting user; a client may leave it out, being the authenticated sender
+	Reporter    Reporter
+	Requester   User  // who asked, if a user did
+	Affiliation []URI // the reporter's current groups
+
+	Location Location
+	Earlier  []Location // further sets
+	History  bool       // the history report indicator of 10.9.2.14
+}
+
+// MediaType returns the location type of the report's service.
+func (r *Report) MediaType() MediaType { return r.Service.LocationMediaType() }
+
+// readLocationInfo reads the root that a Report, a Request and a Configuration share.
+func readLocationInfo(n node) Document {
+	if report := n.child("Report"); report.present() {
+		return readReport(report, n.service())
+	}
+	if request := n.child("Request"); request.present() {
+		return readRequest(request, n.service())
+	}
+	if configuration := n.child("Configuration"); configuration.present() {
+		return readConfiguration(configuration, n.service())
+	}
+	n.fail("holds no Configuration, Request or Report")
+	return nil
+}
+
+func readReport(n node, service Service) *Report {
+	r := &Report{
+		Service:     service,
+		ID:          RequestID(n.attr("ReportID").short()),
+		Emergency:   oneOf(n.attr("ReportType").required(), "Emergency", "NonEmergency") == "Emergency",
+		Reporter:    readReporter(n),
+		Requester:   readUser(n.child("requester")),
+		Affiliation: collect(n.child("affiliation"), "group", readID),
+		History:     n.child("history-indicator").content().flag(),
+	}
+	for trigger := range n.all("TriggerId") {
+		if id := trigger.content().short(); id != "" {
+			r.Triggers = append(r.Triggers, TriggerID(id))
+		}
+	}
+	for _, name := range serviceNames {
+		if user := n.child(name + "-reporting-uri"); user.present() {
+			r.User = identityIn(user, "URI").uri()
+		}
+	}
+	sets := collect(n, "CurrentLocation", readLocation)
+	if len(sets) == 0 {
+		n.deviate("CurrentLocation is missing")
+	} else {
+		r.Location = sets[0]
+		r.Earlier = append(r.Earlier, sets[1:]...)
+	}
+	for earlier := range n.all("earlier") {
+		r.Earlier = append(r.Earlier, collect(earlier, "CurrentLocation", readLocation)...)
+	}
+	return r
+}
+
+// readReports reads the reports that a document of the project's namespace holds.
+func readReports(parent node) []*Report {
+	return collect(parent, "location-info", func(n node) *Report {
+		report := n.child("Report")
+		if !report.present() {
+			n.fail("Report is missing")
+			return nil
+		}
+		return readReport(report, n.service())
+	})
+}
+
+func (r *Report) write(w *writer) {
+	w.locationInfo(r.Service, func() {
+		w.element("Report", func() {
+			w.attr("ReportID", string(r.ID))
+			if r.Emergency {
+				w.attr("ReportType", "Emergency")
+			} else {
+				w.attr("ReportType", "NonEmergency")
+			}
+			for _, trigger := range r.Triggers {
+				w.leaf("TriggerId", string(trigger))
+			}
+			w.leaf(r.Service.String()+"-reporting-uri", string(r.User))
+			r.Location.write(w)
+			r.writeForeign(w)
+		})
+	})
+}
+
+func (r *Report) writeForeign(w *writer) {
+	r.Reporter.write(w)
+	r.Requester.write(w, "requester")
+	if len(r.Affiliation) > 0 {
+		w.own("affiliation", func() { writeIDs(w, "group", r.Affiliation) })
+	}
+	if len(r.Earlier) > 0 {
+		w.own("earlier", func() {
+			for i := range r.Earlier {
+				r.Earlier[i].write(w)
+			}
+		})
+	}
+	if r.History {
+		w.own("history-indicator", nothing)
+	}
+}
+
+func (r *Report) validate() error {
+	return first(
+		atMost("Report", "triggering events", len(r.Triggers), maxRepeats),
+		atMost("Report", "location sets", 1+len(r.Earlier), maxSets),
+		validateIDs("TriggerId", r.Triggers),
+		r.Reporter.validate(),
+		r.Requester.validate("Report"),
+		validateIDs("affiliation", r.Affiliation),
+		r.Location.validate(),
+		each(r.Earlier, Location.validate),
+	)
+}
