@@ -75,7 +75,8 @@ func isHex(text string, digits int) bool {
 
 func parseRadioID[T ~string](text string, bits int, example string) (T, error) {
 	id := strings.TrimSpace(text)
-	if parts := strings.Split(id, "-"); len(parts) == strings.Count(example, "-")+1 && len(parts[0]) == 3 {
+	parts := strings.Split(id, "-")
+	if len(parts) == strings.Count(example, "-")+1 && len(parts[0]) == 3 && (len(parts[1]) == 2 || len(parts[1]) == 3) {
 		id = parts[0] + fmt.Sprintf("%03s", parts[1])
 		if bits > 0 {
 			id += binaryDigits(parts[2], bits)

@@ -100,7 +100,14 @@ func accuracyCode(metres, scale, base float64) uint8 {
 type Velocity [7]byte
 
 // VelocityOf codes a bearing in degrees from north and a speed in metres a second. The uncertainties are "unknown".
+// The coding has no value for "not a number", which becomes 0.
 func VelocityOf(bearing, speed float64) Velocity {
+	if math.IsNaN(bearing) || math.IsInf(bearing, 0) {
+		bearing = 0
+	}
+	if math.IsNaN(speed) {
+		speed = 0
+	}
 	degrees := uint16(math.Mod(math.Mod(math.Round(bearing), 360)+360, 360))
 	kmh := uint16(min(max(math.Round(speed*3.6), 0), math.MaxUint16))
 	return Velocity{0x30 | byte(degrees>>8), byte(degrees), byte(kmh >> 8), byte(kmh), 0, 0xFF, 0xFF}

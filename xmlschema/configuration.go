@@ -86,6 +86,7 @@ func (c *Configuration) Empty() bool {
 }
 
 func readConfiguration(n node, service Service) *Configuration {
+	n.expectOrder("NonEmergencyLocationInformation", "EmergencyLocationInformation", "TriggeringCriteria")
 	c := &Configuration{
 		Service:           service,
 		Update:            oneOf(n.attr("ConfigScope"), "Full", "Update") == "Update",
@@ -110,11 +111,18 @@ func readConfiguration(n node, service Service) *Configuration {
 	return c
 }
 
-// readInnerConfiguration reads the optional configuration in a document of the project's namespace.
+// readInnerConfiguration reads the optional configuration in a document of the project's namespace. Its absence
+// lifts or restores, so a misplaced one must not pass for absent.
 func readInnerConfiguration(parent node) *Configuration {
 	info := parent.child("location-info")
 	if n := info.child("Configuration"); n.present() {
 		return readConfiguration(n, info.service())
+	}
+	for other := range info.children() {
+		other.fail("stands where a Configuration is needed")
+	}
+	if bare := parent.child("Configuration"); bare.present() {
+		bare.fail("belongs in location-info")
 	}
 	return nil
 }
@@ -143,9 +151,7 @@ func (c *Configuration) write(w *writer) {
 	if c == nil {
 		return
 	}
-	for _, set := range [][]Trigger{c.Triggers, c.EmergencyTriggers} {
-		w.require(distinctTriggerIDs(set))
-	}
+	w.require(distinctTriggerIDs(c.allTriggers()))
 	w.locationInfo(c.Service, func() {
 		w.element("Configuration", func() {
 			if c.Update {
@@ -198,12 +204,23 @@ func (c *Configuration) validate() error {
 			}
 		}
 	}
-	triggers := slices.Concat(c.Triggers, c.EmergencyTriggers)
 	if c.NotReporting != nil {
 		if err := among("not-reporting", "store", c.NotReporting.Store, storeWhens...); err != nil {
 			return err
 		}
+	}
+	triggers := c.allTriggers()
+	return first(
+		c.Service.validate(),
+		atMost("Configuration", "triggers", len(triggers), maxTriggers),
+		each(triggers, Trigger.validate),
+	)
+}
+
+func (c *Configuration) allTriggers() []Trigger {
+	triggers := slices.Concat(c.Triggers, c.EmergencyTriggers)
+	if c.NotReporting != nil {
 		triggers = append(triggers, c.NotReporting.Triggers...)
 	}
-	return first(atMost("Configuration", "triggers", len(triggers), maxTriggers), each(triggers, Trigger.validate))
+	return triggers
 }

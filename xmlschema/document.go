@@ -14,7 +14,11 @@ type Document interface {
 // Parse reads a document of any kind, chosen by its root element. The media type may be empty: it only names the
 // service of a document that has no namespace.
 func Parse(mediaType MediaType, body []byte) (Document, []Deviation, error) {
-	root, err := readTree(body)
+	text, err := toUTF8(body)
+	if err != nil {
+		return nil, nil, err
+	}
+	root, err := readTree(text, maxDepth)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -62,6 +66,8 @@ func readDocument(root node) Document {
 	}
 	if root.namespace() == "" {
 		root.deviate("no namespace")
+	} else if !isKnownNamespace(root.namespace()) {
+		root.deviate("unknown namespace")
 	}
 	return read(root)
 }

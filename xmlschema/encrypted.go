@@ -1,10 +1,8 @@
 package xmlschema
 
 import (
-	"slices"
+	"errors"
 	"strings"
-
-	"github.com/beevik/etree"
 )
 
 // Encrypted is a location element with type="Encrypted". The key is the endpoints' affair, so it is only relayed.
@@ -19,44 +17,23 @@ var encryptable = []string{
 	"CL_BearingAndSpeed",
 }
 
+const halfEncrypted = "longitude and latitude must both be clear or both be encrypted"
+
 func isEncrypted(n node) bool { return strings.EqualFold(n.attr("type").text, "Encrypted") }
 
 func readEncrypted(n node, name string) Encrypted {
-	data := n.element.FindElement(".//EncryptedData")
+	data := n.element.source.FindElement(".//EncryptedData")
 	if data == nil {
 		n.fail("type is Encrypted, but EncryptedData is missing")
 		return Encrypted{}
 	}
-	text, err := etree.NewDocumentWithRoot(selfContained(data)).WriteToString()
-	if err != nil {
-		n.fail("EncryptedData cannot be copied: " + err.Error())
+	w := &writer{}
+	copyElement(w, data, inheritedDeclarations(data))
+	if err := first(w.err, atMost(name, "bytes of encrypted data", len(w.out), maxEncrypted)); err != nil {
+		n.reader.err = first(n.reader.err, err)
+		return Encrypted{}
 	}
-	return Encrypted{name, text}
-}
-
-// selfContained copies an element along with the declarations that it inherits for the prefixes that it uses.
-func selfContained(element *etree.Element) *etree.Element {
-	var used []string
-	for _, e := range append(element.FindElements(".//*"), element) {
-		used = append(used, e.Space)
-		for _, attr := range e.Attr {
-			if attr.Space != "" {
-				used = append(used, attr.Space)
-			}
-		}
-	}
-	whole := element.Copy()
-	for outer := element.Parent(); outer != nil; outer = outer.Parent() {
-		for _, attr := range outer.Attr {
-			needed := attr.Space == "xmlns" && slices.Contains(used, attr.Key) ||
-				attr.FullKey() == "xmlns" && slices.Contains(used, "")
-			declared := slices.ContainsFunc(whole.Attr, func(a etree.Attr) bool { return a.FullKey() == attr.FullKey() })
-			if needed && !declared {
-				whole.CreateAttr(attr.FullKey(), attr.Value)
-			}
-		}
-	}
-	return whole
+	return Encrypted{name, string(w.out)}
 }
 
 func (e Encrypted) write(w *writer) {
@@ -75,7 +52,52 @@ func (e Encrypted) validate() error {
 	if err != nil {
 		return err
 	}
-	root, err := readTree([]byte(e.XML))
-	return unless(err == nil && root.name() == "EncryptedData" && !strings.Contains(e.XML, "<?"),
-		e.Element, "the encrypted value must be one EncryptedData element")
+	root, err := readTree([]byte(e.XML), maxEncryptedDepth)
+	if errors.Is(err, ErrLimit) {
+		return err
+	}
+	// The text goes into a document as it is, so it may hold nothing that reading passes over.
+	alone := err == nil && len(root.element.source.Parent().Child) == 1 &&
+		!strings.Contains(e.XML, "<?") && !strings.Contains(e.XML, "<!")
+	if !alone || root.name() != "EncryptedData" {
+		return invalid(e.Element, "the encrypted value must be one EncryptedData element")
+	}
+	unbound := unboundPrefixes(root.element.source)
+	delete(unbound, "")
+	return unless(len(unbound) == 0, e.Element, "the encrypted value uses a prefix that is not declared")
+}
+
+func (l *Location) countEncrypted(name string) (count int) {
+	for _, e := range l.Encrypted {
+		if e.Element == name {
+			count++
+		}
+	}
+	return count
+}
+
+// validateEncrypted also refuses a second value for an element that has room for one, which a reader would drop.
+func (l *Location) validateEncrypted() error {
+	const place = "CurrentLocation"
+	if len(l.Encrypted) == 0 {
+		return nil
+	}
+	once := func(name string, inClear bool) error {
+		count := l.countEncrypted(name)
+		return unless(count == 0 || count == 1 && !inClear, place, name+" is given twice")
+	}
+	return first(
+		atMost(place, "encrypted values", len(l.Encrypted), maxRepeats),
+		each(l.Encrypted, Encrypted.validate),
+		unless(l.countEncrypted("longitude") == l.countEncrypted("latitude"), place, halfEncrypted),
+		once("latitude", l.Point != nil),
+		once("altitude", l.Altitude != nil),
+		once("horizontalaccuracy", l.HorizontalAccuracy != nil),
+		once("verticalaccuracy", l.VerticalAccuracy != nil),
+		once("CL_BearingAndSpeed", l.Velocity != nil),
+		once("CurrentServingEcgi", l.ServingECGI != ""),
+		once("CurrentServingNcgi", l.ServingNCGI != ""),
+		once("MbsfnArea", l.MBSFNArea != nil),
+		once("CL_5GMbsfsaArea", l.MBSArea != ""),
+	)
 }

@@ -14,12 +14,17 @@ var (
 
 // Limits on one document.
 const (
-	maxDepth     = 64
-	maxTargets   = 10_000
-	maxSets      = 1_000   // location sets in one report
-	maxRepeats   = 64      // triggering events, identities or neighbouring cells in one report
-	maxText      = 512     // bytes in an identity, a label or an ID
-	maxEncrypted = 4 << 10 // bytes in one encrypted value
+	maxDepth      = 64
+	maxTargets    = 10_000
+	maxSets       = 1_000   // location sets in one report
+	maxRepeats    = 64      // triggering events, identities or neighbouring cells in one report
+	maxText       = 512     // bytes in an identity, a label or an ID
+	maxEncrypted  = 4 << 10 // bytes in one encrypted value
+	maxAttributes = 64      // on one element
+	maxName       = 256     // bytes in an element's name or a namespace
+
+	// maxEncryptedDepth leaves room for a relay to nest the value deeper than it came.
+	maxEncryptedDepth = 16
 )
 
 // fault names the place and the cause. It never quotes a coordinate, because errors reach logs.

@@ -1,6 +1,9 @@
 package xmlschema
 
-import "strings"
+import (
+	"strings"
+	"unicode"
+)
 
 // Filter is the RFC 4661 filter that carries the list of group dynamic data types (TS 23.280 10.1.5.6.1.1), or
 // narrows a presence subscription to one tuple.
@@ -59,7 +62,11 @@ func readFilter(n node) Document {
 func (f *Filter) readInclude(n node) {
 	path := withoutSpace(n.content().text)
 	if id, ok := strings.CutPrefix(path, tuplePath); ok {
-		f.Tuple = URI(strings.TrimSuffix(id, `"]`))
+		tuple := URI(strings.TrimSuffix(id, `"]`))
+		if f.Tuple != "" && f.Tuple != tuple {
+			n.fail("selects a second tuple")
+		}
+		f.Tuple = tuple
 		return
 	}
 	for _, known := range groupDataPaths {
@@ -100,13 +107,18 @@ func (f *Filter) writeIncludes(w *writer) {
 		}
 	}
 	if f.Tuple != "" {
-		w.leaf("include", tuplePath+string(f.Tuple)+`"]`)
+		w.element("include", func() { w.unboundedText(tuplePath + string(f.Tuple) + `"]`) })
 	}
 }
 
 func (f *Filter) validate() error {
+	const place = "filter-set"
+	outOfPlace := func(r rune) bool { return r == '"' || unicode.IsSpace(r) }
 	return first(
-		unless(f.Data != 0 || f.Tuple != "", "filter-set", "selects no known type of data and no tuple"),
-		unless(!strings.ContainsAny(string(f.Tuple), "\" \t\r\n"), "filter-set", "the tuple's id is not a URI"),
+		f.Service.validate(),
+		unless(f.Data != 0 || f.Tuple != "", place, "selects no known type of data and no tuple"),
+		unless(f.Data>>len(groupDataPaths) == 0, place, "selects an unknown type of data"),
+		unless(!strings.ContainsFunc(string(f.Tuple), outOfPlace), place, "the tuple's id is not a URI"),
+		atMost(place, "bytes in the tuple's id", len(f.Tuple), maxText),
 	)
 }

@@ -46,10 +46,15 @@ func (h *HistoryRequest) write(w *writer) {
 
 func (h *HistoryRequest) validate() error {
 	const place = "history-request"
+	if h.Count != nil {
+		if err := inCounts(place, "count", *h.Count, 0); err != nil {
+			return err
+		}
+	}
 	return first(
 		h.validateRoot(place),
 		h.Targets.validateOneUser(place),
-		unless(h.Count == nil || *h.Count >= 0, place, "count is negative"),
+		inYears(place, h.Start, h.End),
 		unless(h.End.IsZero() || !h.Start.After(h.End), place, "start is after end"),
 		validateIDs(place, h.Events),
 		inSeconds(place, "interval", h.Interval),
@@ -97,7 +102,7 @@ func (h *HistoryReport) validate() error {
 	const place = "history-report"
 	return first(
 		h.validateRoot(place),
-		unless(h.Sequence >= 1, place, "seq counts from 1"),
+		inCounts(place, "seq", h.Sequence, 1),
 		h.Reporter.validateNamed(place),
 		each(h.Reports, func(r *Report) error {
 			// The time of receipt cannot stand in for that of a stored set.

@@ -60,7 +60,8 @@ func (h *HistoryStatus) validate() error {
 	return first(
 		h.validateRoot(place),
 		h.Reporter.validateNamed(place),
-		unless(h.Count >= 0, place, "count is negative"),
+		inCounts(place, "count", h.Count, 0),
+		inYears(place, h.Oldest, h.Newest),
 		unless(h.Newest.IsZero() || !h.Oldest.After(h.Newest), place, "oldest is after newest"),
 		validateIDs(place, h.Events),
 	)

@@ -16,6 +16,7 @@ const (
 
 // Check applies the M/O rules of the flow's table for one hop, on top of those that Parse and Marshal apply.
 // Elements that the SIP layer supplies are not demanded: a client's own ID, and targets in a body beside a Request.
+// Real clients leave out the time and the triggering event of a report, so a receiver supplies those before it checks.
 func Check(doc Document, hop Hop) error {
 	if err := doc.validate(); err != nil {
 		return err
@@ -42,7 +43,8 @@ func Check(doc Document, hop Hop) error {
 	case *TemporaryConfiguration:
 		return unless(hop == LMCToLMS || d.Requester.ID != "", "temporary-configuration", "the requester's ID is missing")
 	case *TemporaryConfigurationResponse:
-		return need("temporary-configuration-response", "the requester's ID", d.Requester.ID)
+		const place = "temporary-configuration-response"
+		return first(need(place, "the requester's ID", d.Requester.ID), d.Reporter.check(place, hop))
 	}
 	return nil
 }

@@ -1,7 +1,5 @@
 package xmlschema
 
-import "strings"
-
 // Info is the mcptt-info body of TS 24.379 annex F.1, or its MCData or MCVideo twin, as far as location uses it.
 type Info struct {
 	Service       Service
@@ -25,22 +23,31 @@ type ClientID string
 func (i *Info) MediaType() MediaType { return i.Service.InfoMediaType() }
 
 // identityIn reads a value from a wrapper such as mcpttURI, whichever service it is named for, or from n itself.
+// An encrypted one is refused: read as absent, it would change whom the message is from or about.
 func identityIn(n node, kind string) value {
-	for child := range n.children() {
-		if _, named := serviceIn(child.name()); named && strings.HasSuffix(child.name(), kind) {
-			return child.content()
+	if isEncrypted(n) {
+		n.fail("is encrypted, and only location values may be")
+	}
+	for _, service := range serviceNames {
+		if wrapper := n.findFirst(service+kind, anywhere); wrapper.present() {
+			return wrapper.content()
 		}
 	}
 	return n.content()
 }
 
 func readInfo(root node) Document {
-	service := root.service()
+	service, _ := serviceIn(root.name()) // the children are named like the root, whatever its namespace
 	prefix := service.String() + "-"
 	params := root.child(prefix + "Params")
+	if !params.present() {
+		root.deviate(prefix + "Params is missing")
+	}
 	wrapped := func(n node, kind string) value {
 		v := identityIn(n, kind)
-		if v.text != "" && v.node == n {
+		if v.node != n {
+			n.expectType()
+		} else if v.text != "" {
 			n.deviate("the value has no " + service.String() + kind + " wrapper")
 		}
 		return v
@@ -65,7 +72,7 @@ func (i *Info) write(w *writer) {
 	s := i.Service.String()
 	w.root(s+"info", i.Service.namespace("Info"), func() {
 		w.element(s+"-Params", func() {
-			w.wrapped(s+"-access-token", s+"String", i.AccessToken)
+			i.writeToken(w)
 			w.wrapped(s+"-request-uri", s+"URI", string(i.RequestURI))
 			w.wrapped(s+"-calling-user-id", s+"URI", string(i.CallingUser))
 			w.wrapped(s+"-calling-group-id", s+"URI", string(i.CallingGroup))
@@ -82,5 +89,16 @@ func (i *Info) write(w *writer) {
 	})
 }
 
-// validate has nothing to check: every element is optional.
-func (*Info) validate() error { return nil }
+// writeToken is apart because a token is longer than any other value may be.
+func (i *Info) writeToken(w *writer) {
+	if i.AccessToken == "" {
+		return
+	}
+	w.element(i.Service.String()+"-access-token", func() {
+		w.attr("type", "Normal")
+		w.element(i.Service.String()+"String", func() { w.unboundedText(i.AccessToken) })
+	})
+}
+
+// validate has little to check: every element is optional.
+func (i *Info) validate() error { return i.Service.validate() }

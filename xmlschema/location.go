@@ -56,7 +56,7 @@ const mbsAreaDigits = 6
 
 // HasPosition reports whether the set holds coordinates, clear or encrypted.
 func (l *Location) HasPosition() bool {
-	return l.Point != nil || slices.ContainsFunc(l.Encrypted, func(e Encrypted) bool { return e.Element == "latitude" })
+	return l.Point != nil || l.countEncrypted("latitude") > 0
 }
 
 // Empty reports whether the set holds no location element at all, as when a receiver has no fix.
@@ -80,11 +80,10 @@ func (l Location) validate() error {
 		each(l.NeighbouringNCGIs, validNCGI),
 		unless(l.MBSArea == "" || isHex(string(l.MBSArea), mbsAreaDigits), place, "the MBS area must be 6 hex digits"),
 		unless(l.InterRAT == "" || slices.Contains(interRATs, l.InterRAT), place, "unknown InterRatType"),
-		unless(l.Time.Year() >= 1 && l.Time.Year() <= 9999, place, "the time is outside the years 1 to 9999"),
+		inYears(place, l.Time),
 		atMost(place, "neighbouring cells", len(l.NeighbouringECGIs)+len(l.NeighbouringNCGIs), maxRepeats),
 		atMost(place, "MBMS SAIs", len(l.MBMSSAIs), maxRepeats),
-		atMost(place, "encrypted values", len(l.Encrypted), maxRepeats),
-		each(l.Encrypted, Encrypted.validate),
+		l.validateEncrypted(),
 	)
 }
 

@@ -14,18 +14,28 @@ func readLocation(n node) Location {
 		TimeOfReceipt: n.child("time-of-receipt").content().flag(),
 		Alias:         n.ext("FunctionalAlias").content().uri(),
 	}
+	n.expectOrder("CurrentServingEcgi", "NeighbouringEcgi", "MbmsSaId", "MbsfnArea", "CurrentCoordinate")
 	l.readCoordinate(n)
 	l.readCells(n)
 	l.readBroadcastAreas(n)
-	if v := l.clear(n.ext("CL_BearingAndSpeed"), "CL_BearingAndSpeed", "BearingAndSpeed"); v.text != "" {
-		octets, err := hex.DecodeString(v.text)
-		if err != nil || len(octets) != len(Velocity{}) {
-			v.fail("must be 14 hex digits")
-			return l
-		}
-		l.Velocity = (*Velocity)(octets)
+	l.readVelocity(n)
+	if l.Time.IsZero() && !l.Empty() {
+		n.deviate("locTimestamp is missing")
 	}
 	return l
+}
+
+func (l *Location) readVelocity(n node) {
+	v := l.clear(n.ext("CL_BearingAndSpeed"), "CL_BearingAndSpeed", "BearingAndSpeed")
+	if v.text == "" {
+		return
+	}
+	octets, err := hex.DecodeString(v.text)
+	if err != nil || len(octets) != len(Velocity{}) {
+		v.fail("must be 14 hex digits")
+		return
+	}
+	l.Velocity = (*Velocity)(octets)
 }
 
 // clear returns an element's value. An encrypted one is kept as it is, and reads as absent.
@@ -49,9 +59,10 @@ func (l *Location) readCoordinate(set node) {
 	if !n.present() {
 		n = holder
 	}
+	holder.expectOrder("longitude", "latitude")
 	lon, lat := holder.child("longitude"), holder.child("latitude")
 	if isEncrypted(lon) != isEncrypted(lat) {
-		holder.fail("longitude and latitude must both be clear or both be encrypted")
+		holder.fail(halfEncrypted)
 		return
 	}
 	l.Point = pointFrom(holder, l.clear(lon, "longitude", "threebytes"), l.clear(lat, "latitude", "threebytes"))

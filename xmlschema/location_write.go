@@ -10,11 +10,15 @@ type locationWriter struct {
 
 func (l *Location) write(w *writer) {
 	set := locationWriter{w, l}
+	// The standard has room for one SAI, and stage 2 asks for several.
+	firstSAI, moreSAIs := "", l.MBMSSAIs
+	if len(moreSAIs) > 0 && l.countEncrypted("MbmsSaId") == 0 {
+		firstSAI, moreSAIs = decimal(moreSAIs[0]), moreSAIs[1:]
+	}
 	w.element("CurrentLocation", func() {
-		set.writeLTE()
+		set.writeLTE(firstSAI)
 		w.unlessEmpty("CurrentCoordinate", set.writeCoordinate)
-		// The standard has room for one SAI, and stage 2 asks for several.
-		for _, sai := range l.MBMSSAIs[min(1, len(l.MBMSSAIs)):] {
+		for _, sai := range moreSAIs {
 			w.own("mbms-sai", func() { w.text(decimal(sai)) })
 		}
 		if l.TimeOfReceipt {
@@ -52,13 +56,9 @@ func (w locationWriter) encrypted(name string) {
 	}
 }
 
-func (w locationWriter) writeLTE() {
+func (w locationWriter) writeLTE(sai string) {
 	w.value("CurrentServingEcgi", "Ecgi", string(w.ServingECGI))
 	w.value("NeighbouringEcgi", "Ecgi", asStrings(w.NeighbouringECGIs)...)
-	sai := ""
-	if len(w.MBMSSAIs) > 0 {
-		sai = decimal(w.MBMSSAIs[0])
-	}
 	w.value("MbmsSaId", "SaId", sai)
 	w.value("MbsfnArea", "MbsfnAreaId", optionalDecimal(w.MBSFNArea))
 }

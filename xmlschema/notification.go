@@ -1,6 +1,10 @@
 package xmlschema
 
-import "math"
+import (
+	"iter"
+	"math"
+	"strings"
+)
 
 // Notification is a location information notification (TS 23.280 10.9.2.7). The statuses in the first one of a
 // subscription are the subscription response (10.9.2.6).
@@ -28,59 +32,91 @@ func readNotification(n node) Document {
 		Reports:    readReports(n),
 	}
 	for child := range n.children() {
-		if child.name() == "joined" || child.name() == "left" {
+		if left := strings.EqualFold(child.name(), "left"); left || strings.EqualFold(child.name(), "joined") {
 			notification.Changes = append(notification.Changes,
-				MembershipChange{child.attr("user").uri(), child.attr("target").uri(), child.name() == "left"})
+				MembershipChange{child.attr("user").uri(), child.attr("target").uri(), left})
 		}
 	}
 	return notification
 }
 
 // MarshalUpTo writes as many statuses, changes and reports, in that order, as fit in limit bytes, but at least one.
-// It returns how many it wrote, so that the caller can send the rest in the next notification.
+// It returns how many it wrote, so that the caller can send the rest in the next notification. Only those are checked,
+// so the cost does not grow with the backlog.
 func (n *Notification) MarshalUpTo(limit int) (body []byte, items int, err error) {
-	if err := n.validate(); err != nil {
+	if err := n.validateSkipped(); err != nil {
 		return nil, 0, err
 	}
 	w := newWriter()
-	items = n.writeUpTo(w, limit)
-	body, err = w.result()
-	return body, items, err
+	n.writeRoot(w, func() {
+		for item := range n.items() {
+			if w.require(item.validate()); w.err != nil {
+				return
+			}
+			before := len(w.out)
+			item.write(w)
+			if len(w.out)+len("</notification>") > limit && items > 0 {
+				w.out = w.out[:before]
+				return
+			}
+			items++
+		}
+	})
+	if w.err != nil {
+		return nil, 0, w.err
+	}
+	return w.out, items, nil
 }
 
-func (n *Notification) write(w *writer) { n.writeUpTo(w, math.MaxInt) }
+// notificationItem is a status, a change or a report.
+type notificationItem interface {
+	validate() error
+	write(w *writer)
+}
 
-func (n *Notification) writeUpTo(w *writer, limit int) (items int) {
-	limit -= len("</notification>")
-	full := false
-	add := func(write func(*writer)) {
-		if full {
-			return
+// notifiedReport is a report in a notification, where no sender stands in for its user.
+type notifiedReport struct{ *Report }
+
+func (r notifiedReport) validate() error {
+	return first(r.Report.validate(), r.namesItsUser("notification"))
+}
+
+func (n *Notification) items() iter.Seq[notificationItem] {
+	return func(yield func(notificationItem) bool) {
+		for _, status := range n.Statuses {
+			if !yield(status) {
+				return
+			}
 		}
-		before := len(w.out)
-		write(w)
-		if full = len(w.out) > limit && items > 0; full {
-			w.out = w.out[:before]
-			return
+		for _, change := range n.Changes {
+			if !yield(change) {
+				return
+			}
 		}
-		items++
+		for _, report := range n.Reports {
+			if !yield(notifiedReport{report}) {
+				return
+			}
+		}
 	}
+}
+
+func (n *Notification) write(w *writer) {
+	n.writeRoot(w, func() {
+		for item := range n.items() {
+			item.write(w)
+		}
+	})
+}
+
+func (n *Notification) writeRoot(w *writer, children func()) {
 	w.root("notification", namespaceOwn, func() {
 		w.attr("subscriber", string(n.Subscriber))
 		if n.Skipped > 0 {
 			w.attr("skipped", decimal(n.Skipped))
 		}
-		for _, status := range n.Statuses {
-			add(status.write)
-		}
-		for _, change := range n.Changes {
-			add(change.write)
-		}
-		for _, report := range n.Reports {
-			add(report.write)
-		}
+		children()
 	})
-	return items
 }
 
 func (c MembershipChange) write(w *writer) {
@@ -94,12 +130,19 @@ func (c MembershipChange) write(w *writer) {
 	})
 }
 
+func (c MembershipChange) validate() error {
+	return first(need("joined or left", "user", c.User), need("joined or left", "target", c.Target))
+}
+
 func (n *Notification) validate() error {
-	return first(
-		each(n.Statuses, Status.validate),
-		each(n.Changes, func(c MembershipChange) error {
-			return first(need("joined or left", "user", c.User), need("joined or left", "target", c.Target))
-		}),
-		each(n.Reports, func(r *Report) error { return first(r.validate(), r.namesItsUser("notification")) }),
-	)
+	for item := range n.items() {
+		if err := item.validate(); err != nil {
+			return err
+		}
+	}
+	return n.validateSkipped()
+}
+
+func (n *Notification) validateSkipped() error {
+	return inCounts("notification", "skipped", n.Skipped, 0)
 }

@@ -1,7 +1,5 @@
 package xmlschema
 
-import "slices"
-
 type (
 	// URI is an MC service ID, a group ID or a functional alias, as the document spells it.
 	URI string
@@ -72,6 +70,7 @@ func (r Reporter) validate() error {
 	return first(
 		atMost("reporter", "identities", len(r.Users), maxRepeats),
 		each(r.Users, func(u User) error { return need("reporter", "a user's id", u.ID) }),
+		atMost("reporter", "groups", len(r.Groups), maxTargets),
 		validateIDs("reporter", r.Groups),
 	)
 }
@@ -101,20 +100,27 @@ type Targets struct {
 func (t Targets) Len() int { return len(t.Users) + len(t.Groups) + len(t.Aliases) }
 
 func readTargets(parent node) Targets {
-	n := parent.child("targets")
-	users := collect(n, "user", func(n node) TargetUser {
-		return TargetUser{readID(n), Label(n.attr("label").short())}
-	})
-	return Targets{distinct(users), distinct(collect(n, "group", readID)), distinct(collect(n, "alias", readID))}
+	var t Targets
+	for n := range parent.all("targets") {
+		t.Users = append(t.Users, collect(n, "user", readTargetUser)...)
+		t.Groups = append(t.Groups, collect(n, "group", readID)...)
+		t.Aliases = append(t.Aliases, collect(n, "alias", readID)...)
+	}
+	return Targets{distinct(t.Users), distinct(t.Groups), distinct(t.Aliases)}
 }
 
+func readTargetUser(n node) TargetUser { return TargetUser{readID(n), Label(n.attr("label").short())} }
+
+// distinct returns a copy with the first of each item.
 func distinct[T comparable](list []T) []T {
+	var kept []T
 	seen := make(map[T]bool, len(list))
-	return slices.DeleteFunc(list, func(item T) bool {
-		repeated := seen[item]
-		seen[item] = true
-		return repeated
-	})
+	for _, item := range list {
+		if !seen[item] {
+			kept, seen[item] = append(kept, item), true
+		}
+	}
+	return kept
 }
 
 func (t Targets) write(w *writer) {
@@ -122,14 +128,14 @@ func (t Targets) write(w *writer) {
 		return
 	}
 	w.own("targets", func() {
-		for _, user := range t.Users {
+		for _, user := range distinct(t.Users) {
 			w.own("user", func() {
 				w.attr("id", string(user.ID))
 				w.attr("label", string(user.Label))
 			})
 		}
-		writeIDs(w, "group", t.Groups)
-		writeIDs(w, "alias", t.Aliases)
+		writeIDs(w, "group", distinct(t.Groups))
+		writeIDs(w, "alias", distinct(t.Aliases))
 	})
 }
 

@@ -1,6 +1,7 @@
 package xmlschema
 
 import (
+	"cmp"
 	"strings"
 	"time"
 )
@@ -58,6 +59,11 @@ const (
 	TakeOverPossible MemberState = "take-over-possible"
 )
 
+var (
+	affiliationStates = []MemberState{Affiliating, Affiliated, Deaffiliating}
+	activationStates  = []MemberState{Activating, Activated, Deactivating, TakeOverPossible}
+)
+
 // GroupStatus is a group's emergency status, and who set it.
 type GroupStatus struct {
 	State      GroupState
@@ -81,7 +87,7 @@ func readPresence(n node) Document {
 	p := &Presence{
 		Entity:    n.attr("entity").uri(),
 		Tuples:    collect(n, "tuple", readTuple),
-		PublishID: n.child("p-id").content().short() + n.child("p-id-fa").content().short(),
+		PublishID: cmp.Or(n.child("p-id").content().short(), n.child("p-id-fa").content().short()),
 		GroupStatuses: collect(n, "groupStatus", func(status node) GroupStatus {
 			return GroupStatus{oneOf(status.content(), GroupEmergency, GroupInPeril), status.attr("ModifiedBy").uri()}
 		}),
@@ -91,7 +97,7 @@ func readPresence(n node) Document {
 	}
 	ns := extensionNamespace(n)
 	p.Service, _ = serviceIn(ns)
-	p.AboutAliases = strings.Contains(ns, "PresInfoFA")
+	p.AboutAliases = strings.Contains(ns, "PresInfoFA") || n.child("p-id-fa").present()
 	return p
 }
 
@@ -112,7 +118,7 @@ func extensionNamespace(root node) string {
 	if ns := search(root); ns != "" {
 		return ns
 	}
-	for _, attr := range root.element.Attr {
+	for _, attr := range root.element.source.Attr {
 		if attr.Space == "xmlns" && strings.HasPrefix(attr.Value, namespace3GPP) {
 			return attr.Value
 		}
@@ -125,11 +131,11 @@ func readTuple(n node) Tuple {
 	return Tuple{
 		ID: n.attr("id").uri(),
 		Affiliations: collect(status, "affiliation", func(a node) Affiliation {
-			state := oneOf(a.attr("status"), Affiliating, Affiliated, Deaffiliating)
+			state := oneOf(a.attr("status"), affiliationStates...)
 			return Affiliation{a.attr("group").uri(), ClientID(a.attr("client").short()), state, a.attr("expires").time()}
 		}),
 		Aliases: collect(status, "functionalAlias", func(a node) AliasActivation {
-			state := oneOf(a.attr("status"), Activating, Activated, Deactivating, TakeOverPossible)
+			state := oneOf(a.attr("status"), activationStates...)
 			return AliasActivation{a.attr("functionalAliasID").uri(), a.attr("user").uri(), state, a.attr("expires").time()}
 		}),
 		TakeOver: status.child("take-over").content().flag(),
@@ -187,10 +193,25 @@ func (t Tuple) writeStatus(w *writer) {
 
 func (p *Presence) validate() error {
 	return first(
+		p.Service.validate(),
 		need("presence", "attribute entity", p.Entity),
-		each(p.Tuples, func(t Tuple) error { return need("tuple", "attribute id", t.ID) }),
+		each(p.Tuples, Tuple.validate),
 		each(p.GroupStatuses, func(s GroupStatus) error {
 			return among("groupStatus", "the value", s.State, GroupEmergency, GroupInPeril)
 		}),
+	)
+}
+
+func (t Tuple) validate() error {
+	member := func(place string, state MemberState, states []MemberState, expires time.Time) error {
+		if state == "" {
+			return inYears(place, expires)
+		}
+		return first(among(place, "status", state, states...), inYears(place, expires))
+	}
+	return first(
+		need("tuple", "attribute id", t.ID),
+		each(t.Affiliations, func(a Affiliation) error { return member("affiliation", a.State, affiliationStates, a.Expires) }),
+		each(t.Aliases, func(a AliasActivation) error { return member("functionalAlias", a.State, activationStates, a.Expires) }),
 	)
 }

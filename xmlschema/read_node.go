@@ -13,7 +13,6 @@ const maxDeviations = 100
 
 // reader holds what one Parse has found. The first fault is kept, so reading code need not check at each step.
 type reader struct {
-	namespace  string  // of the root
 	service    Service // from the media type
 	err        error
 	deviations []Deviation
@@ -21,19 +20,19 @@ type reader struct {
 
 // node is an element being read. The node of an absent element reads as empty.
 type node struct {
-	element *etree.Element
+	element *element
 	reader  *reader
 }
 
 func (n node) present() bool     { return n.element != nil }
-func (n node) name() string      { return n.element.Tag }
-func (n node) namespace() string { return n.element.NamespaceURI() }
+func (n node) name() string      { return n.element.source.Tag }
+func (n node) namespace() string { return n.element.namespace }
 
 func (n node) fail(reason string) { n.failAs(ErrInvalid, reason) }
 
 func (n node) failAs(class error, reason string) {
 	if n.reader.err == nil {
-		n.reader.err = &fault{class, n.element.GetPath(), reason}
+		n.reader.err = &fault{class, n.element.source.GetPath(), reason}
 	}
 }
 
@@ -41,45 +40,49 @@ func (n node) deviate(reason string) {
 	if len(n.reader.deviations) >= maxDeviations {
 		return
 	}
-	if d := (Deviation{n.element.GetPath(), reason}); !slices.Contains(n.reader.deviations, d) {
+	if d := (Deviation{n.element.source.GetPath(), reason}); !slices.Contains(n.reader.deviations, d) {
 		n.reader.deviations = append(n.reader.deviations, d)
 	}
 }
 
 // service is named by the namespace, else by the element's name, else by the media type.
 func (n node) service() Service {
-	if service, ok := serviceIn(n.namespace() + " " + n.name()); ok {
-		return service
+	for _, name := range []string{n.namespace(), n.name()} {
+		if service, ok := serviceIn(name); ok {
+			return service
+		}
 	}
 	return n.reader.service
 }
 
-// understood keeps a vendor's own <v:latitude> from being taken for the standard's.
-func (n node) understood() bool {
-	ns := n.namespace()
-	return ns == "" || ns == n.reader.namespace || ns == namespaceOwn || strings.HasPrefix(ns, namespace3GPP)
-}
-
-// children yields the understood child elements, looking through anyExt, and says whether each was inside one.
+// children yields the child elements, looking through anyExt, and says whether each was inside one.
 func (n node) children() iter.Seq2[node, bool] {
-	return func(yield func(node, bool) bool) { n.walk(false, yield) }
-}
-
-func (n node) walk(inExt bool, yield func(node, bool) bool) bool {
-	if !n.present() {
-		return true
-	}
-	for element := range n.element.ChildElementsSeq() {
-		child := node{element, n.reader}
-		if strings.EqualFold(element.Tag, "anyExt") {
-			if !child.walk(true, yield) {
-				return false
+	return func(yield func(node, bool) bool) {
+		if !n.present() {
+			return
+		}
+		for i := range n.element.children {
+			if child := &n.element.children[i]; !yield(node{child, n.reader}, child.inAnyExt) {
+				return
 			}
-		} else if child.understood() && !yield(child, inExt) {
-			return false
 		}
 	}
-	return true
+}
+
+// expectOrder notes whether the children of these names stand in this order.
+func (n node) expectOrder(names ...string) {
+	reached := 0
+	for child, inExt := range n.children() {
+		at := slices.Index(names, child.name())
+		if at < 0 || inExt {
+			continue
+		}
+		if at < reached {
+			n.deviate("the children are out of order")
+			return
+		}
+		reached = at
+	}
 }
 
 // placement is where the schema puts an element.
@@ -114,10 +117,15 @@ func (n node) find(name string, want placement) iter.Seq[node] {
 }
 
 func (n node) findFirst(name string, want placement) node {
+	found := node{reader: n.reader}
 	for child := range n.find(name, want) {
-		return child
+		if found.present() {
+			child.deviate("is repeated, and only the first is read")
+			break
+		}
+		found = child
 	}
-	return node{reader: n.reader}
+	return found
 }
 
 func (n node) all(name string) iter.Seq[node] { return n.find(name, direct) }
@@ -139,7 +147,7 @@ func (n node) content() value {
 		return value{node: n}
 	}
 	var text strings.Builder
-	for _, token := range n.element.Child {
+	for _, token := range n.element.source.Child {
 		if data, ok := token.(*etree.CharData); ok {
 			text.WriteString(data.Data)
 		}
@@ -150,13 +158,22 @@ func (n node) content() value {
 // unwrap reads a value from its wrapper element, or from the element itself in the flat dialect.
 func (n node) unwrap(wrapper string) value {
 	if inner := n.findFirst(wrapper, anywhere); inner.present() {
+		n.expectType()
 		return inner.content()
 	}
 	bare := n.content()
 	if bare.text != "" {
 		n.deviate("the value has no " + wrapper + " wrapper")
+	} else if n.present() {
+		n.deviate("holds no " + wrapper + ", ignored")
 	}
 	return bare
+}
+
+func (n node) expectType() {
+	if !n.attr("type").present {
+		n.deviate("attribute type is missing")
+	}
 }
 
 func (n node) attr(name string) value {
@@ -164,8 +181,8 @@ func (n node) attr(name string) value {
 	if !n.present() {
 		return absent
 	}
-	for _, attr := range n.element.Attr {
-		if attr.Space == "xmlns" || !strings.EqualFold(attr.Key, name) {
+	for _, attr := range n.element.attrs {
+		if !strings.EqualFold(attr.Key, name) {
 			continue
 		}
 		if attr.Key != name {

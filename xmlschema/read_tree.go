@@ -1,73 +1,54 @@
 package xmlschema
 
 import (
-	"bytes"
+	"encoding/xml"
 	"errors"
 	"fmt"
 	"regexp"
-	"strings"
+	"slices"
 
 	"github.com/beevik/etree"
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/htmlindex"
-	"golang.org/x/text/encoding/unicode"
 )
 
-// readTree turns bytes into elements, and refuses a DTD, a second root and too deep a tree.
-func readTree(body []byte) (node, error) {
-	text, err := toUTF8(body)
-	if err != nil {
-		return node{}, err
-	}
+var errDTD = invalid("XML", "a DTD is not allowed")
+
+// readTree turns UTF-8 into elements, and refuses a DTD, a second root and too deep a tree.
+func readTree(text []byte, depth int) (node, error) {
 	doc := etree.NewDocument()
-	doc.ReadSettings.MaxDepth = maxDepth
-	err = doc.ReadFromBytes(text)
-	for _, token := range doc.Child {
-		if _, ok := token.(*etree.Directive); ok {
-			return node{}, invalid("XML", "a DTD is not allowed")
-		}
-	}
+	doc.ReadSettings.MaxDepth = depth
+	// etree's own search for duplicates keeps the last silently, and is quadratic after one very wide element.
+	doc.ReadSettings.PreserveDuplicateAttrs = true
+	err := doc.ReadFromBytes(text)
 	switch {
+	case slices.ContainsFunc(doc.Child, isDirective):
+		return node{}, errDTD
 	case errors.Is(err, etree.ErrMaxDepth):
-		return node{}, tooMuch("XML", fmt.Sprintf("elements are nested more than %d deep", maxDepth))
-	case errors.Is(err, etree.ErrXML):
-		return node{}, invalid("XML", "not well-formed: an element is not closed by its own end tag")
+		return node{}, tooMuch("XML", fmt.Sprintf("elements are nested more than %d deep", depth))
 	case err != nil:
-		return node{}, invalid("XML", "not well-formed: "+strings.TrimPrefix(err.Error(), "XML "))
+		return node{}, invalid("XML", "not well-formed: "+syntaxFault(err))
 	}
 	roots := doc.ChildElements()
 	if len(roots) != 1 {
 		return node{}, invalid("XML", fmt.Sprintf("%d root elements where one is needed", len(roots)))
 	}
-	return node{roots[0], &reader{namespace: roots[0].NamespaceURI()}}, nil
+	root, err := index(roots[0])
+	return node{root, &reader{}}, err
 }
 
-var declaredEncoding = regexp.MustCompile(`^\s*<\?xml[^>]*?encoding\s*=\s*["']([^"']+)["']`)
+func isDirective(token etree.Token) bool {
+	_, is := token.(*etree.Directive)
+	return is
+}
 
-// toUTF8 decodes by the byte-order mark, then by the first character, then by the declaration (XML 1.0 appendix F).
-func toUTF8(body []byte) ([]byte, error) {
-	var from encoding.Encoding
-	switch {
-	case bytes.HasPrefix(body, []byte("\xef\xbb\xbf")):
-		return body[3:], nil
-	case bytes.HasPrefix(body, []byte("\xff\xfe")), bytes.HasPrefix(body, []byte("<\x00")):
-		from = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
-	case bytes.HasPrefix(body, []byte("\xfe\xff")), bytes.HasPrefix(body, []byte("\x00<")):
-		from = unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
-	default:
-		match := declaredEncoding.FindSubmatch(body[:min(len(body), 128)])
-		// Single bytes that call themselves UTF-16 come from .NET's string writer, and are UTF-8.
-		if match == nil || bytes.HasPrefix(bytes.ToLower(match[1]), []byte("utf")) {
-			return body, nil
-		}
-		var err error
-		if from, err = htmlindex.Get(string(match[1])); err != nil {
-			return nil, invalid("XML", fmt.Sprintf("unknown encoding %q", match[1]))
-		}
+// quotedInput is the part of a message of encoding/xml that repeats the document, and so perhaps a coordinate.
+var quotedInput = regexp.MustCompile(`(?s)(:| &| between ).*`)
+
+func syntaxFault(err error) string {
+	if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
+		return fmt.Sprintf("line %d: %s", syntax.Line, quotedInput.ReplaceAllString(syntax.Msg, ""))
 	}
-	text, err := from.NewDecoder().Bytes(body)
-	if err != nil {
-		return nil, invalid("XML", "bytes that its encoding does not allow")
+	if errors.Is(err, etree.ErrXML) {
+		return "an element is not closed by its own end tag"
 	}
-	return text, nil
+	return "only XML 1.0 is read"
 }

@@ -76,14 +76,14 @@ func (v value) time() time.Time {
 	if v.text == "" {
 		return time.Time{}
 	}
-	t, err := time.Parse(time.RFC3339Nano, v.text)
+	t, err := time.Parse(time.RFC3339Nano, strings.ToUpper(v.text))
 	if err != nil {
 		// xs:dateTime allows a time without a zone.
 		if t, err = time.Parse("2006-01-02T15:04:05", v.text); err == nil {
 			v.node.deviate(v.what + " has no time zone, and is read as UTC")
 		}
 	}
-	if t = t.UTC(); err != nil || t.Year() < 1 || t.Year() > 9999 {
+	if t = t.UTC(); err != nil || !hasFourDigitYear(t) {
 		v.fail("must be a time such as 2026-03-01T09:30:00Z")
 		return time.Time{}
 	}

@@ -26,7 +26,7 @@ func (r *Report) MediaType() MediaType { return r.Service.LocationMediaType() }
 
 // readLocationInfo reads the root that a Report, a Request and a Configuration share.
 func readLocationInfo(n node) Document {
-	if report := n.child("Report"); report.present() {
+	if report := soleReport(n); report.present() {
 		return readReport(report, n.service())
 	}
 	if request := n.child("Request"); request.present() {
@@ -39,7 +39,21 @@ func readLocationInfo(n node) Document {
 	return nil
 }
 
+// soleReport refuses a second Report, since to accept the message would be to lose a position silently.
+func soleReport(info node) node {
+	report := node{reader: info.reader}
+	for next := range info.all("Report") {
+		if report.present() {
+			info.fail("holds more than one Report")
+			break
+		}
+		report = next
+	}
+	return report
+}
+
 func readReport(n node, service Service) *Report {
+	n.expectOrder("TriggerId", service.String()+"-reporting-uri", "CurrentLocation")
 	r := &Report{
 		Service:     service,
 		ID:          RequestID(n.attr("ReportID").short()),
@@ -75,7 +89,7 @@ func readReport(n node, service Service) *Report {
 // readReports reads the reports that a document of the project's namespace holds.
 func readReports(parent node) []*Report {
 	return collect(parent, "location-info", func(n node) *Report {
-		report := n.child("Report")
+		report := soleReport(n)
 		if !report.present() {
 			n.fail("Report is missing")
 			return nil
@@ -123,11 +137,13 @@ func (r *Report) writeForeign(w *writer) {
 
 func (r *Report) validate() error {
 	return first(
+		r.Service.validate(),
 		atMost("Report", "triggering events", len(r.Triggers), maxRepeats),
 		atMost("Report", "location sets", 1+len(r.Earlier), maxSets),
 		validateIDs("TriggerId", r.Triggers),
 		r.Reporter.validate(),
 		r.Requester.validate("Report"),
+		atMost("affiliation", "groups", len(r.Affiliation), maxTargets),
 		validateIDs("affiliation", r.Affiliation),
 		r.Location.validate(),
 		each(r.Earlier, Location.validate),

@@ -69,5 +69,5 @@ func (r *Request) validate() error {
 	if r.Filter != nil && r.Filter.Area == "" {
 		return missing("LocationFilter", "AreaIdentifier")
 	}
-	return first(r.Requester.validate("Request"), r.Targets.validate())
+	return first(r.Service.validate(), r.Requester.validate("Request"), r.Targets.validate())
 }

@@ -15,13 +15,18 @@ func readEntries(n node) []URI {
 	for list := range n.all("list") {
 		uris = append(uris, readEntries(list)...)
 	}
+	for _, name := range []string{"entry-ref", "external"} {
+		for reference := range n.all(name) {
+			reference.deviate("a reference is not followed")
+		}
+	}
 	return uris
 }
 
 func (r *ResourceLists) write(w *writer) {
 	w.root("resource-lists", namespaceLists, func() {
 		w.element("list", func() {
-			for _, uri := range r.URIs {
+			for _, uri := range distinct(r.URIs) {
 				w.element("entry", func() { w.attr("uri", string(uri)) })
 			}
 		})

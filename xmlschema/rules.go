@@ -2,6 +2,7 @@ package xmlschema
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"time"
 )
@@ -32,6 +33,24 @@ func atMost(place, what string, count, limit int) error {
 func inSeconds(place, what string, d time.Duration) error {
 	if d < 0 || d > maxSeconds*time.Second {
 		return invalid(place, fmt.Sprintf("%s must be from 0 to %d seconds", what, maxSeconds))
+	}
+	return nil
+}
+
+func hasFourDigitYear(t time.Time) bool {
+	year := t.UTC().Year()
+	return year >= 1 && year <= 9999
+}
+
+func inYears(place string, times ...time.Time) error {
+	return each(times, func(t time.Time) error {
+		return unless(hasFourDigitYear(t), place, "a time is outside the years 1 to 9999")
+	})
+}
+
+func inCounts(place, what string, count, least int) error {
+	if count < least || count > math.MaxInt32 {
+		return invalid(place, fmt.Sprintf("%s must be from %d to %d", what, least, math.MaxInt32))
 	}
 	return nil
 }

@@ -58,6 +58,18 @@ const (
 	namespaceFilter   = "urn:ietf:params:xml:ns:simple-filter"
 )
 
+func isKnownNamespace(namespace string) bool {
+	switch namespace {
+	case namespaceOwn, namespaceLists, namespacePresence, namespaceFilter:
+		return true
+	}
+	return strings.HasPrefix(namespace, namespace3GPP)
+}
+
+func (s Service) validate() error {
+	return unless(int(s) < len(serviceNames), "service", "must be MCPTT, MCData or MCVideo")
+}
+
 func (s Service) namespace(schema string) string {
 	return namespace3GPP + s.String() + schema + ":1.0"
 }

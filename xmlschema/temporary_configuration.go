@@ -43,6 +43,7 @@ func (t *TemporaryConfiguration) validate() error {
 		t.validateRoot(place),
 		t.Targets.validateSome(place),
 		inSeconds(place, "expires-in", t.ExpiresIn),
+		inYears(place, t.ExpiresAt),
 		t.Configuration.validate(),
 	)
 }

@@ -3,6 +3,7 @@ package xmlschema
 import (
 	"fmt"
 	"math"
+	"strings"
 	"time"
 )
 
@@ -113,7 +114,7 @@ func distinctTriggerIDs(triggers []Trigger) error {
 func readTriggers(criteria node) []Trigger {
 	var triggers []Trigger
 	add := func(n node) {
-		if kind, ok := triggerKindNamed(n.name()); ok {
+		if kind, ok := triggerKinds[strings.ToLower(n.name())]; ok {
 			triggers = append(triggers, readTrigger(n, kind))
 		}
 	}

@@ -2,6 +2,7 @@ package xmlschema
 
 import (
 	"math"
+	"strings"
 	"time"
 )
 
@@ -25,20 +26,27 @@ const inactivePrefix = "RRC_INACTIVE_"
 
 func readAdaptive(n node) *Adaptive {
 	a := &Adaptive{AdaptiveRule: readAdaptiveRule(n, "")}
-	if inactive := readAdaptiveRule(n, inactivePrefix); inactive != (AdaptiveRule{}) {
-		a.Inactive = &inactive
+	for part := range n.children() {
+		if strings.HasPrefix(strings.ToUpper(part.name()), inactivePrefix) {
+			a.Inactive = new(readAdaptiveRule(n, inactivePrefix))
+			break
+		}
 	}
 	return a
 }
 
 func readAdaptiveRule(n node, prefix string) AdaptiveRule {
 	part := func(name string) value { return n.findFirst(prefix+name, anywhere).content() }
-	return AdaptiveRule{
+	rule := AdaptiveRule{
 		MinPeriod:         part("MinPeriod").seconds(),
-		MinDistance:       uint32(part("MinDistance").integer(0, math.MaxUint32)),
 		PersistencePeriod: part("PersistencePeriod").seconds(),
 		AdditionalTime:    part("AdditionalTime").seconds(),
 	}
+	// On the wire, 0 means that any distance is far enough.
+	if distance := part("MinDistance"); distance.present {
+		rule.MinDistance = uint32(max(distance.integer(0, math.MaxUint32), 1))
+	}
+	return rule
 }
 
 func (a *Adaptive) write(w *writer, id TriggerID) {
@@ -51,12 +59,13 @@ func (a *Adaptive) write(w *writer, id TriggerID) {
 // writeParts derives a TriggerId for each part on which the schema demands one.
 func (r AdaptiveRule) writeParts(w *writer, prefix string, id TriggerID) {
 	part := func(name, text string, hasID bool) {
-		if text == "0" {
+		// An inactive rule of all defaults still needs one part, or it would read as absent.
+		if text == "0" && prefix+name != inactivePrefix+"MinPeriod" {
 			return
 		}
 		w.element(prefix+name, func() {
 			if hasID || prefix != "" {
-				w.attr("TriggerId", string(id)+"."+prefix+name)
+				w.unboundedAttr("TriggerId", string(id)+"."+prefix+name)
 			}
 			w.text(text)
 		})

@@ -114,17 +114,14 @@ var triggerLeaves = func() map[TriggerKind]triggerLeaf {
 	return leaves
 }()
 
-func triggerKindNamed(name string) (TriggerKind, bool) {
-	if strings.EqualFold(name, "AdaptiveTrigger") { // as the standard's prose has it
-		return TriggerAdaptive, true
-	}
+// triggerKinds is keyed by the element's name in lower case.
+var triggerKinds = func() map[string]TriggerKind {
+	kinds := map[string]TriggerKind{"adaptivetrigger": TriggerAdaptive} // as the standard's prose has it
 	for kind := range triggerLeaves {
-		if strings.EqualFold(name, string(kind)) {
-			return kind, true
-		}
+		kinds[strings.ToLower(string(kind))] = kind
 	}
-	return "", false
-}
+	return kinds
+}()
 
 func writeTriggers(w *writer, service Service, triggers []Trigger) {
 	groups := func(place placement) {

@@ -3,7 +3,7 @@ package xmlschema
 import (
 	"slices"
 	"strconv"
-	"time"
+	"strings"
 	"unicode/utf8"
 )
 
@@ -104,17 +104,32 @@ func nothing() {}
 
 // attr leaves out an empty attribute.
 func (w *writer) attr(name, text string) {
-	if text == "" {
-		return
+	if text != "" {
+		w.requireReadable(name, text)
+		w.unboundedAttr(name, text)
 	}
+}
+
+func (w *writer) unboundedAttr(name, text string) {
 	w.out = append(append(append(w.out, ' '), name...), `="`...)
 	w.escape(name, text)
 	w.out = append(w.out, '"')
 }
 
 func (w *writer) text(text string) {
+	w.requireReadable("text", text)
+	w.unboundedText(text)
+}
+
+func (w *writer) unboundedText(text string) {
 	w.finishTag()
 	w.escape("text", text)
+}
+
+// requireReadable refuses a value that Parse would refuse, or would take for absent.
+func (w *writer) requireReadable(place, text string) {
+	w.require(atMost(place, "bytes", len(text), maxText))
+	w.require(unless(strings.TrimSpace(text) != "", place, "is only white space"))
 }
 
 // leaf leaves out an element without text.
@@ -136,7 +151,7 @@ func (w *writer) wrapped(name, wrapper, text string) {
 
 func (w *writer) escape(place, text string) {
 	if !utf8.ValidString(text) {
-		w.err = invalid(place, "is not UTF-8")
+		w.require(invalid(place, "is not UTF-8"))
 	}
 	for _, r := range text {
 		switch {
@@ -151,44 +166,9 @@ func (w *writer) escape(place, text string) {
 		case r == '\t', r == '\n', r == '\r':
 			w.out = append(strconv.AppendInt(append(w.out, "&#"...), int64(r), 10), ';')
 		case r < ' ', r == 0xFFFE, r == 0xFFFF:
-			w.err = invalid(place, "holds a character that XML cannot carry")
+			w.require(invalid(place, "holds a character that XML cannot carry"))
 		default:
 			w.out = utf8.AppendRune(w.out, r)
 		}
 	}
-}
-
-func decimal[T ~int | ~int16 | ~int64 | ~uint8 | ~uint16 | ~uint32](n T) string {
-	return strconv.FormatInt(int64(n), 10)
-}
-
-func optionalDecimal[T ~int | ~int16 | ~uint8](n *T) string {
-	if n == nil {
-		return ""
-	}
-	return decimal(*n)
-}
-
-// seconds rounds up, so that a short interval does not become the special value 0.
-func seconds(d time.Duration) string { return decimal((d + time.Second - 1) / time.Second) }
-
-func optionalSeconds(d time.Duration) string {
-	if d == 0 {
-		return ""
-	}
-	return seconds(d)
-}
-
-func timestamp(t time.Time) string {
-	if t.IsZero() {
-		return ""
-	}
-	return t.UTC().Format(time.RFC3339Nano)
-}
-
-func ifTrue(b bool) string {
-	if b {
-		return "true"
-	}
-	return ""
 }
