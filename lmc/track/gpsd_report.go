@@ -1,0 +1,84 @@
+package track
+
+import (
+	"cmp"
+	"encoding/json"
+	"math"
+	"time"
+)
+
+// The values of a TPV's mode that mean a fix.
+const (
+	mode2D = 2
+	mode3D = 3
+)
+
+// tpv is gpsd's time, position and velocity report.
+type tpv struct {
+	Class  string    `json:"class"`
+	Device string    `json:"device"`
+	Mode   int       `json:"mode"`
+	Time   time.Time `json:"time"`
+	Lat    *float64  `json:"lat"`
+	Lon    *float64  `json:"lon"`
+	AltMSL *float64  `json:"altMSL"`
+	Alt    *float64  `json:"alt"`
+	EPH    *float64  `json:"eph"`
+	EPX    *float64  `json:"epx"`
+	EPY    *float64  `json:"epy"`
+	EPV    *float64  `json:"epv"`
+	Speed  *float64  `json:"speed"`
+	Track  *float64  `json:"track"`
+}
+
+// gpsdReports picks the points out of one connection's lines.
+type gpsdReports struct {
+	device  string // the receiver that is followed
+	fixedAt time.Time
+	last    string
+}
+
+func (g *gpsdReports) read(line string, now time.Time) (Point, bool) {
+	var report tpv
+	if json.Unmarshal([]byte(line), &report) != nil || report.Class != "TPV" {
+		return Point{}, false
+	}
+	// A second receiver must not interrupt one that has a fix.
+	if report.Device != g.device && now.Sub(g.fixedAt) < silenceLimit {
+		return Point{}, false
+	}
+	// A receiver that is stuck on one report counts as silent.
+	if line == g.last && !report.Time.IsZero() {
+		return Point{}, false
+	}
+	point, ok := report.point()
+	g.last = line
+	if point.Position != nil {
+		g.device, g.fixedAt = report.Device, now
+	}
+	return point, ok
+}
+
+func (r tpv) point() (Point, bool) {
+	if r.Mode < mode2D {
+		return Point{}, true
+	}
+	if r.Lat == nil || r.Lon == nil {
+		return Point{}, false
+	}
+	position, err := positionAt(*r.Lat, *r.Lon)
+	if position == nil {
+		return Point{}, err == nil
+	}
+	point := Point{Time: r.Time, Position: position, Accuracy: r.EPH, Speed: r.Speed}
+	if r.EPH == nil && r.EPX != nil && r.EPY != nil {
+		point.Accuracy = new(math.Hypot(*r.EPX, *r.EPY))
+	}
+	if r.Track != nil {
+		bearing.store(&point, *r.Track)
+	}
+	if r.Mode >= mode3D {
+		point.Altitude, point.VerticalAccuracy = cmp.Or(r.AltMSL, r.Alt), r.EPV
+	}
+	return point, true
+}
