@@ -1,0 +1,52 @@
+package sip
+
+import (
+	"sync"
+	"time"
+)
+
+// cache keeps an entry for between one and two lifetimes, or less when it is full. It needs no timer and no time for
+// each entry: it fills one generation while the one before is still read.
+type cache[K comparable, V any] struct {
+	lifetime time.Duration
+	capacity int // of one generation
+
+	mu       sync.Mutex
+	since    time.Time
+	current  map[K]V
+	previous map[K]V
+}
+
+func newCache[K comparable, V any](lifetime time.Duration, capacity int) *cache[K, V] {
+	return &cache[K, V]{lifetime: lifetime, capacity: capacity, since: time.Now(), current: map[K]V{}}
+}
+
+func (c *cache[K, V]) get(key K) (V, bool) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.age()
+	value, ok := c.current[key]
+	if !ok {
+		value, ok = c.previous[key]
+	}
+	return value, ok
+}
+
+func (c *cache[K, V]) put(key K, value V) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.age()
+	if len(c.current) >= c.capacity {
+		c.previous, c.current, c.since = c.current, map[K]V{}, time.Now()
+	}
+	c.current[key] = value
+}
+
+func (c *cache[K, V]) age() {
+	switch age := time.Since(c.since); {
+	case age >= 2*c.lifetime:
+		c.previous, c.current, c.since = nil, map[K]V{}, time.Now()
+	case age >= c.lifetime:
+		c.previous, c.current, c.since = c.current, map[K]V{}, c.since.Add(c.lifetime)
+	}
+}

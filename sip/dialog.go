@@ -1,0 +1,127 @@
+package sip
+
+import (
+	"slices"
+	"strings"
+	"sync/atomic"
+	"time"
+)
+
+// EventPackage is the name in an Event header.
+type EventPackage string
+
+// DialogID identifies a dialog at this endpoint.
+type DialogID string
+
+// Dialog is the lasting state of a subscription's dialog (RFC 3261 12). A notifier stores it, as JSON if it likes, to
+// go on after a restart.
+type Dialog struct {
+	CallID      string      `json:"callId"`
+	Local       string      `json:"local"`  // the From of our requests, with its tag
+	Remote      string      `json:"remote"` // their To
+	Target      string      `json:"target"`
+	Routes      []string    `json:"routes,omitempty"`
+	Destination Destination `json:"destination"`
+	RemoteCSeq  uint32      `json:"remoteCSeq"`
+	Event       string      `json:"event"` // with its id parameter
+	Owner       Identity    `json:"owner"` // who alone may refresh or end it
+	Expires     time.Time   `json:"expires"`
+}
+
+// ID returns the dialog's identifier.
+func (d Dialog) ID() DialogID { return dialogID(d.CallID, d.Local, d.Remote) }
+
+func dialogID(callID, local, remote string) DialogID {
+	localTag, _ := parameter(local, "tag")
+	remoteTag, _ := parameter(remote, "tag")
+	return DialogID(localTag + " " + remoteTag + " " + callID)
+}
+
+// DialogID returns the identifier of the dialog that the request is in, or "" if it is in none.
+func (in *Incoming) DialogID() DialogID {
+	if in.to.tag() == "" {
+		return ""
+	}
+	return dialogID(in.Header.Get("Call-ID"), in.to.text, in.from.text)
+}
+
+// eventOf returns an Event header with only what identifies a subscription (RFC 6665 8.2.1).
+func eventOf(header Header) string {
+	value := header.Get("Event")
+	if id, ok := parameter(value, "id"); ok {
+		return token(value) + ";id=" + id
+	}
+	return token(value)
+}
+
+// retarget takes the peer's address from a request in the dialog, or from the one that makes it.
+func (d *Dialog) retarget(in *Incoming) error {
+	contacts := in.Header.List("Contact")
+	if len(contacts) == 0 {
+		if d.Target == "" {
+			return Refuse(StatusBadRequest, "the Contact header is missing")
+		}
+		contacts = []string{"<" + d.Target + ">"}
+	}
+	contact, err := parseNameAddr(contacts[0])
+	if err == nil {
+		d.Target = contact.uri.String()
+		if len(d.Routes) == 0 {
+			d.Destination, err = in.destinationOf(contact)
+		} else {
+			err = d.followRoute(UDP)
+		}
+	}
+	if err != nil {
+		return Refuse(StatusBadRequest, "Contact or Record-Route: "+err.Error())
+	}
+	return nil
+}
+
+// followRoute points the dialog at its first route, or at its target if it has none. The transport is for a URI
+// that names none.
+func (d *Dialog) followRoute(transport Transport) error {
+	next := "<" + d.Target + ">"
+	if len(d.Routes) > 0 {
+		next = d.Routes[0]
+	}
+	hop, err := parseNameAddr(next)
+	if err != nil {
+		return err
+	}
+	address, err := hop.address(transport)
+	d.Destination = Destination{Address: address}
+	return err
+}
+
+// request starts a request in the dialog (RFC 3261 12.2.1.1).
+func (d Dialog) request(method Method, cseq *sequence) Request {
+	uri, routes := d.Target, d.Routes
+	if len(routes) > 0 {
+		first, _ := parseNameAddr(routes[0])
+		if _, loose := first.uriParameter("lr"); !loose {
+			uri, routes = first.uri.String(), slices.Concat(routes[1:], []string{"<" + d.Target + ">"})
+		}
+	}
+	header := Header{{"From", d.Local}, {"To", d.Remote}, {"Call-ID", d.CallID}, {Name: "Contact"}, {"Event", d.Event}}
+	if len(routes) > 0 {
+		header = append(header, Field{"Route", strings.Join(routes, ", ")})
+	}
+	return Request{Method: method, URI: uri, Header: header, nextCSeq: cseq.next}
+}
+
+// sequence counts the CSeq of one dialog or registration.
+type sequence struct{ atomic.Uint32 }
+
+func (s *sequence) next() uint32 { return s.Add(1) }
+
+// Reason says why a subscription was terminated (RFC 6665 4.1.3).
+type Reason string
+
+// The reasons that a notifier gives. After the last two a subscriber does not try again.
+const (
+	ReasonTimeout     Reason = "timeout"
+	ReasonDeactivated Reason = "deactivated"
+	ReasonRejected    Reason = "rejected"
+	ReasonNoResource  Reason = "noresource"
+)

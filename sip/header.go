@@ -1,0 +1,150 @@
+package sip
+
+import (
+	"strconv"
+	"strings"
+	"time"
+)
+
+// Field is one header line.
+type Field struct {
+	Name  string
+	Value string
+}
+
+// Header is a message's header lines in order. Names compare in any letter case, and compact forms are spelled out.
+type Header []Field
+
+var compactForms = map[string]string{
+	"a": "Accept-Contact", "c": "Content-Type", "e": "Content-Encoding", "f": "From", "i": "Call-ID", "k": "Supported",
+	"l": "Content-Length", "m": "Contact", "o": "Event", "t": "To", "u": "Allow-Events", "v": "Via",
+}
+
+func fullName(name string) string {
+	if len(name) == 1 {
+		if full, ok := compactForms[strings.ToLower(name)]; ok {
+			return full
+		}
+	}
+	return name
+}
+
+func (f Field) is(name string) bool {
+	return len(f.Name) == len(name) && strings.EqualFold(f.Name, name)
+}
+
+// Get returns the first line of a name, or "".
+func (h Header) Get(name string) string {
+	for _, field := range h {
+		if field.is(name) {
+			return field.Value
+		}
+	}
+	return ""
+}
+
+// List returns the comma-separated values of all lines of a name.
+func (h Header) List(name string) []string {
+	var values []string
+	for _, field := range h {
+		if field.is(name) {
+			values = append(values, splitOutsideQuotes(field.Value, ',')...)
+		}
+	}
+	return values
+}
+
+// splitOutsideQuotes splits where the separator is neither quoted nor in angle brackets, and drops empty items.
+func splitOutsideQuotes(text string, separator byte) []string {
+	var items []string
+	start, quoted, bracketed := 0, false, false
+	add := func(end int) {
+		if item := strings.TrimSpace(text[start:end]); item != "" {
+			items = append(items, item)
+		}
+		start = end + 1
+	}
+	for i := 0; i < len(text); i++ {
+		switch c := text[i]; {
+		case quoted && c == '\\':
+			i++
+		case c == '"':
+			quoted = !quoted
+		case quoted:
+		case c == '<', c == '>':
+			bracketed = c == '<'
+		case c == separator && !bracketed:
+			add(i)
+		}
+	}
+	add(len(text))
+	return items
+}
+
+// token returns a value without its parameters, in lower case.
+func token(value string) string {
+	first, _, _ := strings.Cut(value, ";")
+	return strings.ToLower(strings.TrimSpace(first))
+}
+
+// parameter returns a header parameter without its quotes. Those of a URI in angle brackets do not count.
+func parameter(value, name string) (string, bool) {
+	for i, item := range splitOutsideQuotes(value, ';') {
+		if i == 0 && !strings.HasPrefix(value, ";") {
+			continue
+		}
+		if key, text, _ := strings.Cut(item, "="); strings.EqualFold(strings.TrimSpace(key), name) {
+			return strings.Trim(strings.TrimSpace(text), `"`), true
+		}
+	}
+	return "", false
+}
+
+// longestExpiry is the largest value of Expires (RFC 3261 20.19). TS 24.379 uses it to mean "for ever".
+const longestExpiry = (1<<32 - 1) * time.Second
+
+func parseSeconds(text string) (time.Duration, bool) {
+	if text == "" || strings.Trim(text, "0123456789") != "" {
+		return 0, false
+	}
+	// A value out of range comes back as the largest, which is what the RFC asks for.
+	n, _ := strconv.ParseUint(text, 10, 32)
+	return time.Duration(n) * time.Second, true
+}
+
+func formatSeconds(d time.Duration) string {
+	return strconv.FormatInt(int64((min(max(d, 0), longestExpiry)+time.Second-1)/time.Second), 10)
+}
+
+// quote makes any text a quoted string that cannot end its header line.
+func quote(text string) string {
+	var out strings.Builder
+	out.WriteByte('"')
+	for _, r := range text {
+		switch {
+		case r == '"', r == '\\':
+			out.WriteByte('\\')
+		case r < ' ', r == 0x7F:
+			r = ' '
+		}
+		out.WriteRune(r)
+	}
+	out.WriteByte('"')
+	return out.String()
+}
+
+// unquote returns the content of the quoted string in a value, or the value if it has none.
+func unquote(value string) string {
+	start := strings.IndexByte(value, '"')
+	if start < 0 {
+		return value
+	}
+	var out strings.Builder
+	for i := start + 1; i < len(value) && value[i] != '"'; i++ {
+		if value[i] == '\\' && i+1 < len(value) {
+			i++
+		}
+		out.WriteByte(value[i])
+	}
+	return out.String()
+}

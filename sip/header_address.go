@@ -1,0 +1,101 @@
+package sip
+
+import (
+	"fmt"
+	"strings"
+
+	sipgo "github.com/emiago/sipgo/sip"
+)
+
+// nameAddr is a value of From, To, Contact, Route or P-Asserted-Identity.
+type nameAddr struct {
+	text string
+	uri  sipgo.Uri
+}
+
+func parseNameAddr(text string) (nameAddr, error) {
+	// sipgo would take a quoted parameter after a bare URI for a display name.
+	parts := splitOutsideQuotes(text, ';')
+	address := nameAddr{text: text}
+	if len(parts) == 0 {
+		return address, fmt.Errorf("%.100q is not an address", text)
+	}
+	if _, err := sipgo.ParseAddressValue(parts[0], &address.uri, nil); err != nil {
+		return address, fmt.Errorf("%.100q is not an address: %w", text, err)
+	}
+	if strings.ContainsAny(address.uri.String(), " \t\r\n<>\"") {
+		return address, fmt.Errorf("%.100q holds a character that a URI cannot", text)
+	}
+	return address, nil
+}
+
+func (n nameAddr) tag() string {
+	tag, _ := parameter(n.text, "tag")
+	return tag
+}
+
+func (n nameAddr) identity() (Identity, error) { return ParseIdentity(n.uri.String()) }
+
+func (n nameAddr) uriParameter(name string) (string, bool) {
+	for _, param := range n.uri.UriParams {
+		if strings.EqualFold(param.K, name) {
+			return param.V, true
+		}
+	}
+	return "", false
+}
+
+// address is where the URI points. With no transport parameter, the given transport stands in.
+func (n nameAddr) address(transport Transport) (Address, error) {
+	if named, ok := n.uriParameter("transport"); ok {
+		transport = Transport(strings.ToLower(named))
+	}
+	host := strings.Trim(n.uri.Host, "[]")
+	if n.uri.Scheme != "sip" || transport != UDP && transport != TCP || !validHost(host) ||
+		n.uri.Port < 0 || n.uri.Port > 0xFFFF {
+		return Address{}, fmt.Errorf("%.100q is not a sip URI on UDP or TCP", n.uri.String())
+	}
+	return Address{transport, host, portOrDefault(n.uri.Port)}, nil
+}
+
+func portOrDefault(port int) uint16 {
+	if port == 0 {
+		return defaultPort
+	}
+	return uint16(port)
+}
+
+// via is one value of Via.
+type via struct {
+	text string
+	host string
+	port uint16
+}
+
+func parseVia(text string) (via, bool) {
+	header, err := sipgo.DefaultHeadersParser()["via"](nil, text)
+	parsed, ok := header.(*sipgo.ViaHeader)
+	if err != nil || !ok || parsed.Host == "" || parsed.Port < 0 || parsed.Port > 0xFFFF {
+		return via{}, false
+	}
+	return via{text, parsed.Host, portOrDefault(parsed.Port)}, true
+}
+
+func (v via) wantsSourcePort() bool {
+	_, ok := parameter(v.text, "rport")
+	return ok
+}
+
+// stamped adds where the request really came from (RFC 3261 18.2.1, RFC 3581 4).
+func (v via) stamped(source Address) string {
+	if !v.wantsSourcePort() && v.host == source.Host {
+		return v.text
+	}
+	parts := splitOutsideQuotes(v.text, ';')
+	for i, part := range parts {
+		if strings.EqualFold(part, "rport") {
+			parts[i] = fmt.Sprintf("rport=%d", source.Port)
+		}
+	}
+	return strings.Join(parts, ";") + ";received=" + source.Host
+}

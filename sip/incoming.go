@@ -1,0 +1,189 @@
+package sip
+
+import (
+	"errors"
+	"fmt"
+	"net/netip"
+	"slices"
+	"strconv"
+	"strings"
+	"sync/atomic"
+)
+
+// Incoming is a request that awaits its answer. It may be answered from any goroutine, and only the first answer
+// counts. Answering never waits for the peer.
+type Incoming struct {
+	Method Method
+	URI    string
+	Header Header
+	Body   Body
+
+	endpoint *Endpoint
+	flow     flow
+	replyTo  flow
+	vias     []string
+	top      via
+	key      transactionKey
+	from, to nameAddr
+	cseq     uint32
+	answered atomic.Bool
+}
+
+func newIncoming(e *Endpoint, f flow, m *message, vias []string, top via) *Incoming {
+	in := &Incoming{
+		Method: m.method, URI: m.uri, Header: m.header, Body: Body{m.header.Get("Content-Type"), m.body},
+		endpoint: e, flow: f, replyTo: f, vias: vias, top: top, key: e.served.keyOf(m, top),
+	}
+	if f.socket != nil && !top.wantsSourcePort() {
+		in.replyTo.remote = netip.AddrPortFrom(f.remote.Addr(), top.port)
+	}
+	return in
+}
+
+// Source returns the address of the last hop.
+func (in *Incoming) Source() netip.AddrPort { return in.flow.remote }
+
+// Origin returns the address that the first sender gives for itself. It tells one user's devices apart, also behind a
+// proxy, but proves nothing.
+func (in *Incoming) Origin() string {
+	first, _ := parseVia(in.vias[len(in.vias)-1])
+	return Address{Host: first.host, Port: first.port}.hostPort()
+}
+
+// Sender returns the way back to the last hop: its connection, or the address to which its answer goes.
+func (in *Incoming) Sender() Destination {
+	if c := in.flow.connection; c != nil {
+		return Destination{Connection: c.id}
+	}
+	return Destination{Address: in.replyTo.source()}
+}
+
+// From returns the identity that the sender claims.
+func (in *Incoming) From() (Identity, error) { return in.from.identity() }
+
+// To returns the identity in the To header.
+func (in *Incoming) To() (Identity, error) { return in.to.identity() }
+
+// Asserted returns the identities in P-Asserted-Identity, which count only if the last hop is trusted (RFC 3325).
+func (in *Incoming) Asserted() []Identity {
+	var identities []Identity
+	for _, value := range in.Header.List("P-Asserted-Identity") {
+		if address, err := parseNameAddr(value); err == nil {
+			if identity, err := address.identity(); err == nil {
+				identities = append(identities, identity)
+			}
+		}
+	}
+	return identities
+}
+
+// Accepts reports whether the Accept header names this very media type.
+func (in *Incoming) Accepts(mediaType string) bool {
+	return slices.ContainsFunc(in.Header.List("Accept"), func(value string) bool { return token(value) == mediaType })
+}
+
+// Accept answers 200.
+func (in *Incoming) Accept(header ...Field) {
+	if len(header) == 0 {
+		in.finish(plainOK)
+		return
+	}
+	in.finish(&answer{StatusOK, header})
+}
+
+// Refuse answers with the [Refusal] in err, or with 500 if it holds none.
+func (in *Incoming) Refuse(err error) {
+	refusal, ok := errors.AsType[*Refusal](err)
+	if !ok {
+		in.endpoint.log.Error().Err(err).Str("method", string(in.Method)).Msg("a request failed")
+		refusal = Refuse(StatusServerError, "internal error")
+	}
+	event := in.endpoint.log.Info()
+	if refusal.Status == StatusUnauthorized { // the usual first step of digest
+		event = in.endpoint.log.Debug()
+	}
+	event.Str("method", string(in.Method)).Str("from", in.from.uri.String()).Stringer("peer", in.flow.source()).
+		Int("status", int(refusal.Status)).Str("cause", refusal.Cause).Msg("request refused")
+	in.finish(in.endpoint.refusal(refusal))
+}
+
+func (e *Endpoint) refusal(r *Refusal) *answer {
+	agent := e.config.Identity.Domain()
+	if agent == "" {
+		agent = "mcxloc"
+	}
+	warning := Field{"Warning", "399 " + agent + " " + quote(fmt.Sprintf("%.300s", r.Cause))}
+	return &answer{r.Status, append(slices.Clip(r.Header), warning)}
+}
+
+func (in *Incoming) finish(a *answer) {
+	if in.answered.Swap(true) {
+		return
+	}
+	c := in.flow.connection
+	// Over TCP only a stateless proxy retransmits, on behalf of a UDP client.
+	in.endpoint.served.complete(in.key, a, c == nil || len(in.vias) > 1)
+	in.write(a)
+	if c != nil {
+		c.update(func() { c.unanswered-- })
+	}
+}
+
+// localTag follows from the request, so an answer that is sent again has the same tag.
+func (in *Incoming) localTag() string {
+	if tag, ok := parameter(in.Header.Get("To"), "tag"); ok {
+		return tag
+	}
+	return strconv.FormatUint(in.key[0], 36)
+}
+
+func (in *Incoming) write(a *answer) {
+	header := make(Header, 0, len(in.vias)+4+len(a.header))
+	for i, value := range in.vias {
+		if i == 0 && in.top.text != "" {
+			value = in.top.stamped(in.flow.source())
+		}
+		header = append(header, Field{"Via", value})
+	}
+	for _, name := range []string{"From", "To", "Call-ID", "CSeq"} {
+		value := in.Header.Get(name)
+		if value == "" {
+			continue
+		}
+		if name == "To" {
+			if _, tagged := parameter(value, "tag"); !tagged {
+				value += ";tag=" + in.localTag()
+			}
+		}
+		header = append(header, Field{name, value})
+	}
+	if err := in.replyTo.write(serialize("SIP/2.0 "+a.status.String(), append(header, a.header...), Body{})); err != nil {
+		in.endpoint.log.Debug().Err(err).Stringer("peer", in.flow.source()).Msg("cannot send an answer")
+	}
+}
+
+// destinationOf says how to reach a contact that this request gave. A client behind NAT gives an address that nobody
+// can use, so one that speaks to us directly is reached the way it came, unless it names some other address.
+func (in *Incoming) destinationOf(contact nameAddr) (Destination, error) {
+	if len(in.vias) > 1 {
+		address, err := contact.address(UDP)
+		return Destination{Address: address}, err
+	}
+	address, err := contact.address(in.flow.transport())
+	if err != nil {
+		return Destination{}, err
+	}
+	ip, literal := address.ip()
+	usable := literal && !ip.IsUnspecified()
+	if c := in.flow.connection; c != nil {
+		if !usable {
+			address = Address{}
+		}
+		return Destination{c.id, address}, nil
+	}
+	itself := address.Transport == UDP && strings.EqualFold(address.Host, in.top.host) && address.Port == in.top.port
+	if itself || !usable {
+		return in.Sender(), nil
+	}
+	return Destination{Address: address}, nil
+}

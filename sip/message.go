@@ -1,0 +1,153 @@
+package sip
+
+import (
+	"bytes"
+	"errors"
+	"slices"
+	"strconv"
+	"strings"
+
+	sipgo "github.com/emiago/sipgo/sip"
+)
+
+// Method is a SIP method.
+type Method string
+
+// The methods that roles use.
+const (
+	Message   Method = "MESSAGE"
+	Notify    Method = "NOTIFY"
+	Options   Method = "OPTIONS"
+	Publish   Method = "PUBLISH"
+	Register  Method = "REGISTER"
+	Subscribe Method = "SUBSCRIBE"
+)
+
+// Request is a request to send. The endpoint adds Via and Max-Forwards, and those of From, To, Call-ID, CSeq and
+// P-Asserted-Identity that the header lacks.
+type Request struct {
+	Method Method
+	URI    string
+	Header Header
+	Body   Body
+
+	nextCSeq func() uint32 // set where CSeq counts across requests
+}
+
+// Response is a final answer with a 2xx status.
+type Response struct {
+	Status Status
+	Header Header
+
+	lost <-chan struct{} // closed when the connection that it came on ends; nil over UDP
+}
+
+// message is a request or a response as it came off the wire.
+type message struct {
+	method Method // empty in a response
+	uri    string
+	status Status
+	header Header
+	body   []byte
+	fault  *Refusal // why a request cannot be served
+}
+
+// No header is parsed ahead of its use, so one that we never read cannot spoil a request.
+var parser = sipgo.NewParser(sipgo.WithHeadersParsers(map[string]sipgo.HeaderParser{}))
+
+var errNotSIP = errors.New("not a SIP message")
+
+// parseHead reads the start line and the header lines, up to and including the empty line.
+func parseHead(head []byte) (*message, error) {
+	if bytes.Count(head, []byte("\n")) != bytes.Count(head, []byte("\r\n")) {
+		head = bytes.ReplaceAll(bytes.ReplaceAll(head, []byte("\r\n"), []byte("\n")), []byte("\n"), []byte("\r\n"))
+	}
+	parsed, _, err := parser.ParseHeaders(head, false)
+	if err != nil {
+		return salvage(head)
+	}
+	m := &message{}
+	var lines []sipgo.Header
+	switch parsed := parsed.(type) {
+	case *sipgo.Request:
+		m.method, m.uri, lines = Method(parsed.Method), parsed.Recipient.String(), parsed.Headers()
+		if !strings.EqualFold(parsed.SipVersion, "SIP/2.0") {
+			m.fault = Refuse(StatusVersionNotSupported, "only SIP/2.0 is spoken")
+		}
+	case *sipgo.Response:
+		m.status, lines = Status(parsed.StatusCode), parsed.Headers()
+	}
+	m.header = make(Header, len(lines))
+	for i, line := range lines {
+		m.header[i] = Field{fullName(line.Name()), line.Value()}
+	}
+	return m, nil
+}
+
+// salvage reads enough of a malformed request to answer it with 400.
+func salvage(head []byte) (*message, error) {
+	lines := strings.Split(strings.TrimSpace(string(head)), "\r\n")
+	method, _, _ := strings.Cut(lines[0], " ")
+	if method == "" || !onlyOf(method, "") || !strings.Contains(lines[0], "SIP/") {
+		return nil, errNotSIP
+	}
+	m := &message{method: Method(method), fault: Refuse(StatusBadRequest, "the request line is malformed")}
+	for i, line := range lines[1:] {
+		name, value, found := strings.Cut(line, ":")
+		if !found || strings.Contains(line, "\r") {
+			m.fault = Refuse(StatusBadRequest, "header line "+strconv.Itoa(i+1)+" is malformed")
+			continue
+		}
+		m.header = append(m.header, Field{fullName(strings.TrimSpace(name)), strings.TrimSpace(value)})
+	}
+	return m, nil
+}
+
+// contentLength returns -1 if the header is absent, and false if it is malformed.
+func (m *message) contentLength() (int64, bool) {
+	text := m.header.Get("Content-Length")
+	if text == "" {
+		return -1, true
+	}
+	length, err := strconv.ParseInt(text, 10, 64)
+	return length, err == nil && length >= 0
+}
+
+func (m *message) cseq() (uint32, Method, bool) {
+	fields := strings.Fields(m.header.Get("CSeq"))
+	if len(fields) != 2 {
+		return 0, "", false
+	}
+	number, err := strconv.ParseUint(fields[0], 10, 32)
+	return uint32(number), Method(strings.ToUpper(fields[1])), err == nil
+}
+
+var lineBreaks = strings.NewReplacer("\r", " ", "\n", " ")
+
+func serialize(startLine string, header Header, body Body) []byte {
+	out := make([]byte, 0, 768+len(body.Data))
+	line := func(parts ...string) {
+		for _, part := range parts {
+			out = append(out, lineBreaks.Replace(part)...)
+		}
+		out = append(out, "\r\n"...)
+	}
+	line(startLine)
+	for _, field := range header {
+		line(field.Name, ": ", field.Value)
+	}
+	if len(body.Data) > 0 {
+		line("Content-Type: ", body.Type)
+	}
+	line("Content-Length: ", strconv.Itoa(len(body.Data)))
+	line()
+	return append(out, body.Data...)
+}
+
+// withDefault returns the header with a field added, unless it has one of that name.
+func (h Header) withDefault(name, value string) Header {
+	if h.Get(name) != "" {
+		return h
+	}
+	return append(slices.Clip(h), Field{name, value})
+}

@@ -1,0 +1,103 @@
+package sip
+
+import (
+	"fmt"
+	"runtime/debug"
+	"strings"
+)
+
+// receive takes each message in the order of arrival.
+func (e *Endpoint) receive(f flow, m *message) {
+	vias := m.header.List("Via")
+	var top via
+	ok := len(vias) > 0
+	if ok {
+		top, ok = parseVia(vias[0])
+	}
+	switch {
+	case m.method == "":
+		e.receiveResponse(f, m, top)
+	case m.method == "ACK": // of a refused INVITE; it is never answered
+	case !ok:
+		// The only way back is the way that it came.
+		e.dropMalformed(f, Refuse(StatusBadRequest, "Via is missing or malformed"))
+		in := &Incoming{Header: m.header, endpoint: e, flow: f, replyTo: f, vias: vias}
+		in.write(e.refusal(Refuse(StatusBadRequest, "Via is missing or malformed")))
+	default:
+		e.receiveRequest(newIncoming(e, f, m, vias, top), m)
+	}
+}
+
+func (e *Endpoint) dropMalformed(f flow, err error) {
+	e.counters.malformed.Add(1)
+	e.log.Info().Stringer("peer", f.source()).Err(err).Msg("unreadable message")
+}
+
+func (e *Endpoint) receiveRequest(in *Incoming, m *message) {
+	switch verdict, earlier := e.served.admit(in.key); verdict {
+	case repeated:
+		e.counters.retransmissions.Add(1)
+		if earlier != nil {
+			in.write(earlier)
+		}
+		return
+	case shed:
+		e.counters.shed.Add(1)
+		in.write(e.refusal(Overloaded("too many requests are pending")))
+		return
+	case admitted:
+	}
+	if c := in.flow.connection; c != nil {
+		c.update(func() { c.unanswered++ })
+	}
+	defer func() {
+		if cause := recover(); cause != nil {
+			e.counters.panics.Add(1)
+			e.log.Error().Str("panic", fmt.Sprint(cause)).Bytes("stack", debug.Stack()).Msg("a handler panicked")
+			in.Refuse(Refuse(StatusServerError, "internal error"))
+		}
+	}()
+	if refusal := in.readMandatory(m); refusal != nil {
+		e.counters.malformed.Add(1)
+		in.Refuse(refusal)
+		return
+	}
+	switch required := in.Header.List("Require"); {
+	case in.Method == "CANCEL": // it has no effect on any method but INVITE (RFC 3261 9.2)
+		in.Refuse(Refuse(StatusNoSuchDialog, "there is nothing to cancel"))
+	case len(required) > 0:
+		in.Refuse(Refuse(StatusBadExtension, "no extension is supported", Field{"Unsupported", strings.Join(required, ", ")}))
+	case in.Method == Notify:
+		e.receiveNotify(in)
+	default:
+		e.handler(in)
+	}
+}
+
+// readMandatory reads the headers that every request must have (RFC 3261 8.1.1).
+func (in *Incoming) readMandatory(m *message) *Refusal {
+	if m.fault != nil {
+		return m.fault
+	}
+	for _, name := range []string{"From", "To", "Call-ID", "CSeq"} {
+		if in.Header.Get(name) == "" {
+			return Refuse(StatusBadRequest, "the "+name+" header is missing")
+		}
+	}
+	var err error
+	if in.from, err = parseNameAddr(in.Header.Get("From")); err != nil {
+		return Refuse(StatusBadRequest, "From: "+err.Error())
+	}
+	if in.to, err = parseNameAddr(in.Header.Get("To")); err != nil {
+		return Refuse(StatusBadRequest, "To: "+err.Error())
+	}
+	number, method, ok := m.cseq()
+	if !ok || method != in.Method {
+		return Refuse(StatusBadRequest, "CSeq must be a number and the request's method")
+	}
+	in.cseq = number
+	if encoding := token(in.Header.Get("Content-Encoding")); encoding != "" && encoding != "identity" {
+		return Refuse(StatusUnsupportedMedia, "no Content-Encoding is supported", Field{"Accept-Encoding", "identity"})
+	}
+	return nil
+}

@@ -1,0 +1,90 @@
+package sip
+
+import (
+	"context"
+	"slices"
+	"strings"
+	"time"
+)
+
+// Registration describes a registration of the endpoint's identity to keep up.
+type Registration struct {
+	To       Destination
+	URI      string // the registrar's
+	Instance string // a URN that names the device across restarts (RFC 5626 4.1)
+	Header   Header
+	Expires  time.Duration
+	// OnAnswer is told nil each time the registration is made or renewed, and each failure that will be retried.
+	OnAnswer func(error)
+}
+
+// Register keeps a registration up (RFC 3261 10.2). It returns nil when the context ends, having removed the binding,
+// and a [Refusal] when trying again would be of no use.
+func (e *Endpoint) Register(ctx context.Context, r Registration) error {
+	identity := "<" + string(e.config.Identity) + ">"
+	header := slices.Concat(Header{
+		{"From", identity + ";tag=" + newToken()}, {"To", identity}, {"Call-ID", newToken() + newToken()},
+		{"Contact", ";+sip.instance=" + quote("<"+r.Instance+">")},
+	}, r.Header)
+	var cseq sequence
+	send := func(ctx context.Context, expires time.Duration) (*Response, error) {
+		withExpiry := append(slices.Clip(header), Field{"Expires", formatSeconds(expires)})
+		return e.Send(ctx, r.To, Request{Method: Register, URI: r.URI, Header: withExpiry, nextCSeq: cseq.next})
+	}
+
+	registered := false
+	var backoff Backoff
+	for ctx.Err() == nil {
+		response, err := send(ctx, r.Expires)
+		if longer, ok := minExpires(err, r.Expires); ok {
+			r.Expires = longer
+			continue
+		}
+		if ctx.Err() != nil {
+			break
+		}
+		if err != nil && !Transient(err) {
+			return err
+		}
+		r.OnAnswer(err)
+		if registered = err == nil; !registered {
+			backoff.Wait(ctx, err)
+			continue
+		}
+		backoff = Backoff{}
+		select {
+		case <-time.After(refreshAfter(r.granted(response.Header))):
+		case <-response.lost: // behind NAT the registrar cannot reach us until we connect again
+			backoff.Wait(ctx, nil)
+		case <-ctx.Done():
+		}
+	}
+	if registered {
+		last, cancel := context.WithTimeout(e.ctx, farewell)
+		defer cancel()
+		if _, err := send(last, 0); err != nil {
+			e.log.Debug().Err(err).Msg("the registration is left to expire")
+		}
+	}
+	return nil
+}
+
+// granted takes our own contact's expiry from the answer, or failing that the shortest.
+func (r Registration) granted(header Header) time.Duration {
+	granted, ok := parseSeconds(header.Get("Expires"))
+	if !ok {
+		granted = r.Expires
+	}
+	for _, contact := range header.List("Contact") {
+		text, _ := parameter(contact, "expires")
+		expires, ok := parseSeconds(text)
+		if !ok {
+			continue
+		}
+		if instance, _ := parameter(contact, "+sip.instance"); strings.EqualFold(instance, "<"+r.Instance+">") {
+			return expires
+		}
+		granted = min(granted, expires)
+	}
+	return granted
+}

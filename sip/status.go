@@ -1,0 +1,130 @@
+package sip
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+	"time"
+)
+
+// Status is a SIP status code.
+type Status int
+
+// The statuses that roles send or act on.
+const (
+	StatusOK                  Status = 200
+	StatusBadRequest          Status = 400
+	StatusUnauthorized        Status = 401
+	StatusForbidden           Status = 403
+	StatusNotFound            Status = 404
+	StatusMethodNotAllowed    Status = 405
+	StatusNotAcceptable       Status = 406
+	StatusProxyAuthRequired   Status = 407
+	StatusRequestTimeout      Status = 408
+	StatusConditionFailed     Status = 412
+	StatusTooLarge            Status = 413
+	StatusUnsupportedMedia    Status = 415
+	StatusBadExtension        Status = 420
+	StatusIntervalTooBrief    Status = 423
+	StatusUnavailable         Status = 480
+	StatusNoSuchDialog        Status = 481
+	StatusBadEvent            Status = 489
+	StatusServerError         Status = 500
+	StatusNotImplemented      Status = 501
+	StatusServiceUnavailable  Status = 503
+	StatusVersionNotSupported Status = 505
+)
+
+var reasonPhrases = map[Status]string{
+	StatusOK:                  "OK",
+	StatusBadRequest:          "Bad Request",
+	StatusUnauthorized:        "Unauthorized",
+	StatusForbidden:           "Forbidden",
+	StatusNotFound:            "Not Found",
+	StatusMethodNotAllowed:    "Method Not Allowed",
+	StatusNotAcceptable:       "Not Acceptable",
+	StatusProxyAuthRequired:   "Proxy Authentication Required",
+	StatusRequestTimeout:      "Request Timeout",
+	StatusConditionFailed:     "Conditional Request Failed",
+	StatusTooLarge:            "Request Entity Too Large",
+	StatusUnsupportedMedia:    "Unsupported Media Type",
+	StatusBadExtension:        "Bad Extension",
+	StatusIntervalTooBrief:    "Interval Too Brief",
+	StatusUnavailable:         "Temporarily Unavailable",
+	StatusNoSuchDialog:        "Call/Transaction Does Not Exist",
+	StatusBadEvent:            "Bad Event",
+	StatusServerError:         "Server Internal Error",
+	StatusNotImplemented:      "Not Implemented",
+	StatusServiceUnavailable:  "Service Unavailable",
+	StatusVersionNotSupported: "Version Not Supported",
+}
+
+// String returns the code and its reason phrase, such as "403 Forbidden".
+func (s Status) String() string {
+	phrase, ok := reasonPhrases[s]
+	if !ok {
+		phrase = "Refused"
+	}
+	return strconv.Itoa(int(s)) + " " + phrase
+}
+
+// Refusal is a final answer that is not 2xx: one to send, or one that a peer sent.
+type Refusal struct {
+	Status Status
+	Cause  string // the text of the Warning header
+	Header Header
+}
+
+// Refuse makes a refusal.
+func Refuse(status Status, cause string, header ...Field) *Refusal {
+	return &Refusal{status, cause, header}
+}
+
+// Overloaded makes a 503 that asks the sender to come back soon.
+func Overloaded(cause string) *Refusal {
+	return Refuse(StatusServiceUnavailable, cause, Field{"Retry-After", "2"})
+}
+
+// Error returns the status and the cause.
+func (r *Refusal) Error() string {
+	if r.Cause == "" {
+		return r.Status.String()
+	}
+	return fmt.Sprintf("%s: %s", r.Status, r.Cause)
+}
+
+// The ways in which a request can go unanswered, besides an error of the network.
+var (
+	// ErrTimeout means that no final answer came within Timer F.
+	ErrTimeout = errors.New("no answer")
+	// ErrTooLarge means that the request does not fit a datagram, and the peer takes no TCP.
+	ErrTooLarge = errors.New("too large for UDP, and TCP was refused")
+	// ErrClosed means that the endpoint is closed.
+	ErrClosed = errors.New("the SIP endpoint is closed")
+)
+
+// Transient reports whether the same request may succeed later.
+func Transient(err error) bool {
+	if refusal, ok := errors.AsType[*Refusal](err); ok {
+		s := refusal.Status
+		return s == StatusRequestTimeout || s == StatusUnavailable ||
+			s/100 == 5 && s != StatusNotImplemented && s != StatusVersionNotSupported
+	}
+	return err != nil && !errors.Is(err, ErrTooLarge) && !errors.Is(err, ErrClosed)
+}
+
+// refusedWith returns the refusal in err if it has the given status.
+func refusedWith(err error, status Status) (*Refusal, bool) {
+	refusal, ok := errors.AsType[*Refusal](err)
+	return refusal, ok && refusal.Status == status
+}
+
+// minExpires returns the expiry that a 423 asks for, if it is longer than the one refused.
+func minExpires(err error, refused time.Duration) (time.Duration, bool) {
+	refusal, ok := refusedWith(err, StatusIntervalTooBrief)
+	if !ok {
+		return 0, false
+	}
+	least, ok := parseSeconds(refusal.Header.Get("Min-Expires"))
+	return least, ok && least > refused
+}

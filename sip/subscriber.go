@@ -1,0 +1,106 @@
+package sip
+
+import (
+	"context"
+	"errors"
+	"time"
+)
+
+// Subscription describes a subscription to keep up.
+type Subscription struct {
+	To      Destination // of the SUBSCRIBE that starts a dialog
+	URI     string
+	Event   EventPackage
+	Header  Header
+	Expires time.Duration // 0 fetches the state once
+	// RefreshEvery bounds the time between refreshes, and so the time until a notifier that lost its state is found
+	// out. Default: the expiry alone decides.
+	RefreshEvery time.Duration
+	// Body gives the body of each SUBSCRIBE that starts a dialog, or that follows a signal on Changed.
+	Body    func() Body
+	Changed <-chan struct{}
+	// OnNotify gets each NOTIFY once and in order. A [Refusal] that it returns is the answer.
+	OnNotify func(Notification) error
+	// OnFailure is told of each failure that will be retried. The next NOTIFY shows that it is over.
+	OnFailure func(error)
+}
+
+// Notification is the content of a NOTIFY.
+type Notification struct {
+	Body    Body
+	Pending bool // the notifier has not yet authorised the subscription
+}
+
+// Terminated is the end of a subscription by its notifier.
+type Terminated struct {
+	Reason     Reason
+	retryAfter time.Duration
+}
+
+// Error returns the reason.
+func (t *Terminated) Error() string {
+	return "the notifier ended the subscription: " + string(t.Reason)
+}
+
+// Subscribe keeps a subscription up (RFC 6665 4.1): it refreshes it, and makes it anew when it is lost. It returns nil
+// when the context ends, having unsubscribed, and after a fetch. It returns a [Refusal] or [Terminated] when trying
+// again would be of no use. The callbacks run on the calling goroutine.
+func (e *Endpoint) Subscribe(ctx context.Context, s Subscription) error {
+	if s.OnFailure == nil {
+		s.OnFailure = func(error) {}
+	}
+	var backoff Backoff
+	for {
+		started := time.Now()
+		err := newSubscriberDialog(e, &s).run(ctx)
+		if longer, ok := minExpires(err, s.Expires); ok {
+			s.Expires = longer
+			continue
+		}
+		if err == nil || s.Expires == 0 || !worthResubscribing(err) {
+			return err
+		}
+		s.OnFailure(err)
+		if time.Since(started) > longestBackoff {
+			backoff = Backoff{}
+		}
+		wait := backoff.Next(err)
+		if terminated, ok := errors.AsType[*Terminated](err); ok {
+			wait += min(terminated.retryAfter, longestRetryAfter)
+		}
+		if !sleep(ctx, wait) {
+			return nil
+		}
+	}
+}
+
+func worthResubscribing(err error) bool {
+	if terminated, ok := errors.AsType[*Terminated](err); ok {
+		return terminated.Reason != ReasonRejected && terminated.Reason != ReasonNoResource && terminated.Reason != "invariant"
+	}
+	return Transient(err)
+}
+
+// maxQueuedNotifies is for notifiers that do not wait for one answer before they send the next.
+const maxQueuedNotifies = 256
+
+func subscriberKey(callID, localTag string) string { return localTag + " " + callID }
+
+// receiveNotify matches by Call-ID and our own tag, both known before the SUBSCRIBE leaves, so a NOTIFY may overtake
+// the 200.
+func (e *Endpoint) receiveNotify(in *Incoming) {
+	refusal := Refuse(StatusNoSuchDialog, "there is no such subscription")
+	e.mu.Lock()
+	if notifies, ok := e.subscribers[subscriberKey(in.Header.Get("Call-ID"), in.to.tag())]; ok {
+		select {
+		case notifies <- in:
+			refusal = nil
+		default:
+			refusal = Overloaded("too many notifications are pending")
+		}
+	}
+	e.mu.Unlock()
+	if refusal != nil {
+		in.Refuse(refusal)
+	}
+}
