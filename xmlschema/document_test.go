@@ -75,6 +75,7 @@ func TestParseRefuses(t *testing.T) {
 	}
 	for _, c := range []struct{ body, cause string }{
 		{`<html/>`, "unknown root element"},
+		{`<anyExt/>`, "unknown root element"},
 		{infoXML(""), "holds no Configuration, Request or Report"},
 		{infoXML(report + report), "more than one Report"},
 		{infoXML(`<Report/>`), "attribute ReportType is missing"},

@@ -26,48 +26,54 @@ type indexer struct {
 
 func index(root *etree.Element) (*element, error) {
 	x := indexer{scope: scope{}, root: root.NamespaceURI()}
-	indexed, err := x.index(root)
-	return &indexed, err
+	top, err := x.add(nil, root, false)
+	if err != nil {
+		return nil, err
+	}
+	return &top[0], nil
 }
 
-func (x *indexer) index(source *etree.Element) (element, error) {
+// add appends an element to its siblings: or nothing for a vendor's, or its children for an anyExt.
+func (x *indexer) add(siblings []element, source *etree.Element, inAnyExt bool) ([]element, error) {
 	if err := screen(source); err != nil {
-		return element{}, err
+		return nil, err
 	}
 	x.enter(source)
 	defer x.leave(source)
-	e := element{source: source, namespace: x.resolve(source.Space), attrs: source.Attr}
+	namespace := x.resolve(source.Space)
+	if !x.understood(namespace) {
+		_, err := x.addChildren(nil, source, false) // only to screen them
+		return siblings, err
+	}
+	if isRoot := source.Parent().Parent() == nil; !isRoot && strings.EqualFold(source.Tag, "anyExt") {
+		return x.addChildren(siblings, source, true)
+	}
+	children, err := x.addChildren(nil, source, false)
+	return append(siblings, element{source, namespace, inAnyExt, x.understoodAttrs(source), children}), err
+}
+
+func (x *indexer) addChildren(list []element, source *etree.Element, inAnyExt bool) (_ []element, err error) {
+	count := 0
+	for range source.ChildElementsSeq() {
+		count++
+	}
+	list = slices.Grow(list, count)
+	for child := range source.ChildElementsSeq() {
+		if list, err = x.add(list, child, inAnyExt); err != nil {
+			return nil, err
+		}
+	}
+	return list, nil
+}
+
+func (x *indexer) understoodAttrs(source *etree.Element) []etree.Attr {
 	foreign := func(a etree.Attr) bool {
 		return a.Space != "" && (a.Space == "xmlns" || !x.understood(x.resolve(a.Space)))
 	}
-	if slices.ContainsFunc(e.attrs, foreign) {
-		e.attrs = slices.DeleteFunc(slices.Clone(e.attrs), foreign)
+	if !slices.ContainsFunc(source.Attr, foreign) {
+		return source.Attr
 	}
-	for inner := range source.ChildElementsSeq() {
-		child, err := x.index(inner)
-		switch {
-		case err != nil:
-			return element{}, err
-		case !x.understood(child.namespace):
-		case strings.EqualFold(inner.Tag, "anyExt"):
-			e.adopt(child.children)
-		default:
-			e.children = append(e.children, child)
-		}
-	}
-	return e, nil
-}
-
-// adopt takes over the children of an anyExt.
-func (e *element) adopt(children []element) {
-	for i := range children {
-		children[i].inAnyExt = true
-	}
-	if e.children == nil {
-		e.children = children
-		return
-	}
-	e.children = append(e.children, children...)
+	return slices.DeleteFunc(slices.Clone(source.Attr), foreign)
 }
 
 // understood keeps a vendor's own <v:latitude> from being taken for the standard's.

@@ -9,13 +9,17 @@ import (
 	"github.com/beevik/etree"
 )
 
-const maxDeviations = 100
+const (
+	maxDeviations = 100
+	maxSightings  = 10_000 // of deviations, repeats included, since each costs a path
+)
 
 // reader holds what one Parse has found. The first fault is kept, so reading code need not check at each step.
 type reader struct {
 	service    Service // from the media type
 	err        error
 	deviations []Deviation
+	sightings  int
 }
 
 // node is an element being read. The node of an absent element reads as empty.
@@ -37,7 +41,8 @@ func (n node) failAs(class error, reason string) {
 }
 
 func (n node) deviate(reason string) {
-	if len(n.reader.deviations) >= maxDeviations {
+	n.reader.sightings++
+	if len(n.reader.deviations) >= maxDeviations || n.reader.sightings > maxSightings {
 		return
 	}
 	if d := (Deviation{n.element.source.GetPath(), reason}); !slices.Contains(n.reader.deviations, d) {
@@ -98,7 +103,7 @@ const (
 func (n node) find(name string, want placement) iter.Seq[node] {
 	return func(yield func(node) bool) {
 		for child, inExt := range n.children() {
-			if !strings.EqualFold(child.name(), name) {
+			if len(child.name()) != len(name) || !strings.EqualFold(child.name(), name) {
 				continue
 			}
 			if child.name() != name {
