@@ -117,3 +117,8 @@ type Destination struct {
 	Connection ConnectionID `json:"connection,omitzero"`
 	Address    Address      `json:"address,omitzero"`
 }
+
+// Reaches reports whether two destinations share their connection or their address.
+func (d Destination) Reaches(other Destination) bool {
+	return d.Connection != 0 && d.Connection == other.Connection || !d.Address.IsZero() && d.Address == other.Address
+}

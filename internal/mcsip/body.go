@@ -1,0 +1,109 @@
+// Package mcsip puts the documents of xmlschema into SIP messages and takes them out, the same way for every role.
+package mcsip
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/htmlindex"
+
+	"github.com/mcxloc/mcxloc/sip"
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+// Content is what one message holds.
+type Content struct {
+	Flow xmlschema.Document // nil if there is no body, or only the parts below
+	Info xmlschema.Info     // zero if absent
+	List []xmlschema.URI    // of a resource list
+
+	Profile bool // the sender used the project's own media type
+}
+
+// Read parses every part of a known type, and skips the others. Its errors are refusals.
+func Read(body sip.Body, service xmlschema.Service) (Content, error) {
+	parts, err := body.Parts()
+	if err != nil {
+		return Content{}, err
+	}
+	var content Content
+	known := false
+	for _, part := range parts {
+		mediaType := xmlschema.MediaType(part.MediaType())
+		if !mediaType.Known() {
+			continue
+		}
+		known = true
+		doc, _, err := xmlschema.Parse(mediaType, decodeCharset(part))
+		if err != nil {
+			return Content{}, refusalFor(err, service)
+		}
+		if err := content.add(doc); err != nil {
+			return Content{}, err
+		}
+	}
+	if len(parts) > 0 && !known {
+		return Content{}, Unsupported(fmt.Sprintf("the body of type %.100q has nothing that is read here", body.MediaType()))
+	}
+	return content, nil
+}
+
+func (c *Content) add(doc xmlschema.Document) error {
+	switch doc := doc.(type) {
+	case *xmlschema.Info:
+		c.Info = *doc
+	case *xmlschema.ResourceLists:
+		c.List = append(c.List, doc.URIs...)
+	default:
+		if c.Flow != nil {
+			return sip.Refuse(sip.StatusBadRequest, "the message holds two flows, and may hold one")
+		}
+		c.Flow, c.Profile = doc, doc.MediaType() == xmlschema.MediaTypeProfile
+	}
+	return nil
+}
+
+// decodeCharset applies the media type's charset to a document that does not declare its own encoding.
+func decodeCharset(part sip.Body) []byte {
+	charset := strings.ToLower(part.Charset())
+	declared := bytes.Contains(part.Data[:min(len(part.Data), 128)], []byte("encoding"))
+	if charset == "" || strings.HasPrefix(charset, "utf") || declared || utf8.Valid(part.Data) {
+		return part.Data
+	}
+	if encoding, err := htmlindex.Get(charset); err == nil {
+		if text, err := encoding.NewDecoder().Bytes(part.Data); err == nil {
+			return text
+		}
+	}
+	return part.Data
+}
+
+func refusalFor(err error, service xmlschema.Service) *sip.Refusal {
+	switch {
+	case errors.Is(err, xmlschema.ErrNoTarget):
+		return NoTarget.In(service)
+	case errors.Is(err, xmlschema.ErrLimit):
+		return sip.Refuse(sip.StatusTooLarge, err.Error())
+	default:
+		return sip.Refuse(sip.StatusBadRequest, err.Error())
+	}
+}
+
+// Write makes the body for some documents, after checking each against its table for the hop.
+func Write(hop xmlschema.Hop, docs ...xmlschema.Document) (sip.Body, error) {
+	parts := make([]sip.Body, len(docs))
+	for i, doc := range docs {
+		if err := xmlschema.Check(doc, hop); err != nil {
+			return sip.Body{}, err
+		}
+		data, err := xmlschema.Marshal(doc)
+		if err != nil {
+			return sip.Body{}, err
+		}
+		parts[i] = sip.Body{Type: string(doc.MediaType()), Data: data}
+	}
+	return sip.Multipart(parts...), nil
+}

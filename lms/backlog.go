@@ -1,0 +1,143 @@
+package lms
+
+import (
+	"slices"
+
+	"github.com/mcxloc/mcxloc/lms/internal/journal"
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+// The most that one NOTIFY is drafted from. Both are more than 48 KiB hold of the usual size.
+const (
+	draftStatuses = 1000
+	draftReports  = 128
+)
+
+// item is a sighting or, if that is empty, a status.
+type item struct {
+	sighting
+	status xmlschema.Status
+	live   bool // a report as it came, which a restart must not lose
+	number uint64
+}
+
+// backlog is what a subscriber is still to be told, in order. Items stay until they are acknowledged.
+type backlog struct {
+	items    []item
+	numbered uint64
+	skipped  int
+	shrinkAt int
+
+	inFlight        uint64 // the items up to this number are in the NOTIFY that is out
+	inFlightSkipped int
+}
+
+// add returns how many reports it had to skip.
+func (b *backlog) add(it item) (skipped int) {
+	b.numbered++
+	it.number = b.numbered
+	b.items = append(b.items, it)
+	if len(b.items) > max(b.shrinkAt, maxBacklog) {
+		return b.shrink()
+	}
+	return 0
+}
+
+// shrink keeps each device's latest fix and latest position, each target's latest status, and the emergency reports.
+// Even of those it keeps a bounded number, the newest.
+func (b *backlog) shrink() (skipped int) {
+	seen, placed, statuses := set[deviceKey]{}, set[deviceKey]{}, set[xmlschema.URI]{}
+	emergencies := 0
+	var kept []item
+	for _, it := range slices.Backward(b.items) {
+		keep := it.number <= b.inFlight
+		if it.fix == nil {
+			keep, statuses[it.status.Target] = keep || !statuses[it.status.Target], true
+		} else {
+			device, positioned := deviceKey{it.fix.User, it.fix.Device}, it.fix.Report.Location.HasPosition()
+			keep = keep || !seen[device] || positioned && !placed[device]
+			if !keep && it.live && it.fix.Report.Emergency && emergencies < maxBacklog {
+				keep, emergencies = true, emergencies+1
+			}
+			seen[device], placed[device] = true, placed[device] || positioned
+		}
+		if keep {
+			kept = append(kept, it)
+		} else if it.fix != nil {
+			skipped++
+		}
+	}
+	slices.Reverse(kept)
+	b.items, b.skipped, b.shrinkAt = kept, b.skipped+skipped, 2*len(kept)
+	return skipped
+}
+
+// front returns the items for the next notification, whose statuses come before its reports. It drops the sightings
+// that may no longer be sent.
+func (b *backlog) front(allowed func(sighting) bool) []item {
+	var front []item
+	statuses, reports, taken := 0, 0, 0
+	for _, it := range b.items {
+		if it.fix == nil && (reports > 0 || statuses == draftStatuses) || reports == draftReports {
+			break
+		}
+		taken++
+		switch {
+		case it.fix == nil:
+			statuses, front = statuses+1, append(front, it)
+		case allowed(it.sighting):
+			reports, front = reports+1, append(front, it)
+		}
+	}
+	b.drop(taken - len(front))
+	copy(b.items, front)
+	b.inFlight, b.inFlightSkipped = 0, 0
+	if len(front) > 0 {
+		b.inFlight = front[len(front)-1].number
+	}
+	return front
+}
+
+// sending notes how much of the front went out, and reports whether more is left.
+func (b *backlog) sending(upTo uint64, skipped int) (more bool) {
+	b.inFlight, b.inFlightSkipped = upTo, skipped
+	return len(b.items) > 0 && b.items[len(b.items)-1].number > upTo
+}
+
+func (b *backlog) sent() {
+	n := 0
+	for n < len(b.items) && b.items[n].number <= b.inFlight {
+		n++
+	}
+	b.drop(n)
+	b.skipped, b.inFlightSkipped = b.skipped-b.inFlightSkipped, 0
+}
+
+func (b *backlog) drop(n int) {
+	clear(b.items[:n])
+	if b.items = b.items[n:]; len(b.items) == 0 {
+		b.items, b.shrinkAt = nil, 0
+	}
+}
+
+// fixes returns every fix that waits.
+func (b *backlog) fixes() set[journal.Seq] {
+	fixes := set[journal.Seq]{}
+	for _, it := range b.items {
+		if it.fix != nil {
+			fixes[it.fix.Seq], fixes[it.newest().Seq] = true, true
+		}
+	}
+	return fixes
+}
+
+// owed returns the reports that a restart must still deliver.
+func (b *backlog) owed() []journal.Seq {
+	var seqs []journal.Seq
+	for _, it := range b.items {
+		if it.live {
+			seqs = append(seqs, it.fix.Seq)
+		}
+	}
+	return seqs
+}

@@ -1,0 +1,125 @@
+package lms
+
+import (
+	"slices"
+
+	"github.com/mcxloc/mcxloc/internal/mcsip"
+	"github.com/mcxloc/mcxloc/lms/internal/journal"
+	"github.com/mcxloc/mcxloc/lms/internal/policy"
+	"github.com/mcxloc/mcxloc/sip"
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+// cancel serves a cancel subscription request (TS 23.280 10.9.2.8, 10.9.3.7). Stage 2 has no subscription identifier,
+// so it takes the targets out of every subscription of their owner.
+func (s *Server) cancel(c *call, request *xmlschema.CancelSubscription) error {
+	requester, err := requesterIn(c.sender, request.Requester)
+	if err != nil {
+		return err
+	}
+	owner, action := c.sender, actionCancel
+	if request.Owner != "" && !c.sender.owns(request.Owner) {
+		id, err := sip.ParseIdentity(string(request.Owner))
+		if err != nil {
+			return sip.Refuse(sip.StatusBadRequest, "owner: "+err.Error())
+		}
+		owner, action = s.directory.find(id), policy.CancelOthers
+	}
+
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if err := s.roomToAnswer(1); err != nil {
+		return err
+	}
+	resolved := s.resolveNamed(c.sender, action, request.Targets)
+	// Only a user's subscription can be ended by another.
+	if owner == nil || owner.Server && action == policy.CancelOthers {
+		resolved = resolution{refused: append(namesOf(resolved.allowed), resolved.refused...)}
+	}
+	audit := auditOf(c.sender, action, resolved)
+	if action == policy.CancelOthers {
+		audit.Owner, _ = sip.ParseIdentity(string(request.Owner))
+	}
+	if len(resolved.allowed) == 0 {
+		return s.refuseAudited(c, audit, mcsip.MayNotRequest.In(c.service))
+	}
+
+	response := &xmlschema.CancelSubscriptionResponse{
+		Exchange: xmlschema.Exchange{ID: request.ID, Requester: requester},
+		Statuses: append(s.cancellations(owner.id(), resolved.allowed), statuses(xmlschema.ResultRefused, resolved.refused)...),
+	}
+	cancelled := &journal.Cancelled{Owner: owner.id(), Targets: resolved.allowed, ByOwner: action == actionCancel}
+	return s.commit(c, func() {
+		s.answerLater(c, c.service, 1, func(reply *replier) {
+			reply.send(func() xmlschema.Document { return response })
+		})
+	}, &journal.Record{Cancelled: cancelled, Audit: audit})
+}
+
+// cancellations gives "ok" for the targets that the owner has subscribed to, and "refused" for the rest.
+func (s *Server) cancellations(owner sip.Identity, targets []journal.Target) []xmlschema.Status {
+	subscribed := set[journal.Target]{}
+	for sub := range s.byOwner[owner] {
+		for _, target := range sub.Terms.Targets {
+			for _, key := range s.cancelKeys(target) {
+				subscribed[key] = true
+			}
+		}
+	}
+	list := statuses(xmlschema.ResultRefused, namesOf(targets))
+	for i, target := range targets {
+		if subscribed[s.cancelKeys(target)[0]] {
+			list[i].Result = xmlschema.ResultOK
+		}
+	}
+	return list
+}
+
+// cancelKeys returns the targets whose cancellation drops this one: itself under any of the user's IDs, and the whole
+// user.
+func (s *Server) cancelKeys(target journal.Target) [2]journal.Target {
+	id := target.ID
+	if p := s.directory.listed[id]; p != nil {
+		id = p.id()
+	}
+	return [2]journal.Target{{ID: id, Label: target.Label}, {ID: id}}
+}
+
+// applyCancelled tells each subscriber what it has lost, so that it does not wait for positions that will not come.
+func (s *Server) applyCancelled(c *journal.Cancelled) {
+	cancelled := set[journal.Target]{}
+	for _, target := range c.Targets {
+		cancelled[s.cancelKeys(target)[0]] = true
+	}
+	for sub := range s.byOwner[c.Owner] {
+		var dropped []journal.Target
+		terms := sub.Terms
+		terms.Targets = slices.DeleteFunc(slices.Clone(terms.Targets), func(target journal.Target) bool {
+			keys := s.cancelKeys(target)
+			drop := cancelled[keys[0]] || cancelled[keys[1]]
+			if drop {
+				dropped = append(dropped, target)
+			}
+			return drop
+		})
+		if len(dropped) == 0 {
+			continue
+		}
+		s.setTerms(sub, terms)
+		s.enqueueStatuses(sub, xmlschema.ResultRefused, namesOf(dropped))
+		if len(terms.Targets) == 0 {
+			s.endSubscription(sub, c.ByOwner)
+		}
+	}
+}
+
+func (s *Server) endSubscription(sub *subscription, byOwner bool) {
+	s.removeSubscription(sub)
+	reason := sip.ReasonRejected
+	if byOwner {
+		reason = sip.ReasonNoResource
+	}
+	if sub.notifier != nil {
+		sub.notifier.End(reason)
+	}
+}

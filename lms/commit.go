@@ -1,0 +1,87 @@
+package lms
+
+import (
+	"errors"
+	"time"
+
+	"github.com/mcxloc/mcxloc/lms/internal/journal"
+	"github.com/mcxloc/mcxloc/sip"
+)
+
+// commit makes records last on behalf of a request. Once they are applied it calls answer, under the lock, so that no
+// NOTIFY can go before the answer does. If they cannot be committed, the request gets 503.
+func (s *Server) commit(c *call, answer func(), records ...*journal.Record) error {
+	err := s.append(func(failure error) {
+		if failure != nil {
+			s.count(countUncommitted)
+			c.Refuse(notCommitted(failure))
+			return
+		}
+		answer()
+	}, records...)
+	if err != nil {
+		return notCommitted(err)
+	}
+	return nil
+}
+
+func notCommitted(cause error) error {
+	if errors.Is(cause, journal.ErrClosed) || errors.Is(cause, journal.ErrFull) {
+		return sip.Overloaded(cause.Error())
+	}
+	return sip.Overloaded("the journal cannot commit")
+}
+
+func (s *Server) append(done func(error), records ...*journal.Record) error {
+	now := time.Now()
+	for _, record := range records {
+		record.Time = now
+	}
+	return s.journal.Append(journal.Entry{Records: records, Done: done})
+}
+
+// note commits a record that nobody waits for, and whose loss a restart makes good.
+func (s *Server) note(record *journal.Record) {
+	if err := s.append(nil, record); err != nil && !errors.Is(err, journal.ErrClosed) {
+		s.noisyLog.Warn().Err(err).Msg("a change was not recorded")
+	}
+}
+
+func (s *Server) applyCommitted(entries []journal.Entry, failure error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for _, entry := range entries {
+		if failure == nil {
+			for _, record := range entry.Records {
+				s.apply(record)
+			}
+		}
+		if entry.Done != nil {
+			entry.Done(failure)
+		}
+	}
+}
+
+// apply is the only way in which lasting state changes, both while serving and in the replay after a restart.
+func (s *Server) apply(r *journal.Record) {
+	s.applied = r.Seq
+	switch {
+	case r.Fix != nil:
+		s.applyFix(r.Fix)
+	case r.Registration != nil:
+		s.applyRegistration(r.Registration, r.Time)
+	case r.Configured != nil:
+		s.applyConfigured(r.Configured)
+	case r.Subscribed != nil:
+		s.applySubscribed(r.Subscribed)
+	case r.Reserved != nil:
+		s.applyReserved(r.Reserved)
+	case r.Cancelled != nil:
+		s.applyCancelled(r.Cancelled)
+	case r.Ended != "":
+		s.applyEnded(r.Ended)
+	}
+	if r.Audit != nil && s.serving {
+		s.logAudit(r.Audit)
+	}
+}

@@ -1,0 +1,217 @@
+package lms
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"net/netip"
+	"time"
+
+	"github.com/mcxloc/mcxloc/internal/reporting"
+	"github.com/mcxloc/mcxloc/internal/yamlfile"
+	"github.com/mcxloc/mcxloc/lms/internal/policy"
+	"github.com/mcxloc/mcxloc/sip"
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+// Config sets up a server. Its fields are the keys of the file, which docs/configuration.md describes.
+type Config struct {
+	// Identity is sent as From and P-Asserted-Identity.
+	Identity sip.Identity `yaml:"identity"`
+	// Domain is whose users are local.
+	Domain string        `yaml:"domain"`
+	Listen []sip.Address `yaml:"listen"`
+	// Data is the folder of the store. Default: ./mcxloc-data.
+	Data string `yaml:"data"`
+	// Proxy takes every request that is not in a dialog. Default: clients are reached directly.
+	Proxy sip.Address `yaml:"proxy"`
+	// Trusted are the hops whose P-Asserted-Identity is believed.
+	Trusted []netip.Prefix `yaml:"trusted"`
+	Servers []MCServer     `yaml:"servers"`
+	Users   []User         `yaml:"users"`
+	Policy  []Rule         `yaml:"policy"`
+	// Lab serves any domain, believes From and permits everything. It needs every listener to be on loopback.
+	Lab bool `yaml:"lab"`
+
+	// Reporting is sent to each client that registers. Default: every 30 s and every 50 m, and more in an emergency.
+	Reporting *xmlschema.Configuration `yaml:"-"`
+	// Retention is how long fixes and audit entries are kept. Default: 30 days.
+	Retention time.Duration `yaml:"retention"`
+	// RequestTimeout is how long a device has to answer a request. Default: 10 s.
+	RequestTimeout time.Duration `yaml:"request-timeout"`
+	// ClockTolerance is how far ahead a fix may be dated and still be believed. Default: 5 minutes.
+	ClockTolerance time.Duration `yaml:"clock-tolerance"`
+	// MinExpires and MaxExpires bound subscriptions and registrations. Default: 10 s and 1 hour.
+	MinExpires time.Duration `yaml:"min-expires"`
+	MaxExpires time.Duration `yaml:"max-expires"`
+}
+
+type (
+	// Rule lets the users that match Who do what May lists to those that match Targets.
+	Rule = policy.Rule
+	// Action is one of request, subscribe, configure, history, cancel-others and override.
+	Action = policy.Action
+	// Pattern is an identity in which "*" stands for any run of characters.
+	Pattern = policy.Pattern
+)
+
+// MCServer is an MC service server: a trusted requester.
+type MCServer struct {
+	Identity sip.Identity `yaml:"identity"`
+	// Address is where its answers go. Default: where its request came from.
+	Address sip.Address `yaml:"address"`
+	Groups  []Pattern   `yaml:"groups"`
+	Aliases []Pattern   `yaml:"aliases"`
+}
+
+// User says more about a user than being in the domain does.
+type User struct {
+	// Identity is the user's SIP identity.
+	Identity sip.Identity `yaml:"identity"`
+	// IDs are the user's MC service IDs. Data is stored under the first. Default: the SIP identity.
+	IDs      []sip.Identity `yaml:"ids"`
+	Password string         `yaml:"password"`
+	// Contact reaches a client that does not register.
+	Contact sip.Address `yaml:"contact"`
+	// SharesWith narrows who gets the user's location. Default: whoever the policy allows. Empty: nobody.
+	SharesWith []Pattern `yaml:"shares-with"`
+}
+
+// LabConfig is the configuration of a server that is started with no file.
+func LabConfig() Config {
+	return Config{
+		Identity: "sip:lms@mc.example.org",
+		Listen: []sip.Address{
+			{Transport: sip.UDP, Host: "127.0.0.1", Port: 5060}, {Transport: sip.TCP, Host: "127.0.0.1", Port: 5060},
+		},
+		Lab: true,
+	}
+}
+
+// file has the keys of Config, and those that take another form there or are only checked.
+type file struct {
+	Config
+	Spec     *reporting.Spec `yaml:"reporting"`
+	HTTP     string          `yaml:"http"`
+	Partners []struct {
+		Domain   string       `yaml:"domain"`
+		Identity sip.Identity `yaml:"identity"`
+		Address  sip.Address  `yaml:"address"`
+		May      []Action     `yaml:"may"`
+		Targets  []Pattern    `yaml:"targets"`
+	} `yaml:"partners"`
+	Cluster *struct {
+		Node string   `yaml:"node"`
+		NATS []string `yaml:"nats"`
+	} `yaml:"cluster"`
+}
+
+// LoadConfig reads and validates a file. The notes are about settings that are valid, but will not do what they seem to.
+func LoadConfig(path string) (config Config, notes []string, err error) {
+	var f file
+	if err := yamlfile.Read(path, &f); err != nil {
+		return Config{}, nil, err
+	}
+	if f.Spec != nil {
+		f.Reporting, err = f.Spec.Configuration()
+	}
+	if err = cmp.Or(err, f.Validate()); err != nil {
+		return Config{}, nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return f.Config, f.notes(), nil
+}
+
+func (f *file) notes() (notes []string) {
+	note := func(applies bool, text string) {
+		if applies {
+			notes = append(notes, text)
+		}
+	}
+	passwords, groups := false, false
+	for _, user := range f.Users {
+		passwords = passwords || user.Password != ""
+	}
+	for _, server := range f.Servers {
+		groups = groups || len(server.Groups)+len(server.Aliases) > 0
+	}
+	note(f.HTTP != "", "http is ignored: this version has no HTTP side")
+	note(len(f.Partners) > 0, "partners is ignored: this version serves one MC system")
+	note(f.Cluster != nil, "cluster is ignored: this version runs alone")
+	note(groups, "groups and aliases are refused as targets: this version locates users only")
+	note(!f.Lab && len(f.Trusted) == 0 && !passwords, "nobody can be authenticated: there is no trusted hop and no password")
+	note(f.Lab && len(f.Policy) > 0, "policy is ignored: a lab server permits everything")
+	return notes
+}
+
+func (c Config) withDefaults() Config {
+	c.Data = cmp.Or(c.Data, "./mcxloc-data")
+	c.Retention = cmp.Or(c.Retention, 30*24*time.Hour)
+	c.RequestTimeout = cmp.Or(c.RequestTimeout, 10*time.Second)
+	c.ClockTolerance = cmp.Or(c.ClockTolerance, 5*time.Minute)
+	c.MinExpires = cmp.Or(c.MinExpires, 10*time.Second)
+	c.MaxExpires = cmp.Or(c.MaxExpires, time.Hour)
+	return c
+}
+
+// Validate says what would keep a server from starting with this configuration.
+func (c Config) Validate() error {
+	c = c.withDefaults()
+	switch {
+	case c.Identity == "":
+		return errors.New("identity is missing; it is the server's own, such as sip:lms@mc.example.org")
+	case len(c.Listen) == 0:
+		return errors.New("listen is missing; it takes addresses such as udp://127.0.0.1:5060")
+	case c.MinExpires > c.MaxExpires:
+		return fmt.Errorf("min-expires (%s) is above max-expires (%s)", c.MinExpires, c.MaxExpires)
+	case min(c.Retention, c.RequestTimeout, c.ClockTolerance, c.MinExpires) < 0:
+		return errors.New("a duration is negative")
+	}
+	if err := c.validateAddresses(); err != nil {
+		return err
+	}
+	if _, err := newDirectory(c); err != nil {
+		return err
+	}
+	_, err := newDesired(c.Reporting)
+	return err
+}
+
+func (c Config) validateAddresses() error {
+	loopbackOnly := true
+	for _, address := range c.Listen {
+		if _, err := netip.ParseAddr(address.Host); err != nil && !address.IsLoopback() {
+			return fmt.Errorf("listen: the host of %s must be an IP address", address)
+		}
+		if c.Lab && !address.IsLoopback() {
+			return fmt.Errorf("listen: %s is not loopback, and a lab server lets anyone locate anyone; "+
+				"to serve a network, write a configuration file without lab", address)
+		}
+		loopbackOnly = loopbackOnly && address.IsLoopback()
+	}
+	peers := []sip.Address{c.Proxy}
+	for _, server := range c.Servers {
+		peers = append(peers, server.Address)
+	}
+	for _, user := range c.Users {
+		peers = append(peers, user.Contact)
+	}
+	for _, peer := range peers {
+		if loopbackOnly && !peer.IsZero() && !peer.IsLoopback() {
+			return fmt.Errorf("%s cannot be reached, because every listener is on loopback", peer)
+		}
+	}
+	return nil
+}
+
+// Validate says what is missing from the entry.
+func (s *MCServer) Validate() error { return needIdentity(s.Identity) }
+
+// Validate says what is missing from the entry.
+func (u *User) Validate() error { return needIdentity(u.Identity) }
+
+func needIdentity(identity sip.Identity) error {
+	if identity == "" {
+		return errors.New("identity is missing")
+	}
+	return nil
+}

@@ -1,0 +1,137 @@
+package lms
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/mcxloc/mcxloc/lms/internal/journal"
+	"github.com/mcxloc/mcxloc/sip"
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+// attribute says which device a report is from: the one of its label, else of its client ID, else of the registration
+// that it came from. A user who gives none of these has one device.
+func (s *Server) attribute(fix *journal.Fix, c *call) {
+	clientID := strings.ToLower(string(c.Info.ClientID))
+	u := s.known(fix.User)
+	if binding := u.bindingOf(c.Incoming, clientID); binding != nil {
+		fix.Binding = binding.Device
+	} else {
+		fix.Source = c.Sender()
+	}
+	switch label := fix.Report.Reporter.Label; {
+	case label != "":
+		fix.Device = journal.DeviceID("label " + label)
+	case clientID != "":
+		fix.Device = journal.DeviceID(clientID)
+	case fix.Binding != "":
+		fix.Device = fix.Binding
+	default:
+		fix.Device = numberedDevice(1)
+	}
+}
+
+func (u *user) device(id journal.DeviceID) *journal.Device {
+	if i := slices.IndexFunc(u.devices, func(d journal.Device) bool { return d.ID == id }); i >= 0 {
+		return &u.devices[i]
+	}
+	return nil
+}
+
+// hear notes that a device has reported, whatever the report holds.
+func (s *Server) hear(fix *journal.Fix) *journal.Device {
+	u := s.user(fix.User)
+	device := u.device(fix.Device)
+	if device == nil {
+		if len(u.devices) == maxDevices {
+			s.count(countEvicted)
+			slices.SortFunc(u.devices, func(a, b journal.Device) int { return b.Heard.Compare(a.Heard) })
+			u.devices = u.devices[:maxDevices-1]
+		}
+		u.devices = append(u.devices, journal.Device{ID: fix.Device})
+		device = &u.devices[len(u.devices)-1]
+	}
+	device.Heard, device.Service, device.Source = fix.Received, fix.Report.Service, fix.Source
+	s.unsaved.devices[fix.User] = true
+	if binding := u.binding(fix.Binding); binding != nil && binding.Service != fix.Report.Service {
+		binding.Service, s.unsaved.contacts[fix.User] = fix.Report.Service, true
+	}
+	return device
+}
+
+// keepIfLatest makes a fix the device's latest, unless it is late, dated in the future or empty.
+func (s *Server) keepIfLatest(device *journal.Device, fix *journal.Fix) bool {
+	location := &fix.Report.Location
+	if fix.Misdated() {
+		s.count(countMisdated)
+		s.noisyLog.Warn().Str("user", string(fix.User)).Time("claimed", fix.Claimed).Msg("a report is dated in the future")
+	}
+	switch {
+	case location.Empty() && !fix.Report.Emergency:
+		s.count(countEmpty)
+	case location.HasPosition() && supersedes(fix, device.Position):
+		device.Position = fix
+		if supersedes(fix, device.Later) {
+			device.Later = nil
+		}
+		return true
+	case !location.HasPosition() && supersedes(fix, device.Position) && supersedes(fix, device.Later):
+		device.Later = fix
+		return true
+	case !fix.Misdated():
+		s.count(countLate)
+	}
+	return false
+}
+
+func supersedes(fix, held *journal.Fix) bool {
+	switch {
+	case held == nil, held.Misdated():
+		return true
+	case fix.Misdated():
+		return false
+	}
+	measured := fix.Report.Location.Time
+	if !measured.Before(held.Report.Location.Time) {
+		return true
+	}
+	// The held fix was dated a little ahead. It must not block those of a clock that has since been put right.
+	return !measured.Before(held.Received.Truncate(time.Second)) && !measured.After(fix.Received) &&
+		held.Report.Location.Time.After(held.Received)
+}
+
+// sighting is what is passed on about a device: a fix, and perhaps a later one that has no position.
+type sighting struct {
+	fix   *journal.Fix
+	later *journal.Fix
+}
+
+func sightingOf(device *journal.Device) (sighting, bool) {
+	if device.Position == nil {
+		return sighting{fix: device.Later}, device.Later != nil
+	}
+	return sighting{device.Position, device.Later}, true
+}
+
+func (g sighting) newest() *journal.Fix {
+	if g.later != nil {
+		return g.later
+	}
+	return g.fix
+}
+
+func (g sighting) label() xmlschema.Label { return g.fix.Report.Reporter.Label }
+
+// sightings returns the latest of each of a user's devices, the most recent last.
+func (s *Server) sightings(id sip.Identity) []sighting {
+	var all []sighting
+	devices := s.known(id).devices
+	for i := range devices {
+		if latest, known := sightingOf(&devices[i]); known && !latest.fix.Received.Before(s.retainedSince()) {
+			all = append(all, latest)
+		}
+	}
+	slices.SortStableFunc(all, func(a, b sighting) int { return a.fix.Report.Location.Time.Compare(b.fix.Report.Location.Time) })
+	return all
+}

@@ -1,0 +1,69 @@
+package lms
+
+import (
+	"github.com/mcxloc/mcxloc/internal/mcsip"
+	"github.com/mcxloc/mcxloc/sip"
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+var allow = sip.Field{Name: "Allow", Value: "MESSAGE, SUBSCRIBE, NOTIFY, REGISTER, OPTIONS"}
+
+// call is an authenticated request with its body read.
+type call struct {
+	*sip.Incoming
+	mcsip.Content
+	sender  *party
+	service xmlschema.Service // named by the header; a standard body names its own
+}
+
+// handle gives each request to its procedure. A procedure either returns the refusal, or sees that it is answered.
+func (s *Server) handle(in *sip.Incoming) {
+	var procedure func(*call) error
+	switch in.Method {
+	case sip.Message:
+		procedure = s.message
+	case sip.Subscribe:
+		procedure = s.subscribe
+	case sip.Register:
+		procedure = s.register
+	case sip.Options:
+		in.Accept(allow, mcsip.Accept(), sip.Field{Name: "Allow-Events", Value: string(mcsip.EventLocation)})
+		return
+	default:
+		in.Refuse(sip.Refuse(sip.StatusMethodNotAllowed, "the method "+string(in.Method)+" is not served", allow))
+		return
+	}
+	sender, err := s.identify(in)
+	if err == nil {
+		err = procedure(&call{Incoming: in, sender: sender, service: mcsip.ServiceOf(in.Header)})
+	}
+	if err != nil {
+		in.Refuse(err)
+	}
+}
+
+func (c *call) readBody() (err error) {
+	c.Content, err = mcsip.Read(c.Body, c.service)
+	return err
+}
+
+func (s *Server) message(c *call) error {
+	if err := c.readBody(); err != nil {
+		return err
+	}
+	switch flow := c.Flow.(type) {
+	case *xmlschema.Report:
+		return s.report(c, flow)
+	case *xmlschema.Request:
+		return s.request(c, flow)
+	case *xmlschema.CancelSubscription:
+		return s.cancel(c, flow)
+	case *xmlschema.Configuration, *xmlschema.ReportingTrigger, *xmlschema.TriggerOverride,
+		*xmlschema.HistoryRequest, *xmlschema.HistoryReport, *xmlschema.HistoryCancel,
+		*xmlschema.HistoryStatusRequest, *xmlschema.HistoryStatus, *xmlschema.TemporaryConfiguration:
+		return sip.Refuse(sip.StatusNotImplemented, "this version serves no triggers, history or temporary configuration")
+	case nil:
+		return sip.Refuse(sip.StatusBadRequest, "the MESSAGE holds no location flow")
+	}
+	return sip.Refuse(sip.StatusBadRequest, "that document is not sent to a location management server in a MESSAGE")
+}

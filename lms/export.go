@@ -1,0 +1,66 @@
+package lms
+
+import (
+	"errors"
+	"time"
+
+	"github.com/mcxloc/mcxloc/lms/internal/journal"
+	"github.com/mcxloc/mcxloc/sip"
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+// Fix is a report that a server has stored.
+type Fix struct {
+	User     sip.Identity
+	Received time.Time
+	Claimed  time.Time // the report's own time, if that lay in the future and the time of receipt took its place
+	Report   *xmlschema.Report
+}
+
+// AuditEntry says who asked for whose location, and what was decided.
+type AuditEntry struct {
+	Time      time.Time
+	Requester sip.Identity
+	Action    Action       // or "cancel", for the requester's own subscription
+	Owner     sip.Identity // of the subscription, for cancel-others
+	Allowed   []xmlschema.URI
+	Refused   []xmlschema.URI
+}
+
+// ReadFixes visits the fixes in the data folder of a server that is not running: one user's in the order of
+// measurement or, if user is empty, everyone's in the order of receipt.
+func ReadFixes(data string, user sip.Identity, visit func(Fix) error) error {
+	visitFix := func(f *journal.Fix) error {
+		if f == nil {
+			return nil
+		}
+		return visit(Fix{f.User, f.Received, f.Claimed, &f.Report})
+	}
+	return readStore(data, func(store *journal.Store) error {
+		if user != "" {
+			return store.History(user, visitFix)
+		}
+		return store.Records(0, func(r *journal.Record) error { return visitFix(r.Fix) })
+	})
+}
+
+// ReadAudit visits, in order, the audit entries in the data folder of a server that is not running.
+func ReadAudit(data string, visit func(AuditEntry) error) error {
+	return readStore(data, func(store *journal.Store) error {
+		return store.Records(0, func(r *journal.Record) error {
+			a := r.Audit
+			if a == nil {
+				return nil
+			}
+			return visit(AuditEntry{r.Time, a.Requester, a.Action, a.Owner, a.Allowed, a.Refused})
+		})
+	})
+}
+
+func readStore(data string, read func(*journal.Store) error) error {
+	store, err := journal.Open(journal.Options{Dir: data, ReadOnly: true})
+	if err != nil {
+		return err
+	}
+	return errors.Join(read(store), store.Close())
+}

@@ -1,0 +1,103 @@
+package lms
+
+import (
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/mcxloc/mcxloc/lms/internal/journal"
+	"github.com/mcxloc/mcxloc/sip"
+)
+
+// checkpointEvery bounds the replay after a crash, and so the reports that a subscriber may then get twice.
+const checkpointEvery = time.Second
+
+func (s *Server) keepHouse() {
+	sweepEvery := min(s.config.Retention/10, time.Minute)
+	ticker := time.NewTicker(checkpointEvery)
+	defer ticker.Stop()
+	var swept time.Time
+	var logged counts
+	expiring := false
+	for {
+		select {
+		case <-s.ctx.Done():
+			return
+		case <-ticker.C:
+		}
+		if time.Since(swept) >= sweepEvery {
+			swept, expiring = time.Now(), true
+			s.locked(s.sweep)
+			logged = s.logCounters(logged)
+		}
+		saved, err := s.checkpoint()
+		// A long expiry is spread out, so that checkpoints go on meanwhile.
+		for began := time.Now(); err == nil && expiring && time.Since(began) < checkpointEvery/2; {
+			expiring, err = s.store.Expire(s.retainedSince(), saved)
+		}
+		if err != nil {
+			s.log.Error().Err(err).Msg("checkpoints and retention have stopped")
+			return
+		}
+	}
+}
+
+func (s *Server) retainedSince() time.Time { return time.Now().Add(-s.config.Retention) }
+
+// sweep forgets what has expired. That follows from the time alone, so it needs no record.
+func (s *Server) sweep() {
+	now, since := time.Now(), s.retainedSince()
+	for id, u := range s.users {
+		if u.expireDevices(since) {
+			s.unsaved.devices[id] = true
+		}
+		if u.expireContacts(now, s.directory.listed[id] != nil) {
+			s.unsaved.contacts[id] = true
+		}
+		if len(u.devices) == 0 && u.Empty() {
+			delete(s.users, id)
+		}
+	}
+	s.configureAll()
+}
+
+func (u *user) expireDevices(since time.Time) (changed bool) {
+	count := len(u.devices)
+	u.devices = slices.DeleteFunc(u.devices, func(d journal.Device) bool { return d.Heard.Before(since) })
+	for i := range u.devices {
+		for _, fix := range []**journal.Fix{&u.devices[i].Position, &u.devices[i].Later} {
+			if *fix != nil && (*fix).Received.Before(since) {
+				*fix, changed = nil, true
+			}
+		}
+	}
+	return changed || len(u.devices) != count
+}
+
+func (u *user) expireContacts(now time.Time, listed bool) (changed bool) {
+	count := len(u.Bindings) + len(u.Configured)
+	u.Bindings = liveBindings(u.Bindings, now)
+	maps.DeleteFunc(u.Configured, func(id journal.DeviceID, _ journal.Digest) bool {
+		if id == allDevices {
+			return !listed && len(u.devices)+len(u.Bindings) == 0
+		}
+		return u.binding(id) == nil && u.device(id) == nil
+	})
+	return len(u.Bindings)+len(u.Configured) != count
+}
+
+// counts is how often each bound and guard has acted.
+type counts struct {
+	server map[counter]uint64
+	sip    sip.Counters
+}
+
+// logCounters writes one line if anything was counted since the last.
+func (s *Server) logCounters(last counts) counts {
+	now := counts{sip: s.endpoint.Counters()}
+	s.locked(func() { now.server = maps.Clone(s.counters) })
+	if now.sip != last.sip || !maps.Equal(now.server, last.server) {
+		s.log.Info().Interface("server", now.server).Interface("sip", now.sip).Msg("counters")
+	}
+	return now
+}

@@ -1,0 +1,54 @@
+package journal
+
+import (
+	"encoding/binary"
+	"time"
+
+	"github.com/cockroachdb/pebble/v2"
+
+	"github.com/mcxloc/mcxloc/sip"
+)
+
+// table is the first byte of a key. Numbers in keys are big-endian, so that keys sort as they do.
+type table byte
+
+const (
+	tableMeta          table = 'm' // name → number
+	tableLog           table = 'l' // seq → record
+	tableHistory       table = 'h' // user, 0, time of measurement, seq → nothing
+	tableDevices       table = 'd' // user → devices
+	tableContacts      table = 'c' // user → contacts
+	tableSubscriptions table = 's' // dialog → subscription
+	tableBacklogs      table = 'b' // dialog → seqs
+)
+
+var (
+	keyFormat  = key(tableMeta, "format")
+	keyApplied = key(tableMeta, "applied")
+)
+
+func key[T ~string](t table, name T) []byte { return append([]byte{byte(t)}, name...) }
+
+func logKey(seq Seq) []byte {
+	return binary.BigEndian.AppendUint64([]byte{byte(tableLog)}, uint64(seq))
+}
+
+// seqIn reads the seq that ends a log or history key.
+func seqIn(key []byte) Seq { return Seq(binary.BigEndian.Uint64(key[len(key)-8:])) }
+
+func historyPrefix(user sip.Identity) []byte { return append(key(tableHistory, user), 0) }
+
+func historyKey(fix *Fix) []byte {
+	k := binary.BigEndian.AppendUint64(historyPrefix(fix.User), sortableTime(fix.Report.Location.Time))
+	return binary.BigEndian.AppendUint64(k, uint64(fix.Seq))
+}
+
+// sortableTime counts microseconds, which reach every year that a report can name, and flips the sign bit.
+func sortableTime(t time.Time) uint64 { return uint64(t.UnixMicro()) ^ 1<<63 }
+
+// within bounds an iterator to the keys with a prefix.
+func within(prefix ...byte) *pebble.IterOptions {
+	upper := append([]byte{}, prefix...)
+	upper[len(upper)-1]++
+	return &pebble.IterOptions{LowerBound: prefix, UpperBound: upper}
+}

@@ -1,0 +1,120 @@
+// Package journal makes the server's state last. Every change is a [Record], committed to a log and only then applied.
+// Checkpoints of the applied state keep the replay after a restart short, and the log itself is the history.
+package journal
+
+import (
+	"time"
+
+	"github.com/mcxloc/mcxloc/lms/internal/policy"
+	"github.com/mcxloc/mcxloc/sip"
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+// Seq is a record's place in the log, counted from 1.
+type Seq uint64
+
+// Record is one lasting change. A fix stands alone; an audit entry may accompany any other change.
+type Record struct {
+	Seq  Seq       `json:"-"`
+	Time time.Time `json:"time"`
+
+	Fix          *Fix          `json:"-"`
+	Registration *Registration `json:"registration,omitempty"`
+	Configured   *Configured   `json:"configured,omitempty"`
+	Subscribed   *Subscribed   `json:"subscribed,omitempty"`
+	Reserved     *Reserved     `json:"reserved,omitempty"`
+	Cancelled    *Cancelled    `json:"cancelled,omitempty"`
+	Ended        sip.DialogID  `json:"ended,omitempty"`
+	Audit        *Audit        `json:"audit,omitempty"`
+}
+
+// DeviceID tells the devices of one user apart.
+type DeviceID string
+
+// Fix is a report as it was accepted. It is never changed once it is committed.
+type Fix struct {
+	Seq      Seq
+	User     sip.Identity
+	Device   DeviceID
+	Binding  DeviceID        // the registration that it came from, if any
+	Source   sip.Destination // the way back, if it came from none
+	Received time.Time
+	Claimed  time.Time // the report's own time, if that lay in the future and was replaced
+	Report   xmlschema.Report
+}
+
+// Misdated reports whether the fix claimed a time in the future, so that its true age is unknown.
+func (f *Fix) Misdated() bool { return !f.Claimed.IsZero() }
+
+// Registration is an accepted REGISTER.
+type Registration struct {
+	User      sip.Identity      `json:"user"`
+	Service   xmlschema.Service `json:"service"`
+	Bindings  []sip.Binding     `json:"bindings,omitempty"`
+	RemoveAll bool              `json:"removeAll,omitempty"`
+}
+
+// Digest stands for the content of a reporting configuration.
+type Digest uint64
+
+// Configured says that a device has answered a configuration.
+type Configured struct {
+	User   sip.Identity `json:"user"`
+	Device DeviceID     `json:"device"`
+	Digest Digest       `json:"digest"`
+}
+
+// Target is something that a requester named.
+type Target struct {
+	ID      sip.Identity    `json:"id"`
+	Spelled xmlschema.URI   `json:"spelled,omitempty"` // as the requester wrote it, if that differs
+	Label   xmlschema.Label `json:"label,omitempty"`
+}
+
+// Name returns the target as the requester wrote it.
+func (t Target) Name() xmlschema.URI {
+	if t.Spelled != "" {
+		return t.Spelled
+	}
+	return xmlschema.URI(t.ID)
+}
+
+// Terms is what a subscription asks for and may have.
+type Terms struct {
+	Service  xmlschema.Service `json:"service"`
+	Interval time.Duration     `json:"interval"`
+	Targets  []Target          `json:"targets"`
+}
+
+// Subscribed is an accepted SUBSCRIBE that starts or refreshes a subscription.
+type Subscribed struct {
+	Dialog  sip.Dialog      `json:"dialog"`
+	New     bool            `json:"new,omitempty"`
+	Terms   *Terms          `json:"terms,omitempty"` // nil keeps them
+	Refused []xmlschema.URI `json:"refused,omitempty"`
+}
+
+// Reserved raises the highest CSeq that a subscription's NOTIFYs may have used.
+type Reserved struct {
+	Dialog sip.DialogID `json:"dialog"`
+	CSeq   uint32       `json:"cseq"`
+}
+
+// Cancelled takes targets out of every subscription of one owner.
+type Cancelled struct {
+	Owner   sip.Identity `json:"owner"`
+	Targets []Target     `json:"targets"`
+	ByOwner bool         `json:"byOwner,omitempty"`
+}
+
+// Audit says who asked for whose location, and what was decided.
+type Audit struct {
+	Requester sip.Identity    `json:"requester"`
+	Action    Action          `json:"action"`
+	Owner     sip.Identity    `json:"owner,omitempty"` // of the subscription that another cancels
+	Allowed   []xmlschema.URI `json:"allowed,omitempty"`
+	Refused   []xmlschema.URI `json:"refused,omitempty"`
+}
+
+// Action is what an audit entry is about: an action of the policy, or one that needs no right.
+type Action = policy.Action

@@ -1,0 +1,62 @@
+package journal
+
+import (
+	"time"
+
+	"github.com/mcxloc/mcxloc/sip"
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+// Device is what is known of where one device is.
+type Device struct {
+	ID       DeviceID
+	Position *Fix // the latest measured fix with coordinates
+	Later    *Fix // a still later one without: a cell, or an emergency with no location
+	Heard    time.Time
+	Service  xmlschema.Service
+	Source   sip.Destination // of its last report, unless it was registered
+}
+
+// Binding is a registered device.
+type Binding struct {
+	sip.Binding
+	Device  DeviceID          `json:"device"`
+	Service xmlschema.Service `json:"service"`
+}
+
+// Contacts is how a user's devices are reached, and what each has been told.
+type Contacts struct {
+	Bindings   []Binding           `json:"bindings,omitempty"`
+	Configured map[DeviceID]Digest `json:"configured,omitempty"`
+}
+
+// Empty reports whether there is nothing to keep.
+func (c Contacts) Empty() bool { return len(c.Bindings)+len(c.Configured) == 0 }
+
+// Subscription is a running subscription.
+type Subscription struct {
+	Dialog   sip.Dialog `json:"dialog"`
+	Terms    Terms      `json:"terms"`
+	Reserved uint32     `json:"reserved"`
+}
+
+// Checkpoint is the applied state as of one record: all of it when loaded, and what has changed when saved. An empty
+// value deletes its entry.
+type Checkpoint struct {
+	Applied       Seq
+	Devices       map[sip.Identity][]Device
+	Contacts      map[sip.Identity]Contacts
+	Subscriptions map[sip.DialogID]*Subscription
+	Backlogs      map[sip.DialogID][]Seq // the fixes that a subscriber is still owed
+}
+
+// NewCheckpoint makes a checkpoint with no entries.
+func NewCheckpoint(applied Seq) *Checkpoint {
+	return &Checkpoint{
+		Applied:       applied,
+		Devices:       map[sip.Identity][]Device{},
+		Contacts:      map[sip.Identity]Contacts{},
+		Subscriptions: map[sip.DialogID]*Subscription{},
+		Backlogs:      map[sip.DialogID][]Seq{},
+	}
+}

@@ -1,0 +1,81 @@
+package journal
+
+import (
+	"encoding/binary"
+	"encoding/json"
+	"errors"
+	"fmt"
+
+	"github.com/cockroachdb/pebble/v2"
+)
+
+// Save writes what has changed since the last checkpoint. It needs no sync: if it is lost, more of the log is replayed.
+func (s *Store) Save(c *Checkpoint) error {
+	return s.write(pebble.NoSync, func(batch *pebble.Batch) error {
+		return errors.Join(
+			saveTable(batch, tableDevices, c.Devices, func(devices []Device) ([]byte, error) {
+				return encodeDevices(devices), nil
+			}),
+			saveTable(batch, tableContacts, c.Contacts, jsonUnless(Contacts.Empty)),
+			saveTable(batch, tableSubscriptions, c.Subscriptions, jsonUnless(func(s *Subscription) bool { return s == nil })),
+			saveTable(batch, tableBacklogs, c.Backlogs, jsonUnless(func(seqs []Seq) bool { return len(seqs) == 0 })),
+			batch.Set(keyApplied, binary.AppendUvarint(nil, uint64(c.Applied)), nil),
+		)
+	})
+}
+
+// Load reads the whole checkpoint.
+func (s *Store) Load() (*Checkpoint, error) {
+	applied, err := s.number(keyApplied)
+	c := NewCheckpoint(Seq(applied))
+	return c, errors.Join(
+		err,
+		loadTable(s, tableDevices, c.Devices, decodeDevices),
+		loadTable(s, tableContacts, c.Contacts, fromJSON[Contacts]),
+		loadTable(s, tableSubscriptions, c.Subscriptions, fromJSON[*Subscription]),
+		loadTable(s, tableBacklogs, c.Backlogs, fromJSON[[]Seq]),
+	)
+}
+
+// saveTable deletes the entries that encode to nothing.
+func saveTable[K ~string, V any](batch *pebble.Batch, t table, entries map[K]V, encode func(V) ([]byte, error)) error {
+	for name, entry := range entries {
+		value, err := encode(entry)
+		switch {
+		case err != nil:
+		case len(value) == 0:
+			err = batch.Delete(key(t, name), nil)
+		default:
+			err = batch.Set(key(t, name), value, nil)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func loadTable[K ~string, V any](s *Store, t table, entries map[K]V, decode func([]byte) (V, error)) error {
+	return s.scan(within(byte(t)), func(key, value []byte) error {
+		entry, err := decode(value)
+		if err != nil {
+			return fmt.Errorf("the stored state of %q is damaged: %w", key[1:], err)
+		}
+		entries[K(key[1:])] = entry
+		return nil
+	})
+}
+
+func jsonUnless[V any](empty func(V) bool) func(V) ([]byte, error) {
+	return func(entry V) ([]byte, error) {
+		if empty(entry) {
+			return nil, nil
+		}
+		return json.Marshal(entry)
+	}
+}
+
+func fromJSON[V any](value []byte) (entry V, err error) {
+	err = json.Unmarshal(value, &entry)
+	return entry, err
+}

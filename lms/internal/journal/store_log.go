@@ -1,0 +1,101 @@
+package journal
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/cockroachdb/pebble/v2"
+
+	"github.com/mcxloc/mcxloc/sip"
+)
+
+// scan visits the keys within bounds until visit fails.
+func (s *Store) scan(bounds *pebble.IterOptions, visit func(key, value []byte) error) error {
+	it, err := s.db.NewIter(bounds)
+	if err != nil {
+		return err
+	}
+	for it.First(); it.Valid() && err == nil; it.Next() {
+		err = visit(it.Key(), it.Value())
+	}
+	return errors.Join(err, it.Close())
+}
+
+// Records visits the log in order, from the record after the given one.
+func (s *Store) Records(after Seq, visit func(*Record) error) error {
+	bounds := within(byte(tableLog))
+	bounds.LowerBound = logKey(after + 1)
+	return s.scan(bounds, func(key, value []byte) error {
+		record, err := decodeRecord(seqIn(key), value)
+		if err != nil {
+			return err
+		}
+		return visit(record)
+	})
+}
+
+// Fix returns nil if the record has expired.
+func (s *Store) Fix(seq Seq) (*Fix, error) {
+	value, closer, err := s.db.Get(logKey(seq))
+	if errors.Is(err, pebble.ErrNotFound) {
+		return nil, nil
+	} else if err != nil {
+		return nil, err
+	}
+	record, err := decodeRecord(seq, value)
+	if err = errors.Join(err, closer.Close()); err != nil {
+		return nil, err
+	}
+	return record.Fix, nil
+}
+
+// History visits one user's fixes in the order of measurement.
+func (s *Store) History(user sip.Identity, visit func(*Fix) error) error {
+	return s.scan(within(historyPrefix(user)...), func(key, _ []byte) error {
+		fix, err := s.Fix(seqIn(key))
+		if err != nil || fix == nil {
+			return err
+		}
+		return visit(fix)
+	})
+}
+
+var errEnough = errors.New("enough")
+
+// Expire deletes some of the oldest records made before a time, but none after the given checkpoint, which a restart
+// would replay. It reports whether more may be left.
+func (s *Store) Expire(before time.Time, checkpoint Seq) (more bool, err error) {
+	const perBatch = 10_000
+	var indexed [][]byte
+	end, count := s.expired, 0
+	err = s.Records(s.expired, func(record *Record) error {
+		if more = count == perBatch; more || record.Seq > checkpoint || !record.Time.Before(before) {
+			return errEnough
+		}
+		if record.Fix != nil {
+			indexed = append(indexed, historyKey(record.Fix))
+		}
+		end, count = record.Seq, count+1
+		return nil
+	})
+	if err != nil && !errors.Is(err, errEnough) {
+		return false, fmt.Errorf("expire records: %w", err)
+	}
+	if count == 0 {
+		return false, nil
+	}
+	err = s.write(pebble.NoSync, func(batch *pebble.Batch) error {
+		for _, key := range indexed {
+			if err := batch.Delete(key, nil); err != nil {
+				return err
+			}
+		}
+		return batch.DeleteRange(logKey(s.expired+1), logKey(end+1), nil)
+	})
+	if err != nil {
+		return false, fmt.Errorf("expire records: %w", err)
+	}
+	s.expired = end
+	return more, nil
+}

@@ -1,0 +1,52 @@
+package lms
+
+import "github.com/mcxloc/mcxloc/sip"
+
+// The bounds on the server's tables and goroutines. They lie well above a national network's use.
+const (
+	maxUsers         = 2_000_000
+	maxDevices       = 16 // of one user, and as many registrations; the least recent makes room
+	maxSubscriptions = 200_000
+	maxAnswering     = 100_000 // targets of the requests and cancels that are being answered
+	maxPushing       = 2_048   // configurations in flight; the rest wait
+	maxBacklog       = 10_000  // reports that wait for one subscriber
+	maxNotifyBody    = 48 << 10
+	maxSetsPerFix    = 32 // so that one fix fits a NOTIFY
+)
+
+// usage counts what the bounds apply to, where no table's length does.
+type usage struct {
+	subscriptions int // with those that are ending, and fetches
+	answering     int
+}
+
+// counter names a bound or a guard.
+type counter string
+
+const (
+	countLate          counter = "late-reports"
+	countMisdated      counter = "future-dated-reports"
+	countEmpty         counter = "empty-reports"
+	countSkipped       counter = "skipped-notifications"
+	countEvicted       counter = "evicted-devices"
+	countUncommitted   counter = "uncommitted-requests"
+	countUsers         counter = "refused-users"
+	countSubscriptions counter = "refused-subscriptions"
+	countAnswering     counter = "refused-requests"
+	countUndelivered   counter = "undelivered-answers"
+)
+
+// count needs the lock.
+func (s *Server) count(c counter) { s.counters[c]++ }
+
+func (s *Server) overloaded(c counter, cause string) error {
+	s.count(c)
+	return sip.Overloaded(cause)
+}
+
+func (s *Server) roomForUser(id sip.Identity) error {
+	if len(s.users) >= maxUsers && s.users[id] == nil {
+		return s.overloaded(countUsers, "the server holds as many users as it can")
+	}
+	return nil
+}

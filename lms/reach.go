@@ -1,0 +1,114 @@
+package lms
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/mcxloc/mcxloc/internal/mcsip"
+	"github.com/mcxloc/mcxloc/lms/internal/journal"
+	"github.com/mcxloc/mcxloc/sip"
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+// allDevices stands for whatever a proxy or a fixed contact leads to.
+const allDevices journal.DeviceID = "*"
+
+// contact is one way to send to a party.
+type contact struct {
+	party   *party
+	device  journal.DeviceID
+	uri     string
+	to      sip.Destination
+	service xmlschema.Service
+}
+
+func (p *party) at(device journal.DeviceID, to sip.Destination, service xmlschema.Service) contact {
+	return contact{p, device, string(p.identity), to, service}
+}
+
+func (p *party) boundAt(b journal.Binding) contact {
+	return contact{p, b.Device, b.URI, b.Destination, b.Service}
+}
+
+// contactsOf returns the ways to a user's devices: the proxy; else the registrations; else the fixed contact; else
+// where the last reports came from.
+func (s *Server) contactsOf(p *party) []contact {
+	u := s.known(p.id())
+	bindings := liveBindings(u.Bindings, time.Now())
+	var contacts []contact
+	switch {
+	case !s.config.Proxy.IsZero():
+		return []contact{p.at(allDevices, sip.Destination{Address: s.config.Proxy}, u.service())}
+	case len(bindings) > 0:
+		for _, binding := range bindings {
+			contacts = append(contacts, p.boundAt(binding))
+		}
+	case !p.address.IsZero():
+		return []contact{p.at(allDevices, sip.Destination{Address: p.address}, u.service())}
+	default:
+		for _, device := range u.devices {
+			listed := slices.ContainsFunc(contacts, func(c contact) bool { return c.to == device.Source })
+			if device.Source != (sip.Destination{}) && !listed {
+				contacts = append(contacts, p.at(device.ID, device.Source, device.Service))
+			}
+		}
+	}
+	return contacts
+}
+
+// service is the one that the user last reported in, or else last registered for.
+func (u *user) service() xmlschema.Service {
+	switch {
+	case len(u.devices) > 0:
+		return slices.MaxFunc(u.devices, func(a, b journal.Device) int { return a.Heard.Compare(b.Heard) }).Service
+	case len(u.Bindings) > 0:
+		return u.Bindings[len(u.Bindings)-1].Service
+	}
+	return xmlschema.MCPTT
+}
+
+// returnPaths lists the ways to the sender of a request, in the order to try them: as for contactsOf, but beginning
+// with the device that asked, and ending with the way that the request came.
+func (s *Server) returnPaths(c *call, service xmlschema.Service) []contact {
+	p, u := c.sender, s.known(c.sender.id())
+	if !s.config.Proxy.IsZero() {
+		return []contact{p.at(allDevices, sip.Destination{Address: s.config.Proxy}, service)}
+	}
+	var paths []contact
+	add := func(path contact) {
+		if !slices.ContainsFunc(paths, func(c contact) bool { return c.to.Reaches(path.to) }) {
+			path.service = service
+			paths = append(paths, path)
+		}
+	}
+	if asking := u.bindingOf(c.Incoming, ""); asking != nil {
+		add(p.boundAt(*asking))
+	} else {
+		for _, binding := range slices.Backward(liveBindings(u.Bindings, time.Now())) {
+			add(p.boundAt(binding))
+		}
+	}
+	if !p.address.IsZero() {
+		add(p.at(allDevices, sip.Destination{Address: p.address}, service))
+	}
+	add(p.at(allDevices, c.Sender(), service))
+	return paths
+}
+
+// send sends a flow, which is the last of the documents, and waits for the answer.
+func (s *Server) send(ctx context.Context, to contact, docs ...xmlschema.Document) error {
+	request, err := mcsip.Message(to.uri, to.service, to.party.hop(), docs...)
+	if err != nil {
+		s.noisyLog.Error().Err(err).Str("to", string(to.party.identity)).Msg("a message cannot be written")
+		return err
+	}
+	request.Header = append(request.Header, sip.Field{Name: "To", Value: "<" + string(to.party.identity) + ">"})
+	_, err = s.endpoint.Send(ctx, to.to, request)
+	return err
+}
+
+// infoFor names the user whom a configuration or request is for, and who asked for it (TS 24.379 13.2.2).
+func infoFor(to contact, requester xmlschema.User) *xmlschema.Info {
+	return &xmlschema.Info{Service: to.service, RequestURI: xmlschema.URI(to.party.id()), CallingUser: requester.ID}
+}

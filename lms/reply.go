@@ -1,0 +1,89 @@
+package lms
+
+import (
+	"context"
+	"errors"
+	"sync"
+	"sync/atomic"
+
+	"github.com/mcxloc/mcxloc/sip"
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+// replyWindow is how many answers to one request may be in flight, so that a large group does not flood its asker.
+const replyWindow = 16
+
+// replier sends the MESSAGEs that answer one request.
+type replier struct {
+	server *Server
+	paths  []contact
+	path   atomic.Int32 // the first that has not failed
+	window chan struct{}
+
+	// ctx ends when the requester cannot be reached, so that no more work is done for it.
+	ctx    context.Context
+	giveUp context.CancelFunc
+	warn   sync.Once
+}
+
+func (c *call) wantsOutcome() bool { return c.Profile || c.Accepts(string(xmlschema.MediaTypeProfile)) }
+
+// roomToAnswer needs the lock.
+func (s *Server) roomToAnswer(targets int) error {
+	if s.inUse.answering+targets > maxAnswering {
+		return s.overloaded(countAnswering, "too many requests are being answered")
+	}
+	return nil
+}
+
+// answerLater accepts a request, and runs the work that answers it. It needs the lock.
+func (s *Server) answerLater(c *call, service xmlschema.Service, targets int, work func(*replier)) {
+	if err := s.roomToAnswer(targets); err != nil {
+		c.Refuse(err)
+		return
+	}
+	if c.wantsOutcome() { // so that the requester knows to wait for it
+		c.Accept(sip.Field{Name: "Accept", Value: string(xmlschema.MediaTypeProfile)})
+	} else {
+		c.Accept()
+	}
+	r := &replier{server: s, paths: s.returnPaths(c, service), window: make(chan struct{}, replyWindow)}
+	s.inUse.answering += targets
+	s.spawn(func() {
+		r.ctx, r.giveUp = context.WithCancel(s.ctx)
+		defer r.giveUp()
+		work(r)
+		s.locked(func() { s.inUse.answering -= targets })
+	})
+}
+
+// send makes the document only when its turn has come, so that it is authorised as it leaves. Nil sends nothing.
+func (r *replier) send(document func() xmlschema.Document) {
+	select {
+	case r.window <- struct{}{}:
+		defer func() { <-r.window }()
+	case <-r.ctx.Done():
+		return
+	}
+	doc := document()
+	if doc == nil {
+		return
+	}
+	var err error
+	for i := r.path.Load(); int(i) < len(r.paths); i++ {
+		if err = r.server.send(r.ctx, r.paths[i], doc); err == nil {
+			r.path.Store(i)
+			return
+		}
+	}
+	if r.ctx.Err() != nil {
+		return
+	}
+	r.server.locked(func() { r.server.count(countUndelivered) })
+	r.warn.Do(func() {
+		r.server.noisyLog.Warn().Str("requester", string(r.paths[0].party.id())).Err(err).Msg("an answer was not delivered")
+	})
+	if _, answered := errors.AsType[*sip.Refusal](err); !answered && sip.Transient(err) {
+		r.giveUp()
+	}
+}

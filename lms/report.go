@@ -1,0 +1,66 @@
+package lms
+
+import (
+	"slices"
+	"time"
+
+	"github.com/mcxloc/mcxloc/lms/internal/journal"
+	"github.com/mcxloc/mcxloc/sip"
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+// report takes a location information report (TS 23.280 10.9.2.2, 10.9.3.1 step 4), and answers once it is on disk.
+func (s *Server) report(c *call, report *xmlschema.Report) error {
+	if err := checkReporter(c.sender, report); err != nil {
+		return err
+	}
+	report.Emergency = report.Emergency || c.Info.Emergency || c.Info.Alert || c.Info.ImminentPeril
+
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if err := s.roomForUser(c.sender.id()); err != nil {
+		return err
+	}
+	fix := journal.Fix{User: c.sender.id(), Received: time.Now(), Report: *report}
+	s.attribute(&fix, c)
+	var records []*journal.Record
+	for _, part := range checkFix(fix, s.config.ClockTolerance) {
+		records = append(records, &journal.Record{Fix: part})
+	}
+	return s.commit(c, func() { c.Accept() }, records...)
+}
+
+func checkReporter(sender *party, report *xmlschema.Report) error {
+	if sender.Server {
+		return sip.Refuse(sip.StatusForbidden, "an MC service server does not report locations")
+	}
+	foreign := func(u xmlschema.User) bool { return u.ID != "" && !sender.owns(u.ID) }
+	if foreign(xmlschema.User{ID: report.User}) || slices.ContainsFunc(report.Reporter.Users, foreign) {
+		return sip.Refuse(sip.StatusForbidden, "the report claims an MC service ID that is not the sender's")
+	}
+	return nil
+}
+
+// applyFix passes a fix on to whoever waits for it. One that is not the device's latest is history: notifying it would
+// move the user back to where they no longer are.
+func (s *Server) applyFix(fix *journal.Fix) {
+	device := s.hear(fix)
+	if fix.Report.History {
+		return
+	}
+	latest := s.keepIfLatest(device, fix)
+	s.answerPoll(fix)
+	if !latest && !fix.Report.Emergency {
+		return
+	}
+	for sub := range s.watchers[fix.User] {
+		if sub.Terms.Interval > 0 && !fix.Report.Emergency {
+			continue
+		}
+		s.enqueue(sub, item{sighting: sighting{fix: fix}, live: true})
+		if newest, known := sightingOf(device); known && !latest {
+			// The emergency must be heard of, but must not have the last word on where the user is.
+			s.enqueue(sub, item{sighting: newest})
+		}
+	}
+}

@@ -1,0 +1,150 @@
+package lms
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/mcxloc/mcxloc/lms/internal/journal"
+	"github.com/mcxloc/mcxloc/sip"
+)
+
+// state is what the records up to applied add up to.
+type state struct {
+	applied       journal.Seq
+	users         map[sip.Identity]*user
+	subscriptions map[sip.DialogID]*subscription
+	byOwner       index[*subscription]
+	watchers      index[*subscription] // by the user whom they follow
+
+	unsaved unsaved
+}
+
+// user is what is known of one user's devices.
+type user struct {
+	devices []journal.Device
+	journal.Contacts
+}
+
+// unsaved is what has changed since the last checkpoint.
+type unsaved struct {
+	devices       set[sip.Identity]
+	contacts      set[sip.Identity]
+	subscriptions set[sip.DialogID]
+	backlogs      set[*subscription]
+}
+
+type set[T comparable] map[T]bool
+
+// index files values under identities.
+type index[T comparable] map[sip.Identity]set[T]
+
+func (x index[T]) add(id sip.Identity, value T) {
+	if x[id] == nil {
+		x[id] = set[T]{}
+	}
+	x[id][value] = true
+}
+
+func (x index[T]) remove(id sip.Identity, value T) {
+	if delete(x[id], value); len(x[id]) == 0 {
+		delete(x, id)
+	}
+}
+
+func newState() state {
+	return state{
+		users:         map[sip.Identity]*user{},
+		subscriptions: map[sip.DialogID]*subscription{},
+		byOwner:       index[*subscription]{},
+		watchers:      index[*subscription]{},
+		unsaved:       newUnsaved(),
+	}
+}
+
+func newUnsaved() unsaved {
+	return unsaved{set[sip.Identity]{}, set[sip.Identity]{}, set[sip.DialogID]{}, set[*subscription]{}}
+}
+
+// user returns a user's state for changing it.
+func (s *state) user(id sip.Identity) *user {
+	u := s.users[id]
+	if u == nil {
+		u = &user{}
+		s.users[id] = u
+	}
+	return u
+}
+
+// known returns a user's state for reading it; that of a stranger is empty.
+func (s *state) known(id sip.Identity) user {
+	if u := s.users[id]; u != nil {
+		return *u
+	}
+	return user{}
+}
+
+// recover loads the checkpoint and replays the log after it.
+func (s *Server) recover() error {
+	saved, err := s.store.Load()
+	if err != nil {
+		return fmt.Errorf("load the store: %w", err)
+	}
+	s.applied = saved.Applied
+	for id, devices := range saved.Devices {
+		s.user(id).devices = devices
+	}
+	for id, contacts := range saved.Contacts {
+		s.user(id).Contacts = contacts
+	}
+	for id, stored := range saved.Subscriptions {
+		sub := s.addSubscription(*stored)
+		for _, seq := range saved.Backlogs[id] {
+			fix, err := s.store.Fix(seq)
+			if err != nil {
+				return fmt.Errorf("load the store: %w", err)
+			}
+			if fix != nil {
+				sub.backlog.add(item{sighting: sighting{fix: fix}, live: true})
+			}
+			sub.backlogSaved, s.unsaved.backlogs[sub] = true, true
+		}
+	}
+	return s.store.Records(saved.Applied, func(record *journal.Record) error {
+		s.apply(record)
+		return nil
+	})
+}
+
+// checkpoint saves what has changed, and returns the last record that it covers.
+func (s *Server) checkpoint() (journal.Seq, error) {
+	var c *journal.Checkpoint
+	s.locked(func() { c = s.takeChanges() })
+	return c.Applied, s.store.Save(c)
+}
+
+// takeChanges copies what will change again, because the checkpoint is encoded without the lock.
+func (s *state) takeChanges() *journal.Checkpoint {
+	c := journal.NewCheckpoint(s.applied)
+	for id := range s.unsaved.devices {
+		c.Devices[id] = slices.Clone(s.known(id).devices)
+	}
+	for id := range s.unsaved.contacts {
+		u := s.known(id)
+		c.Contacts[id] = journal.Contacts{Bindings: slices.Clone(u.Bindings), Configured: maps.Clone(u.Configured)}
+	}
+	for id := range s.unsaved.subscriptions {
+		if sub := s.subscriptions[id]; sub != nil {
+			c.Subscriptions[id] = new(sub.Subscription)
+		} else {
+			c.Subscriptions[id], c.Backlogs[id] = nil, nil
+		}
+	}
+	for sub := range s.unsaved.backlogs {
+		if owed := sub.backlog.owed(); s.subscriptions[sub.id] == sub && (len(owed) > 0 || sub.backlogSaved) {
+			c.Backlogs[sub.id], sub.backlogSaved = owed, len(owed) > 0
+		}
+	}
+	s.unsaved = newUnsaved()
+	return c
+}

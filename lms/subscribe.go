@@ -1,0 +1,143 @@
+package lms
+
+import (
+	"time"
+
+	"github.com/mcxloc/mcxloc/internal/mcsip"
+	"github.com/mcxloc/mcxloc/lms/internal/journal"
+	"github.com/mcxloc/mcxloc/lms/internal/policy"
+	"github.com/mcxloc/mcxloc/sip"
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+// subscribe serves a SUBSCRIBE: a subscription request (TS 23.280 10.9.2.5, 10.9.3.5), its refresh, its end, or a fetch.
+func (s *Server) subscribe(c *call) error {
+	var current *sip.Dialog
+	s.locked(func() {
+		if sub := s.subscriptions[c.DialogID()]; sub != nil {
+			current = new(sub.Dialog)
+		}
+	})
+	agreed, err := sip.Terms{Event: mcsip.EventLocation, Expiry: s.expiry}.Negotiate(c.Incoming, c.sender.id(), current)
+	if err != nil {
+		return err
+	}
+	if current != nil && agreed.Granted == 0 {
+		return s.unsubscribe(c, agreed)
+	}
+	request, err := subscriptionIn(c, current == nil)
+	if err != nil {
+		return err
+	}
+
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if current == nil && s.inUse.subscriptions >= maxSubscriptions {
+		return s.overloaded(countSubscriptions, "the server holds as many subscriptions as it can")
+	}
+	change := &journal.Subscribed{Dialog: agreed.Dialog, New: current == nil}
+	record := &journal.Record{Subscribed: change}
+	if request != nil {
+		resolved := s.resolveNamed(c.sender, policy.Subscribe, request.Targets)
+		record.Audit = auditOf(c.sender, policy.Subscribe, resolved)
+		if len(resolved.allowed) == 0 {
+			return s.refuseAudited(c, record.Audit, mcsip.MayNotRequest.In(c.service))
+		}
+		change.Terms = &journal.Terms{Service: c.service, Interval: request.Interval, Targets: resolved.allowed}
+		change.Refused = resolved.refused
+	}
+	if agreed.Granted == 0 {
+		return s.fetch(c, agreed, record)
+	}
+	return s.commit(c, func() {
+		sub := s.subscriptions[agreed.Dialog.ID()]
+		if sub == nil {
+			c.Refuse(sip.Refuse(sip.StatusNoSuchDialog, "the subscription has just ended"))
+			return
+		}
+		agreed.Confirm(c.Incoming)
+		s.notifyState(sub, change.Refused)
+	}, record)
+}
+
+// subscriptionIn returns nil for a refresh without a body.
+func subscriptionIn(c *call, needed bool) (*xmlschema.Subscription, error) {
+	if err := c.readBody(); err != nil {
+		return nil, err
+	}
+	request, ok := c.Flow.(*xmlschema.Subscription)
+	switch {
+	case ok:
+		_, err := requesterIn(c.sender, request.Requester)
+		return request, err
+	case c.Flow != nil, needed:
+		return nil, sip.Refuse(sip.StatusBadRequest, "the SUBSCRIBE holds no subscription document")
+	}
+	return nil, nil
+}
+
+// fetch sends the state once (RFC 6665 4.4.3). Only its audit entry lasts.
+func (s *Server) fetch(c *call, agreed sip.Agreement, record *journal.Record) error {
+	return s.commit(c, func() {
+		agreed.Confirm(c.Incoming)
+		sub := s.newSubscription(journal.Subscription{Dialog: agreed.Dialog, Terms: *record.Subscribed.Terms})
+		s.notifyState(sub, record.Subscribed.Refused)
+	}, &journal.Record{Audit: record.Audit})
+}
+
+func (s *Server) unsubscribe(c *call, agreed sip.Agreement) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	sub := s.subscriptions[agreed.Dialog.ID()]
+	if sub == nil {
+		return sip.Refuse(sip.StatusNoSuchDialog, "the subscription has just ended")
+	}
+	return s.commit(c, func() {
+		agreed.Confirm(c.Incoming)
+		sub.notifier.Refresh(agreed.Dialog)
+	}, &journal.Record{Ended: sub.id})
+}
+
+func (s *Server) applySubscribed(change *journal.Subscribed) {
+	sub := s.subscriptions[change.Dialog.ID()]
+	switch {
+	case sub == nil && change.New:
+		sub = s.addSubscription(journal.Subscription{Dialog: change.Dialog, Terms: *change.Terms})
+	case sub == nil:
+		return
+	case change.Terms != nil:
+		terms := *change.Terms
+		terms.Service = sub.Terms.Service // a refresh need not name it again
+		s.setTerms(sub, terms)
+	}
+	sub.Dialog, s.unsaved.subscriptions[sub.id] = change.Dialog, true
+}
+
+func (s *Server) applyReserved(r *journal.Reserved) {
+	if sub := s.subscriptions[r.Dialog]; sub != nil {
+		sub.Reserved, s.unsaved.subscriptions[sub.id] = max(sub.Reserved, r.CSeq), true
+	}
+}
+
+func (s *Server) applyEnded(id sip.DialogID) {
+	if sub := s.subscriptions[id]; sub != nil {
+		s.removeSubscription(sub)
+	}
+}
+
+// resumeSubscriptions goes on in each stored dialog. The policy may have changed meanwhile, so it is asked again.
+func (s *Server) resumeSubscriptions() {
+	for _, sub := range s.subscriptions {
+		if time.Now().After(sub.Dialog.Expires) {
+			s.note(&journal.Record{Ended: sub.id})
+			continue
+		}
+		s.notifyState(sub, nil)
+		if revoked := sub.revoked(); len(revoked) > 0 {
+			s.note(&journal.Record{
+				Cancelled: &journal.Cancelled{Owner: sub.Dialog.Owner, Targets: revoked},
+				Audit:     &journal.Audit{Requester: sub.Dialog.Owner, Action: policy.Subscribe, Refused: namesOf(revoked)},
+			})
+		}
+	}
+}
