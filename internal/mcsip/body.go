@@ -23,8 +23,17 @@ type Content struct {
 	Profile bool // the sender used the project's own media type
 }
 
+// largeBody is where a tree of elements starts to take megabytes, so that only a few are built at once.
+const largeBody = 128 << 10
+
+var largeBodies = make(chan struct{}, 2)
+
 // Read parses every part of a known type, and skips the others. Its errors are refusals.
 func Read(body sip.Body, service xmlschema.Service) (Content, error) {
+	if len(body.Data) > largeBody {
+		largeBodies <- struct{}{}
+		defer func() { <-largeBodies }()
+	}
 	parts, err := body.Parts()
 	if err != nil {
 		return Content{}, err

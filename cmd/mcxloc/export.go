@@ -1,0 +1,61 @@
+package main
+
+import (
+	"cmp"
+
+	"github.com/mcxloc/mcxloc/cmd/mcxloc/internal/view"
+	"github.com/mcxloc/mcxloc/lms"
+	"github.com/mcxloc/mcxloc/sip"
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+type exportCommand struct {
+	Fixes exportFixesCommand `cmd:"" help:"Print the stored reports."`
+	Audit exportAuditCommand `cmd:"" help:"Print who asked for whose location, and what was decided."`
+}
+
+func (*exportCommand) Help() string { return example("mcxloc export audit --data ./mcxloc-data") }
+
+type storeFlags struct {
+	Data string `default:"./mcxloc-data" placeholder:"DIR" help:"The server's data folder (default ${default})."`
+	outputFlags
+}
+
+type outputFlags struct {
+	JSON bool `help:"Print one JSON object a line instead of a table."`
+}
+
+func (f outputFlags) printer(in *invocation) *view.Printer {
+	return &view.Printer{Out: in.stdout, JSON: f.JSON}
+}
+
+type exportFixesCommand struct {
+	storeFlags
+	User sip.Identity `placeholder:"ID" help:"Only this MC service ID's, in the order of measurement."`
+}
+
+func (*exportFixesCommand) Help() string {
+	return example("mcxloc export fixes --user sip:ana@mc.example.org --json")
+}
+
+func (c *exportFixesCommand) Run(in *invocation) error {
+	printer := c.printer(in)
+	return lms.ReadFixes(c.Data, c.User, func(fix lms.Fix) error {
+		location := view.LocationOf(fix.Report, "")
+		location.User, location.Received, location.Claimed = xmlschema.URI(fix.User), fix.Received, fix.Claimed
+		printer.Location(location)
+		return cmp.Or(printer.Err(), in.ctx.Err())
+	})
+}
+
+type exportAuditCommand struct{ storeFlags }
+
+func (*exportAuditCommand) Help() string { return example("mcxloc export audit") }
+
+func (c *exportAuditCommand) Run(in *invocation) error {
+	printer := c.printer(in)
+	return lms.ReadAudit(c.Data, func(entry lms.AuditEntry) error {
+		printer.Audit(entry)
+		return cmp.Or(printer.Err(), in.ctx.Err())
+	})
+}

@@ -1,0 +1,82 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"github.com/mcxloc/mcxloc/lmc"
+	"github.com/mcxloc/mcxloc/sip"
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+type lmcCommands struct {
+	Run    runCommand    `cmd:"" help:"Report from a track, a receiver or a fixed point."`
+	Locate locateCommand `cmd:"" help:"Ask where some users are."`
+	Watch  watchCommand  `cmd:"" help:"Subscribe to some users, and print their locations as they come."`
+	Cancel cancelCommand `cmd:"" help:"Take some users out of your own or another user's subscriptions."`
+}
+
+func (*lmcCommands) Help() string {
+	return example("mcxloc lmc run --user ana --at 48.8584,2.2945", "mcxloc lmc locate ana")
+}
+
+// name is an identity, or a user part alone.
+type name string
+
+// exampleDomain is that of the lab server's identity.
+const exampleDomain = "mc.example.org"
+
+func (n name) in(domain string) (sip.Identity, error) {
+	text := string(n)
+	switch {
+	case text == "":
+		return "", nil
+	case strings.Contains(text, ":"):
+	case strings.Contains(text, "@"):
+		text = "sip:" + text
+	default:
+		text = "sip:" + text + "@" + domain
+	}
+	id, err := sip.ParseIdentity(text)
+	if err != nil {
+		return "", usageError{err}
+	}
+	return id, nil
+}
+
+type clientFlags struct {
+	Server         sip.Address       `default:"tcp://127.0.0.1:5060" env:"MCXLOC_SERVER" placeholder:"ADDRESS" help:"The server, or the proxy before it (default ${default})."`
+	ServerIdentity sip.Identity      `placeholder:"ID" help:"The server's identity (default sip:lms@ and the user's domain)."`
+	Password       string            `env:"MCXLOC_PASSWORD" help:"The user's digest password."`
+	Service        xmlschema.Service `default:"mcptt" placeholder:"SERVICE" help:"mcptt, mcdata or mcvideo (default ${default})."`
+	ID             []name            `name:"id" placeholder:"ID" help:"The user's MC service IDs, if they differ from the SIP identity."`
+	AsAlias        name              `placeholder:"ID" help:"The functional alias that the user holds."`
+	Listen         []sip.Address     `placeholder:"ADDRESS" help:"Take the server's requests here (default a free port)."`
+	NoRegister     bool              `help:"Send no REGISTER."`
+	outputFlags
+}
+
+// config completes names with the user's domain, which it also returns.
+func (f *clientFlags) config(in *invocation, user name) (config lmc.Config, domain string, err error) {
+	config = lmc.Config{
+		Server: f.Server, ServerIdentity: f.ServerIdentity, Password: f.Password, Service: f.Service,
+		Listen: f.Listen, NoRegister: f.NoRegister, Log: in.log,
+	}
+	domain = cmp.Or(f.ServerIdentity.Domain(), exampleDomain)
+	if config.User, err = user.in(domain); err != nil {
+		return config, "", fmt.Errorf("--user: %w", err)
+	}
+	domain = cmp.Or(config.User.Domain(), domain)
+	if config.Alias, err = f.AsAlias.in(domain); err != nil {
+		return config, "", fmt.Errorf("--as-alias: %w", err)
+	}
+	for _, n := range f.ID {
+		id, err := n.in(domain)
+		if err != nil {
+			return config, "", fmt.Errorf("--id: %w", err)
+		}
+		config.IDs = append(config.IDs, id)
+	}
+	return config, domain, nil
+}

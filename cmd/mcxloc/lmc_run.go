@@ -1,0 +1,97 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/mcxloc/mcxloc/cmd/mcxloc/internal/view"
+	"github.com/mcxloc/mcxloc/lmc"
+	"github.com/mcxloc/mcxloc/lmc/track"
+	"github.com/mcxloc/mcxloc/sip"
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+// maxFleet follows from each client having sockets of its own.
+const maxFleet = 5_000
+
+type runCommand struct {
+	User  name            `required:"" env:"MCXLOC_USER" placeholder:"ID" help:"The user's SIP identity. A bare name such as ana means sip:ana@mc.example.org."`
+	Label xmlschema.Label `help:"The MC service UE label, which tells a user's devices apart."`
+	Every time.Duration   `placeholder:"DURATION" help:"Report this often until the server sends a configuration."`
+	For   time.Duration   `placeholder:"DURATION" help:"Stop after this long."`
+	Fleet int             `placeholder:"N" help:"Run this many clients, whose users are numbered: ana-1, ana-2 and so on."`
+	sourceFlags
+	clientFlags
+}
+
+func (*runCommand) Help() string {
+	return example("mcxloc lmc run --user ana --track testdata/tracks/patrol.gpx --speed 10")
+}
+
+func (c *runCommand) Validate() error {
+	switch {
+	case c.Every < 0 || c.For < 0:
+		return errors.New("--every and --for cannot be negative")
+	case c.Fleet < 0 || c.Fleet > maxFleet:
+		return fmt.Errorf("--fleet must be from 1 to %d", maxFleet)
+	case c.Fleet > 0 && (c.live() || len(c.ID)+len(c.Listen) > 0):
+		return errors.New("--fleet cannot go with --nmea, --gpsd, --id or --listen")
+	}
+	return c.validate()
+}
+
+func (c *runCommand) Run(in *invocation) error {
+	config, _, err := c.config(in, c.User)
+	if err != nil {
+		return err
+	}
+	config.Label = c.Label
+	open, err := c.opener()
+	if err != nil {
+		return err
+	}
+	ctx, stop := stoppingAfter(in.ctx, c.For)
+	defer stop()
+	printer := c.printer(in)
+	if c.Fleet == 0 {
+		return cmp.Or(c.report(ctx, config, open(), printer), printer.Err())
+	}
+	if config.User.Domain() == "" {
+		return usageError{errors.New("--fleet needs a sip: user")}
+	}
+	fleet, ctx := errgroup.WithContext(ctx)
+	for n := 1; n <= c.Fleet; n++ {
+		member := config
+		member.User = sip.Identity(fmt.Sprintf("sip:%s-%d@%s", config.User.User(), n, config.User.Domain()))
+		member.Log = config.Log.With().Str("user", string(member.User)).Logger()
+		fleet.Go(func() error { return c.report(ctx, member, open(), printer) })
+	}
+	return cmp.Or(fleet.Wait(), printer.Err())
+}
+
+func (c *runCommand) report(ctx context.Context, config lmc.Config, source track.Source, printer *view.Printer) error {
+	defer func() { _ = source.Close() }()
+	client, err := lmc.New(ctx, config)
+	if err != nil {
+		return err
+	}
+	defer client.Close()
+	options := lmc.ReportOptions{
+		Speed: c.Speed,
+		OnConfiguration: func(configuration *xmlschema.Configuration) {
+			config.Log.Info().Str("triggers", view.Triggers(configuration)).Msg("configured")
+		},
+		OnReport: func(report *xmlschema.Report) { printer.Location(view.LocationOf(report, xmlschema.URI(config.User))) },
+	}
+	if c.Every > 0 {
+		options.Initial = &xmlschema.Configuration{Triggers: []xmlschema.Trigger{
+			{ID: "log-on", Kind: xmlschema.TriggerLogOn}, {ID: "periodic", Kind: xmlschema.TriggerPeriodic, Period: c.Every},
+		}}
+	}
+	return client.Report(ctx, source, options)
+}

@@ -1,0 +1,173 @@
+// Package lmc is the location management client of TS 23.280 clause 10.9.
+//
+// A [Client] has a reporting side, [Client.Report], which obeys the server's configuration and requests, and a
+// requesting side: [Client.Locate], [Client.Watch] and [Client.Cancel]. One client can do all of these at once.
+package lmc
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"sync"
+
+	"github.com/rs/zerolog"
+
+	"github.com/mcxloc/mcxloc/internal/mcsip"
+	"github.com/mcxloc/mcxloc/sip"
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+// Config sets up a client.
+type Config struct {
+	// User is the client's SIP identity.
+	User sip.Identity
+	// Server is where every request goes: the LMS, or a proxy before it. Requests from other hosts are refused.
+	Server sip.Address
+	// ServerIdentity is the Request-URI. Default: sip:lms@ and the user's domain.
+	ServerIdentity sip.Identity
+	// Password answers digest challenges.
+	Password string
+	// Service is the service in which the client speaks. Default: MCPTT.
+	Service xmlschema.Service
+
+	// IDs are the user's MC service IDs, where they differ from User. Reports list them all.
+	IDs []sip.Identity
+	// Alias is the functional alias that the user holds.
+	Alias sip.Identity
+	// Label is the MC service UE label, which tells a user's devices apart.
+	Label xmlschema.Label
+	// Instance names the device in its registration. Default: a URN made from User and Label, so that a client which
+	// restarts takes its own place. A client that runs beside the user's radio needs another.
+	Instance string
+
+	// Listen is where the client takes requests. Default: a free port, on the interface that leads to Server.
+	Listen []sip.Address
+	// NoRegister is for networks in which something else registers the user.
+	NoRegister bool
+	// Log gets no positions. Default: nothing is logged.
+	Log zerolog.Logger
+}
+
+// Client is a location management client. Its methods may be called from several goroutines.
+type Client struct {
+	config   Config
+	endpoint *sip.Endpoint
+	server   sip.Destination
+
+	ctx     context.Context
+	stop    context.CancelFunc
+	workers sync.WaitGroup
+
+	registration registration
+	reporter     reporter
+	exchanges    exchanges
+}
+
+// New opens the client's sockets. It sends nothing until a method needs to.
+func New(ctx context.Context, config Config) (*Client, error) {
+	if config.User == "" || config.Server.IsZero() {
+		return nil, errors.New("a client needs a user and a server")
+	}
+	if config.ServerIdentity == "" {
+		if config.User.Domain() == "" {
+			return nil, fmt.Errorf("the server's identity must be given, since %s has no domain", config.User)
+		}
+		config.ServerIdentity = sip.Identity("sip:lms@" + config.User.Domain())
+	}
+	if config.Instance == "" {
+		config.Instance = instanceOf(config.User, config.Label)
+	}
+	server, listen, err := sip.Toward(ctx, config.Server)
+	if err != nil {
+		return nil, err
+	}
+	if len(config.Listen) > 0 {
+		listen = config.Listen
+	}
+	c := &Client{config: config, server: sip.Destination{Address: server}}
+	c.endpoint, err = sip.Listen(sip.Config{Listen: listen, Identity: config.User, Password: config.Password, Log: config.Log})
+	if err != nil {
+		return nil, err
+	}
+	c.ctx, c.stop = context.WithCancel(context.Background())
+	c.reporter.init(c)
+	c.endpoint.Serve(c.handle)
+	return c, nil
+}
+
+// instanceOf makes a name-based UUID (RFC 9562 version 8).
+func instanceOf(user sip.Identity, label xmlschema.Label) string {
+	b := sha256.Sum256([]byte(string(user) + " " + string(label)))
+	b[6], b[8] = b[6]&0x0F|0x80, b[8]&0x3F|0x80
+	return fmt.Sprintf("urn:uuid:%x-%x-%x-%x-%x", b[:4], b[4:6], b[6:8], b[8:10], b[10:16])
+}
+
+// Close removes the client's registration and closes its sockets. End the calls in progress first, so that they can
+// unsubscribe and send what they hold.
+func (c *Client) Close() {
+	c.stop()
+	c.workers.Wait()
+	c.endpoint.Close()
+}
+
+var allow = sip.Field{Name: "Allow", Value: "MESSAGE, NOTIFY, OPTIONS"}
+
+func (c *Client) handle(in *sip.Incoming) {
+	var err error
+	switch {
+	case in.Source().Addr().String() != c.server.Address.Host:
+		err = sip.Refuse(sip.StatusForbidden, "requests are taken only from the client's server")
+	case in.Method == sip.Options:
+		in.Accept(allow, mcsip.Accept())
+	case in.Method == sip.Message:
+		err = c.message(in)
+	default:
+		err = sip.Refuse(sip.StatusMethodNotAllowed, "the method "+string(in.Method)+" is not served", allow)
+	}
+	if err != nil {
+		in.Refuse(err)
+	}
+}
+
+func (c *Client) message(in *sip.Incoming) error {
+	content, err := mcsip.Read(in.Body, c.config.Service)
+	if err != nil {
+		return err
+	}
+	switch flow := content.Flow.(type) {
+	case *xmlschema.Configuration:
+		return c.reporter.configure(in, flow)
+	case *xmlschema.Request:
+		return c.reporter.answer(in, flow, content.Info)
+	case *xmlschema.Report:
+		return c.exchanges.deliver(flow.ID, in, flow)
+	case *xmlschema.Outcome:
+		return c.exchanges.deliver(flow.ID, in, flow)
+	case *xmlschema.CancelSubscriptionResponse:
+		return c.exchanges.deliver(flow.ID, in, flow)
+	}
+	return mcsip.Unsupported("this client does not serve that flow")
+}
+
+// send sends a flow, which is the last of the documents.
+func (c *Client) send(ctx context.Context, to sip.Identity, header sip.Header, docs ...xmlschema.Document) (*sip.Response, error) {
+	request, err := mcsip.Message(string(to), c.config.Service, xmlschema.LMCToLMS, docs...)
+	if err != nil {
+		return nil, err
+	}
+	request.Header = append(request.Header, header...)
+	return c.endpoint.Send(ctx, c.server, request)
+}
+
+// self is the user as a requester. It is left out unless it says more than the sender's identity does.
+func (c *Client) self() xmlschema.User {
+	if len(c.config.IDs) == 0 && c.config.Alias == "" {
+		return xmlschema.User{}
+	}
+	id := c.config.User
+	if len(c.config.IDs) > 0 {
+		id = c.config.IDs[0]
+	}
+	return xmlschema.User{ID: xmlschema.URI(id), Alias: xmlschema.URI(c.config.Alias)}
+}

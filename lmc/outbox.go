@@ -1,0 +1,145 @@
+package lmc
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/mcxloc/mcxloc/sip"
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+const maxOutbox = 10_000
+
+// outbox holds reports until the server has acknowledged them. One is in flight at a time, which keeps their order.
+type outbox struct {
+	mu      sync.Mutex
+	reports []*xmlschema.Report
+	held    bool // the link is down
+	lost    int
+	changed chan struct{} // closed and replaced on each change
+}
+
+func (o *outbox) update(change func()) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	change()
+	close(o.changed)
+	o.changed = make(chan struct{})
+}
+
+// await waits until a condition holds, and returns false if the context ends first.
+func (o *outbox) await(ctx context.Context, holds func() bool) bool {
+	for {
+		o.mu.Lock()
+		done, changed := holds(), o.changed
+		o.mu.Unlock()
+		if done {
+			return true
+		}
+		select {
+		case <-changed:
+		case <-ctx.Done():
+			return false
+		}
+	}
+}
+
+// add makes room by dropping the oldest report, and an emergency report only when there is no other.
+func (o *outbox) add(report *xmlschema.Report) {
+	o.update(func() {
+		if len(o.reports) == maxOutbox {
+			i := max(slices.IndexFunc(o.reports, func(r *xmlschema.Report) bool { return !r.Emergency }), 0)
+			o.reports, o.lost = slices.Delete(o.reports, i, i+1), o.lost+1
+		}
+		o.reports = append(o.reports, report)
+	})
+}
+
+func (o *outbox) hold(held bool) { o.update(func() { o.held = held }) }
+
+// next lets emergencies and answers to requests pass a backlog. It returns nil when the context ends.
+func (o *outbox) next(ctx context.Context) (report *xmlschema.Report) {
+	o.await(ctx, func() bool {
+		if len(o.reports) > 0 && !o.held && ctx.Err() == nil {
+			urgent := slices.IndexFunc(o.reports, func(r *xmlschema.Report) bool { return r.Emergency || r.ID != "" })
+			report = o.reports[max(urgent, 0)]
+		}
+		return report != nil
+	})
+	return report
+}
+
+func (o *outbox) remove(report *xmlschema.Report, delivered bool) {
+	o.update(func() {
+		if i := slices.Index(o.reports, report); i >= 0 {
+			o.reports = slices.Delete(o.reports, i, i+1)
+			if !delivered {
+				o.lost++
+			}
+		}
+	})
+}
+
+// drain waits, for no longer than the limit, until nothing more can be sent.
+func (o *outbox) drain(ctx context.Context, limit time.Duration) {
+	ctx, cancel := context.WithTimeout(ctx, limit)
+	defer cancel()
+	o.await(ctx, func() bool { return len(o.reports) == 0 || o.held })
+}
+
+// loss empties the outbox, and says how many reports never reached the server.
+func (o *outbox) loss() (err error) {
+	o.update(func() {
+		if lost := o.lost + len(o.reports); lost > 0 {
+			err = fmt.Errorf("reports that were not delivered: %d", lost)
+		}
+		o.reports, o.lost, o.held = nil, 0, false
+	})
+	return err
+}
+
+// deliver sends the outbox until the context ends, or until the server says that it will take nothing from this user.
+func (r *reporter) deliver(ctx context.Context, onReport func(*xmlschema.Report)) error {
+	log := r.client.config.Log
+	var backoff sip.Backoff
+	failing := false
+	for report := r.outbox.next(ctx); report != nil; report = r.outbox.next(ctx) {
+		r.mu.Lock()
+		to := r.reportTo
+		r.mu.Unlock()
+		_, err := r.client.send(ctx, to, nil, report)
+		switch {
+		case err == nil:
+			if failing {
+				log.Info().Msg("reports are getting through again")
+			}
+			backoff, failing = sip.Backoff{}, false
+			if onReport != nil {
+				onReport(report)
+			}
+			r.outbox.remove(report, true)
+		case ctx.Err() != nil:
+		case sip.Transient(err):
+			if !failing {
+				log.Warn().Err(err).Msg("reports are not getting through, and are kept until they do")
+			}
+			failing = true
+			backoff.Wait(ctx, err)
+		case refusesUser(err):
+			return fmt.Errorf("report: %w", err)
+		default:
+			log.Error().Err(err).Msg("a report was refused")
+			r.outbox.remove(report, false)
+		}
+	}
+	return nil
+}
+
+func refusesUser(err error) bool {
+	refusal, ok := errors.AsType[*sip.Refusal](err)
+	return ok && refusal.Status != sip.StatusBadRequest && refusal.Status != sip.StatusTooLarge
+}

@@ -1,0 +1,125 @@
+package lmc
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/mcxloc/mcxloc/lmc/track"
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+const (
+	// configurationWait is how long the source is held back, so that its first points meet the triggers.
+	configurationWait = 2 * time.Second
+	// The time for what is unsent, after the source has ended and after the context has.
+	lastDelivery    = 10 * time.Second
+	hurriedDelivery = time.Second
+)
+
+// ReportOptions tune [Client.Report].
+type ReportOptions struct {
+	// Speed is that of a replayed source. The triggers' clock runs as fast, so that a track gives about the same
+	// reports at any speed. Default: 1.
+	Speed float64
+	// Initial applies until the server sends a configuration. Default: nothing is reported until then.
+	Initial *xmlschema.Configuration
+	// OnConfiguration is told the configuration in force after each change; nil means that reporting has stopped.
+	OnConfiguration func(*xmlschema.Configuration)
+	// OnReport is told each report that the server has acknowledged.
+	OnReport func(*xmlschema.Report)
+}
+
+// Report registers, and reports from the source as the server's configuration and requests say (TS 23.280 10.9.3.1,
+// 10.9.3.2). Reports that cannot be sent wait in memory, and are retried. It returns when the source or the context
+// ends, with an error if a report was left undelivered or the server refuses this user. It does not close the source.
+func (c *Client) Report(ctx context.Context, source track.Source, options ReportOptions) error {
+	r := &c.reporter
+	if err := r.begin(options); err != nil {
+		return err
+	}
+	defer r.end()
+	if err := c.register(ctx); err != nil {
+		if errors.Is(ctx.Err(), context.Canceled) {
+			return nil
+		}
+		return err
+	}
+	r.signal(xmlschema.TriggerLogOn)
+
+	// Delivery outlives the context by a moment, and a refusal there ends the run.
+	delivering, stopDelivering := context.WithCancel(c.ctx)
+	running, stopRunning := context.WithCancel(ctx)
+	defer stopRunning()
+	refusal := make(chan error, 1)
+	go func() {
+		refusal <- r.deliver(delivering, options.OnReport)
+		stopRunning()
+	}()
+
+	r.awaitConfiguration(running)
+	err := r.follow(running, source, options.OnConfiguration)
+	r.outbox.drain(running, lastDelivery)
+	if len(refusal) == 0 {
+		r.outbox.drain(delivering, hurriedDelivery)
+	}
+	stopDelivering()
+	return cmp.Or(<-refusal, err, r.outbox.loss())
+}
+
+// follow feeds the triggers until the source has ended and no report waits for the minimum interval.
+func (r *reporter) follow(ctx context.Context, source track.Source, onConfiguration func(*xmlschema.Configuration)) error {
+	ctx, stop := context.WithCancel(ctx)
+	points, ended := make(chan track.Point), make(chan error, 1)
+	go func() {
+		defer close(points)
+		ended <- feed(ctx, source, points)
+	}()
+	defer func(points <-chan track.Point) {
+		stop()
+		for range points { //nolint:revive // it only waits for the goroutine
+		}
+	}(points)
+
+	for incoming := points; ; {
+		due, pending := r.fire()
+		if configuration, changed := r.takeNews(); changed && onConfiguration != nil {
+			onConfiguration(configuration)
+		}
+		if incoming == nil && !pending {
+			return nil
+		}
+		select {
+		case point, ok := <-incoming:
+			if ok {
+				r.observe(point)
+				continue
+			}
+			if err := <-ended; !errors.Is(err, io.EOF) && ctx.Err() == nil {
+				return fmt.Errorf("position source: %w", err)
+			}
+			incoming = nil
+		case <-due:
+		case <-r.wake:
+		case <-ctx.Done():
+			return nil
+		}
+	}
+}
+
+func feed(ctx context.Context, source track.Source, points chan<- track.Point) error {
+	for {
+		point, err := source.Next(ctx)
+		if err != nil {
+			return err
+		}
+		select {
+		case points <- point:
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	}
+}

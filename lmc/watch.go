@@ -1,0 +1,141 @@
+package lmc
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"reflect"
+	"slices"
+	"time"
+
+	"github.com/mcxloc/mcxloc/internal/mcsip"
+	"github.com/mcxloc/mcxloc/sip"
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+// subscriptionExpiry is short, because only a refresh shows a UDP subscriber that its server has lost it.
+const subscriptionExpiry = 2 * time.Minute
+
+// Watch describes a subscription.
+type Watch struct {
+	Targets xmlschema.Targets
+	// Interval is the time between notifications of the latest locations. Default: each report comes at once.
+	Interval time.Duration
+	// OnNotification is told each notification in order. At interval 0, what a refresh merely repeats is left out.
+	OnNotification func(*xmlschema.Notification)
+	// OnFailure is told when the subscription is in doubt, and positions may be stale. The next notification, which
+	// gives the status of each target again, shows that it has been restored.
+	OnFailure func(error)
+}
+
+// Watch subscribes to location information (TS 23.280 10.9.3.5), and keeps the subscription up through failures. It
+// returns nil when the context ends or the user has cancelled every target. It returns an error when the subscription
+// cannot be made at first, is refused, or is ended by someone else.
+func (c *Client) Watch(ctx context.Context, watch Watch) error {
+	w := &watcher{Watch: watch, client: c, seen: map[watchedDevice]*xmlschema.Report{}, results: map[xmlschema.URI]xmlschema.Result{}}
+	if _, err := w.body(); err != nil {
+		return fmt.Errorf("subscribe: %w", err)
+	}
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	began := time.Now()
+	var firstFailure error
+	header := mcsip.HeaderFor(c.config.Service, xmlschema.LMCToLMS, nil)
+	err := c.endpoint.Subscribe(ctx, sip.Subscription{
+		To: c.server, URI: string(c.config.ServerIdentity), Event: mcsip.EventLocation, Expires: subscriptionExpiry,
+		Header: append(header, sip.Field{Name: "Accept", Value: string(xmlschema.MediaTypeProfile)}),
+		Body: func() sip.Body {
+			body, _ := w.body() // only targets have been taken out since it was checked
+			return body
+		},
+		OnNotify: w.notified,
+		OnFailure: func(err error) {
+			if w.established {
+				w.failed(err)
+			} else if time.Since(began) > startPatience {
+				firstFailure = err
+				stop()
+			}
+		},
+	})
+	if terminated, ok := errors.AsType[*sip.Terminated](err); ok && terminated.Reason == sip.ReasonNoResource {
+		return nil
+	}
+	if err = errors.Join(err, firstFailure); err != nil {
+		return fmt.Errorf("subscribe: %w", err)
+	}
+	return nil
+}
+
+// watcher is the state of one Watch. All its methods run on one goroutine.
+type watcher struct {
+	Watch
+	client      *Client
+	established bool
+	failing     bool
+	seen        map[watchedDevice]*xmlschema.Report
+	results     map[xmlschema.URI]xmlschema.Result
+	dropped     []xmlschema.URI
+}
+
+type watchedDevice struct {
+	user  xmlschema.URI
+	label xmlschema.Label
+}
+
+// body leaves out the targets that have been cancelled, so that subscribing anew does not bring them back.
+func (w *watcher) body() (sip.Body, error) {
+	cancelled := func(name xmlschema.URI) bool { return slices.Contains(w.dropped, name) }
+	targets := xmlschema.Targets{
+		Users:   slices.DeleteFunc(slices.Clone(w.Targets.Users), func(u xmlschema.TargetUser) bool { return cancelled(u.ID) }),
+		Groups:  slices.DeleteFunc(slices.Clone(w.Targets.Groups), cancelled),
+		Aliases: slices.DeleteFunc(slices.Clone(w.Targets.Aliases), cancelled),
+	}
+	return mcsip.Write(xmlschema.LMCToLMS, &xmlschema.Subscription{Requester: w.client.self(), Targets: targets, Interval: w.Interval})
+}
+
+func (w *watcher) failed(err error) {
+	if !w.failing && w.OnFailure != nil {
+		w.OnFailure(err)
+	}
+	w.failing = true
+	clear(w.results)
+}
+
+func (w *watcher) notified(n sip.Notification) error {
+	w.established, w.failing = true, false
+	content, err := mcsip.Read(n.Body, w.client.config.Service)
+	if err != nil {
+		w.client.config.Log.Error().Err(err).Msg("a notification cannot be read")
+		return err
+	}
+	notification, ok := content.Flow.(*xmlschema.Notification)
+	if !ok {
+		return nil
+	}
+	notification.Statuses = slices.DeleteFunc(notification.Statuses, w.knownStatus)
+	if w.Interval == 0 {
+		notification.Reports = slices.DeleteFunc(notification.Reports, w.knownReport)
+	}
+	news := len(notification.Statuses) + len(notification.Changes) + len(notification.Reports) + notification.Skipped
+	if news > 0 && w.OnNotification != nil {
+		w.OnNotification(notification)
+	}
+	return nil
+}
+
+func (w *watcher) knownStatus(status xmlschema.Status) bool {
+	before, known := w.results[status.Target]
+	w.results[status.Target] = status.Result
+	if known && before != xmlschema.ResultRefused && status.Result == xmlschema.ResultRefused {
+		w.dropped = append(w.dropped, status.Target)
+	}
+	return before == status.Result
+}
+
+func (w *watcher) knownReport(report *xmlschema.Report) bool {
+	device := watchedDevice{report.User, report.Reporter.Label}
+	known := reflect.DeepEqual(w.seen[device], report)
+	w.seen[device] = report
+	return known
+}

@@ -1,0 +1,41 @@
+# A location management server for one made-up MC system. docs/configuration.md describes every key.
+identity: sip:lms@mc.example.org
+domain: mc.example.org
+listen: [udp://127.0.0.1:5060, tcp://127.0.0.1:5060]
+data: ./mcxloc-data
+retention: 30d
+
+# Whoever sends from here is believed, so in a real network this is the proxy alone.
+trusted: [127.0.0.1]
+
+servers:
+  - identity: sip:mcs@mc.example.org
+
+users:
+  - identity: sip:+15550100@ims.example.org
+    ids: [sip:dora@mc.example.org]
+  - identity: sip:cleo@mc.example.org
+    shares-with: [sip:chief@mc.example.org]
+
+policy:
+  - who: [sip:desk@mc.example.org, sip:chief@mc.example.org]
+    may: [request, subscribe]
+    targets: ["sip:*@mc.example.org"]
+  - who: [sip:chief@mc.example.org]
+    may: [cancel-others]
+    targets: ["sip:*@mc.example.org"]
+
+reporting:
+  elements: [coordinates, velocity, cell]
+  minimum-interval: 2s
+  triggers:
+    - {kind: log-on}
+    - {kind: periodic, every: 30s}
+    - {kind: distance, metres: 50}
+    - {kind: cell-change}
+    - id: yard
+      kind: enter-area
+      polygon: [[48.850, 2.280], [48.870, 2.280], [48.860, 2.310]]
+  emergency:
+    triggers:
+      - {kind: periodic, every: 5s}
