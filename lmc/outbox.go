@@ -31,19 +31,19 @@ func (o *outbox) update(change func()) {
 	o.changed = make(chan struct{})
 }
 
-// await waits until a condition holds, and returns false if the context ends first.
-func (o *outbox) await(ctx context.Context, holds func() bool) bool {
+// await waits until a condition holds or the context ends.
+func (o *outbox) await(ctx context.Context, holds func() bool) {
 	for {
 		o.mu.Lock()
 		done, changed := holds(), o.changed
 		o.mu.Unlock()
 		if done {
-			return true
+			return
 		}
 		select {
 		case <-changed:
 		case <-ctx.Done():
-			return false
+			return
 		}
 	}
 }

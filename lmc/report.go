@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"sync"
 	"time"
 
 	"github.com/mcxloc/mcxloc/lmc/track"
@@ -74,34 +75,27 @@ func (c *Client) Report(ctx context.Context, source track.Source, options Report
 func (r *reporter) follow(ctx context.Context, source track.Source, onConfiguration func(*xmlschema.Configuration)) error {
 	ctx, stop := context.WithCancel(ctx)
 	points, ended := make(chan track.Point), make(chan error, 1)
-	go func() {
-		defer close(points)
-		ended <- feed(ctx, source, points)
-	}()
-	defer func(points <-chan track.Point) {
-		stop()
-		for range points { //nolint:revive // it only waits for the goroutine
-		}
-	}(points)
+	var feeding sync.WaitGroup
+	feeding.Go(func() { ended <- feed(ctx, source, points) })
+	defer feeding.Wait()
+	defer stop()
 
-	for incoming := points; ; {
+	for over := false; ; {
 		due, pending := r.fire()
 		if configuration, changed := r.takeNews(); changed && onConfiguration != nil {
 			onConfiguration(configuration)
 		}
-		if incoming == nil && !pending {
+		if over && !pending {
 			return nil
 		}
 		select {
-		case point, ok := <-incoming:
-			if ok {
-				r.observe(point)
-				continue
-			}
-			if err := <-ended; !errors.Is(err, io.EOF) && ctx.Err() == nil {
+		case point := <-points:
+			r.observe(point)
+		case err := <-ended:
+			if !errors.Is(err, io.EOF) && ctx.Err() == nil {
 				return fmt.Errorf("position source: %w", err)
 			}
-			incoming = nil
+			over = true
 		case <-due:
 		case <-r.wake:
 		case <-ctx.Done():
