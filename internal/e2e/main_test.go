@@ -1,0 +1,79 @@
+//go:build unix
+
+package e2e
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/mcxloc/mcxloc/internal/proctest"
+)
+
+const (
+	ana  = "sip:ana@mc.example.org"
+	ben  = "sip:ben@mc.example.org"
+	desk = "sip:desk@mc.example.org"
+
+	exampleConfig = "config/lms.yaml"
+	patrol        = "tracks/patrol.gpx"
+)
+
+func TestMain(m *testing.M) { proctest.Main(m) }
+
+func overEachTransport(t *testing.T, test func(t *testing.T, transport string)) {
+	t.Parallel()
+	for _, transport := range []string{"udp", "tcp"} {
+		t.Run(transport, func(t *testing.T) {
+			t.Parallel()
+			test(t, transport)
+		})
+	}
+}
+
+func startExample(t *testing.T) *proctest.LMS {
+	t.Helper()
+	return proctest.StartLMS(t, proctest.Testdata(t, exampleConfig))
+}
+
+// client starts a command of `mcxloc lmc`.
+func client(t *testing.T, server string, args ...string) *proctest.Process {
+	t.Helper()
+	return proctest.Mcxloc(t, slices.Concat([]string{"lmc"}, args, []string{"--server", server, "--json"})...)
+}
+
+// watch starts the desk's subscription, and waits until it stands.
+func watch(t *testing.T, server string, targets ...string) *proctest.Process {
+	t.Helper()
+	watcher := client(t, server, append([]string{"watch", "--user", desk}, targets...)...)
+	for _, target := range targets {
+		watcher.AwaitStatus(target, "ok")
+	}
+	return watcher
+}
+
+// awaitAll waits until a watcher has printed each of a user's reports, in their order. Delivery is at least once, so
+// there may be repeats between them.
+func awaitAll(t *testing.T, watcher *proctest.Process, user string, reported []proctest.Line) {
+	t.Helper()
+	if len(reported) == 0 {
+		t.Fatalf("%s has reported nothing", user)
+	}
+	watcher.Await("each report of "+user+" is seen in order", func() bool {
+		missing := reported
+		for _, seen := range watcher.Locations(user) {
+			for len(missing) > 0 && sameFix(seen, missing[0]) {
+				missing = missing[1:]
+			}
+		}
+		return len(missing) == 0
+	})
+}
+
+func sameFix(a, b proctest.Line) bool {
+	return a.Time.Equal(b.Time) && a.Latitude == b.Latitude && a.Longitude == b.Longitude
+}
+
+// near allows for the TS 23.032 coding, whose steps are some 0.00001 and 0.00002 degrees.
+func near(l proctest.Line, latitude, longitude float64) bool {
+	return max(l.Latitude-latitude, latitude-l.Latitude, l.Longitude-longitude, longitude-l.Longitude) < 0.00005
+}

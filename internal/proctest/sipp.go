@@ -1,0 +1,44 @@
+//go:build unix
+
+package proctest
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+
+	"github.com/mcxloc/mcxloc/internal/siptest"
+	"github.com/mcxloc/mcxloc/internal/testprog"
+)
+
+const sippErrorFile = "errors.log"
+
+// SIPp is one run of a scenario.
+type SIPp struct{ *Process }
+
+// StartSIPp runs a scenario file once, over "udp" or "tcp", with testdata/sipp/inbox.xml for what comes out of call.
+func StartSIPp(t testing.TB, scenario, transport string, server Port) SIPp {
+	t.Helper()
+	program, port := testprog.Require(t, "sipp", "sip-tester"), FreePort(t)
+	s := SIPp{start(t, exec.Command(program, server.Addr(),
+		"-sf", scenario, "-oocsf", Testdata(t, "sipp/inbox.xml"), "-t", transport[:1]+"1", "-m", "1",
+		"-i", loopback, "-bind_local", "-p", port.String(),
+		"-ci", loopback, "-cp", (port+1).String(),
+		"-mi", loopback, "-mp", (port+3).String(), // it takes the next but one too
+		"-nostdin", "-timeout", siptest.Patience.String(), "-timeout_error",
+		"-trace_err", "-error_file", sippErrorFile,
+	))}
+	t.Cleanup(func() {
+		if t.Failed() {
+			t.Logf("SIPp's errors:\n%s", tail(s.Errors()))
+		}
+	})
+	return s
+}
+
+// Errors returns SIPp's error log, which names each failed check. Its standard error has only the last entry.
+func (s SIPp) Errors() string {
+	data, _ := os.ReadFile(filepath.Join(s.Dir(), sippErrorFile)) // there is none before the first entry
+	return string(data)
+}

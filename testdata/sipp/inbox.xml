@@ -1,0 +1,36 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!--
+  The out-of-call half of every scenario here: give it to SIPp with -oocsf.
+
+  A MESSAGE that the server originates has a new Call-ID, so SIPp runs this for it. SIPp's exit code ignores what
+  fails here, so this checks nothing. It leaves each MESSAGE in a global variable for the main scenario to check.
+-->
+<scenario name="inbox">
+  <Global variables="everything,configuration,request,report,outcome,cancelled"/>
+
+  <recv request="MESSAGE">
+    <action><ereg search_in="msg" assign_to="message" regexp=".*"/></action>
+  </recv>
+  <send><![CDATA[
+    SIP/2.0 200 OK
+    [last_Via:]
+    [last_From:]
+    [last_To:];tag=[pid]
+    [last_Call-ID:]
+    [last_CSeq:]
+    Content-Length: 0
+
+  ]]></send>
+
+  <!-- Only after the 200, since the main scenario may end as soon as it has the message. -->
+  <nop>
+    <action>
+      <assignstr assign_to="everything" value="[$everything][$message]"/>
+      <ereg search_in="var" variable="message" assign_to="configuration" regexp=".*&lt;Configuration[ /&gt;].*"/>
+      <ereg search_in="var" variable="message" assign_to="request" regexp=".*&lt;Request[ /&gt;].*"/>
+      <ereg search_in="var" variable="message" assign_to="report" regexp=".*&lt;Report[ /&gt;].*"/>
+      <ereg search_in="var" variable="message" assign_to="outcome" regexp=".*&lt;outcome[ /&gt;].*"/>
+      <ereg search_in="var" variable="message" assign_to="cancelled" regexp=".*&lt;cancel-subscription-response[ /&gt;].*"/>
+    </action>
+  </nop>
+</scenario>

@@ -1,0 +1,123 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!--
+  Clause: TS 23.280 10.9.2.3, 10.9.3.6.2; TS 24.379 13.2.3.2
+  Tests: standard
+
+  A client asks where a user is, and gets the latest measured position that the server holds. The messages are made
+  up. docs/sipp.md says how to run this.
+-->
+<scenario name="request-stored">
+  <Global variables="report"/>
+
+  <!-- Ana reports. -->
+  <send retrans="500" start_txn="t1"><![CDATA[
+    MESSAGE sip:lms@mc.example.org SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch]
+    Max-Forwards: 70
+    From: <sip:ana-[pid]@mc.example.org>;tag=[pid]-1
+    To: <sip:lms@mc.example.org>
+    Call-ID: [call_id]
+    CSeq: 1 MESSAGE
+    P-Asserted-Identity: <sip:ana-[pid]@mc.example.org>
+    P-Preferred-Service: urn:urn-7:3gpp-service.ims.icsi.mcptt
+    Content-Type: application/vnd.3gpp.mcptt-location-info+xml
+    Content-Length: [len]
+
+    <location-info xmlns="urn:3gpp:ns:mcpttLocationInfo:1.0">
+      <Report ReportType="NonEmergency">
+        <TriggerId>periodic</TriggerId>
+        <CurrentLocation>
+          <CurrentCoordinate>
+            <longitude type="Normal"><threebytes>106931</threebytes></longitude>
+            <latitude type="Normal"><threebytes>4553932</threebytes></latitude>
+          </CurrentCoordinate>
+        </CurrentLocation>
+      </Report>
+    </location-info>
+  ]]></send>
+  <recv response="200" response_txn="t1"/>
+
+  <!-- A report measured long ago arrives late. -->
+  <send retrans="500" start_txn="t2"><![CDATA[
+    MESSAGE sip:lms@mc.example.org SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch]
+    Max-Forwards: 70
+    From: <sip:ana-[pid]@mc.example.org>;tag=[pid]-2
+    To: <sip:lms@mc.example.org>
+    Call-ID: [call_id]
+    CSeq: 2 MESSAGE
+    P-Asserted-Identity: <sip:ana-[pid]@mc.example.org>
+    P-Preferred-Service: urn:urn-7:3gpp-service.ims.icsi.mcptt
+    Content-Type: application/vnd.3gpp.mcptt-location-info+xml
+    Content-Length: [len]
+
+    <location-info xmlns="urn:3gpp:ns:mcpttLocationInfo:1.0">
+      <Report ReportType="NonEmergency">
+        <TriggerId>periodic</TriggerId>
+        <CurrentLocation>
+          <CurrentCoordinate>
+            <longitude type="Normal"><threebytes>107397</threebytes></longitude>
+            <latitude type="Normal"><threebytes>4554024</threebytes></latitude>
+          </CurrentCoordinate>
+          <anyExt><locTimestamp>2020-03-01T09:30:00Z</locTimestamp></anyExt>
+        </CurrentLocation>
+      </Report>
+    </location-info>
+  ]]></send>
+  <recv response="200" response_txn="t2"/>
+
+  <!-- The desk asks, and gets the first. -->
+  <send retrans="500" start_txn="t3"><![CDATA[
+    MESSAGE sip:lms@mc.example.org SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch]
+    Max-Forwards: 70
+    From: <sip:desk@mc.example.org>;tag=[pid]-3
+    To: <sip:lms@mc.example.org>
+    Call-ID: [call_id]
+    CSeq: 3 MESSAGE
+    P-Asserted-Identity: <sip:desk@mc.example.org>
+    P-Preferred-Service: urn:urn-7:3gpp-service.ims.icsi.mcptt
+    Accept-Contact: *;+g.3gpp.icsi-ref="urn%3Aurn-7%3A3gpp-service.ims.icsi.mcptt";require;explicit
+    Content-Type: multipart/mixed;boundary=part
+    Content-Length: [len]
+
+    --part
+    Content-Type: application/resource-lists+xml
+
+    <resource-lists xmlns="urn:ietf:params:xml:ns:resource-lists">
+      <list><entry uri="sip:ana-[pid]@mc.example.org"/></list>
+    </resource-lists>
+    --part
+    Content-Type: application/vnd.3gpp.mcptt-location-info+xml
+
+    <location-info xmlns="urn:3gpp:ns:mcpttLocationInfo:1.0"><Request RequestId="q1"/></location-info>
+    --part--
+  ]]></send>
+  <recv response="200" response_txn="t3"/>
+  <label id="wait1"/>
+  <nop test="report" next="check1"/>
+  <pause milliseconds="10" next="wait1"/>
+  <label id="check1"/>
+  <nop>
+    <action>
+      <ereg search_in="var" variable="report" check_it="true" assign_to="seen"
+            regexp="P-Asserted-Identity: &lt;sip:lms@mc.example.org&gt;"/>
+      <ereg search_in="var" variable="report" check_it="true" assign_to="seen"
+            regexp="Content-Type: application/vnd.3gpp.mcptt-location-info[+]xml"/>
+      <ereg search_in="var" variable="report" check_it="true" assign_to="seen"
+            regexp="ReportID=&quot;q1&quot;"/>
+      <ereg search_in="var" variable="report" check_it="true" assign_to="seen"
+            regexp="&lt;mcptt-reporting-uri&gt;sip:ana-[0-9]+@"/>
+      <ereg search_in="var" variable="report" check_it="true" assign_to="seen"
+            regexp="&lt;longitude[^&gt;]*&gt;&lt;threebytes&gt;106931&lt;.*&lt;latitude[^&gt;]*&gt;&lt;threebytes&gt;4553932&lt;"/>
+      <ereg search_in="var" variable="report" check_it_inverse="true" assign_to="seen"
+            regexp="&gt;107397&lt;"/>
+      <assign assign_to="passed1" value="1"/>
+    </action>
+  </nop>
+  <nop condexec="passed1" condexec_inverse="true">
+    <action><error message="a check failed on: [$report]"/></action>
+  </nop>
+
+  <Reference variables="seen"/>
+</scenario>
