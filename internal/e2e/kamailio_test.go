@@ -26,7 +26,7 @@ func TestCommandsThroughKamailio(t *testing.T) {
 		address := proxy.Over(transport)
 		watcher := watch(t, address, ana, ben)
 		radio := client(t, address, "run", "--user", ana, "--label", "cab radio", "--at", "48.8584,2.2945", "--every", "1s")
-		awaitAll(t, watcher, ana, radio.AwaitLocations(ana, 1))
+		awaitAll(t, watcher, radio.AwaitLocations(ana, 1))
 
 		// The desk has two contacts now, so Kamailio forks the answer. One from the store would name its trigger.
 		fresh := client(t, address, "locate", ana, "--user", desk, "--refresh").Succeed().Locations(ana)

@@ -53,11 +53,12 @@ func watch(t *testing.T, server string, targets ...string) *proctest.Process {
 
 // awaitAll waits until a watcher has printed each of a user's reports, in their order. Delivery is at least once, so
 // there may be repeats between them.
-func awaitAll(t *testing.T, watcher *proctest.Process, user string, reported []proctest.Line) {
+func awaitAll(t *testing.T, watcher *proctest.Process, reported []proctest.Line) {
 	t.Helper()
 	if len(reported) == 0 {
-		t.Fatalf("%s has reported nothing", user)
+		t.Fatal("nothing was reported")
 	}
+	user := reported[0].User
 	watcher.Await("each report of "+user+" is seen in order", func() bool {
 		missing := reported
 		for _, seen := range watcher.Locations(user) {

@@ -106,10 +106,10 @@ func TestClientsGoOnAfterKill(t *testing.T) {
 		server.Restart()
 
 		// The radio prints a report once it is acknowledged, and has only one in flight.
-		awaitAll(t, watcher, ana, radio.AwaitLocations(ana, before+5))
+		awaitAll(t, watcher, radio.AwaitLocations(ana, before+5))
+		// This comes last, since its answer may pass queued reports, which are then too late to be notified.
 		client(t, address, "locate", ana, "--user", desk, "--refresh").Succeed().AwaitLocations(ana, 1)
 		radio.Stop()
-		awaitAll(t, watcher, ana, radio.Locations(ana))
 		watcher.Stop()
 		server.Stop()
 	})

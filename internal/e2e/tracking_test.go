@@ -20,7 +20,7 @@ func TestWatcherSeesSIPpAndATrackMove(t *testing.T) {
 		sipp.Succeed()
 		reported := radio.Succeed().Locations(ana)
 
-		awaitAll(t, watcher, ana, reported)
+		awaitAll(t, watcher, reported)
 		watcher.AwaitLocations(ben, 3)
 		watcher.Stop()
 		server.Stop()
