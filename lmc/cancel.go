@@ -30,7 +30,7 @@ func (c *Client) Cancel(ctx context.Context, targets xmlschema.Targets, owner si
 				return response.Statuses, nil
 			}
 		case <-ctx.Done():
-			return nil, fmt.Errorf("the server accepted the cancel, but its response did not come: %w", ctx.Err())
+			return nil, fmt.Errorf("the server accepted the cancel, but its response did not come: %w", context.Cause(ctx))
 		}
 	}
 }

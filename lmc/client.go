@@ -14,6 +14,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/mcxloc/mcxloc/internal/mcsip"
+	"github.com/mcxloc/mcxloc/lmc/internal/trigger"
 	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
@@ -78,6 +79,11 @@ func New(ctx context.Context, config Config) (*Client, error) {
 	if config.Instance == "" {
 		config.Instance = instanceOf(config.User, config.Label)
 	}
+	c := &Client{config: config}
+	// What goes into every report is checked once, or none could be sent.
+	if _, err := xmlschema.Marshal(c.reportOf(trigger.Firing{})); err != nil {
+		return nil, err
+	}
 	server, listen, err := sip.Toward(ctx, config.Server)
 	if err != nil {
 		return nil, err
@@ -85,7 +91,7 @@ func New(ctx context.Context, config Config) (*Client, error) {
 	if len(config.Listen) > 0 {
 		listen = config.Listen
 	}
-	c := &Client{config: config, server: sip.Destination{Address: server}}
+	c.server = sip.Destination{Address: server}
 	c.endpoint, err = sip.Listen(sip.Config{Listen: listen, Identity: config.User, Password: config.Password, Log: config.Log})
 	if err != nil {
 		return nil, err
@@ -150,11 +156,14 @@ func (c *Client) message(in *sip.Incoming) error {
 	return mcsip.Unsupported("this client does not serve that flow")
 }
 
+// errUnwritable is a fault of the flow itself, which no retry mends.
+var errUnwritable = errors.New("the message cannot be written")
+
 // send sends a flow, which is the last of the documents.
 func (c *Client) send(ctx context.Context, to sip.Identity, header sip.Header, docs ...xmlschema.Document) (*sip.Response, error) {
 	request, err := mcsip.Message(string(to), c.config.Service, xmlschema.LMCToLMS, docs...)
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("%w: %w", errUnwritable, err)
 	}
 	request.Header = append(request.Header, header...)
 	return c.endpoint.Send(ctx, c.server, request)

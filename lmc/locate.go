@@ -46,7 +46,8 @@ func (c *Client) Locate(ctx context.Context, query Query) ([]xmlschema.Status, e
 				return outcome.Statuses, nil
 			}
 			if report, ok := a.flow.(*xmlschema.Report); ok {
-				silent = slices.DeleteFunc(silent, func(name xmlschema.URI) bool { return answersFor(report, name) })
+				answered := answeredBy(report)
+				silent = slices.DeleteFunc(silent, func(name xmlschema.URI) bool { return slices.Contains(answered, canonical(name)) })
 				if query.OnReport != nil {
 					query.OnReport(report)
 				}
@@ -87,7 +88,22 @@ func namesIn(targets xmlschema.Targets) []xmlschema.URI {
 	return slices.Concat(names, targets.Groups, targets.Aliases)
 }
 
-func answersFor(report *xmlschema.Report, target xmlschema.URI) bool {
-	return report.User == target || report.Location.Alias == target || slices.Contains(report.Reporter.Groups, target) ||
-		slices.ContainsFunc(report.Reporter.Users, func(u xmlschema.User) bool { return u.ID == target || u.Alias == target })
+// answeredBy returns the canonical name of each target that the report can answer for.
+func answeredBy(report *xmlschema.Report) []xmlschema.URI {
+	names := append([]xmlschema.URI{report.User, report.Location.Alias}, report.Reporter.Groups...)
+	for _, user := range report.Reporter.Users {
+		names = append(names, user.ID, user.Alias)
+	}
+	for i, name := range names {
+		names[i] = canonical(name)
+	}
+	return names
+}
+
+// canonical makes the spellings of an identity equal, since a server need not repeat the caller's.
+func canonical(name xmlschema.URI) xmlschema.URI {
+	if id, err := sip.ParseIdentity(string(name)); err == nil {
+		return xmlschema.URI(id)
+	}
+	return name
 }

@@ -16,11 +16,12 @@ const maxOutbox = 10_000
 
 // outbox holds reports until the server has acknowledged them. One is in flight at a time, which keeps their order.
 type outbox struct {
-	mu      sync.Mutex
-	reports []*xmlschema.Report
-	held    bool // the link is down
-	lost    int
-	changed chan struct{} // closed and replaced on each change
+	mu         sync.Mutex
+	reports    []*xmlschema.Report
+	held       bool // the link is down
+	lost       int
+	overflowed bool
+	changed    chan struct{} // closed and replaced on each change
 }
 
 func (o *outbox) update(change func()) {
@@ -48,15 +49,21 @@ func (o *outbox) await(ctx context.Context, holds func() bool) {
 	}
 }
 
-// add makes room by dropping the oldest report, and an emergency report only when there is no other.
-func (o *outbox) add(report *xmlschema.Report) {
+// add makes room by dropping the oldest report, and an emergency report only when there is no other. It returns true
+// for the first drop since the outbox was last empty.
+func (o *outbox) add(report *xmlschema.Report) (overflowed bool) {
 	o.update(func() {
-		if len(o.reports) == maxOutbox {
+		switch len(o.reports) {
+		case 0:
+			o.overflowed = false
+		case maxOutbox:
+			overflowed, o.overflowed = !o.overflowed, true
 			i := max(slices.IndexFunc(o.reports, func(r *xmlschema.Report) bool { return !r.Emergency }), 0)
 			o.reports, o.lost = slices.Delete(o.reports, i, i+1), o.lost+1
 		}
 		o.reports = append(o.reports, report)
 	})
+	return overflowed
 }
 
 func (o *outbox) hold(held bool) { o.update(func() { o.held = held }) }
@@ -123,23 +130,27 @@ func (r *reporter) deliver(ctx context.Context, onReport func(*xmlschema.Report)
 			}
 			r.outbox.remove(report, true)
 		case ctx.Err() != nil:
+		case faultOfReport(err):
+			log.Error().Err(err).Msg("a report is dropped")
+			r.outbox.remove(report, false)
 		case sip.Transient(err):
 			if !failing {
 				log.Warn().Err(err).Msg("reports are not getting through, and are kept until they do")
 			}
 			failing = true
 			backoff.Wait(ctx, err)
-		case refusesUser(err):
-			return fmt.Errorf("report: %w", err)
 		default:
-			log.Error().Err(err).Msg("a report was refused")
-			r.outbox.remove(report, false)
+			return fmt.Errorf("report: %w", err)
 		}
 	}
 	return nil
 }
 
-func refusesUser(err error) bool {
-	refusal, ok := errors.AsType[*sip.Refusal](err)
-	return ok && refusal.Status != sip.StatusBadRequest && refusal.Status != sip.StatusTooLarge
+// faultOfReport reports whether the failure says nothing of the next report. A 481 is for an answer that came too late.
+func faultOfReport(err error) bool {
+	const messageTooLarge sip.Status = 513
+	if refusal, ok := errors.AsType[*sip.Refusal](err); ok {
+		return slices.Contains([]sip.Status{sip.StatusBadRequest, sip.StatusTooLarge, sip.StatusNoSuchDialog, messageTooLarge}, refusal.Status)
+	}
+	return errors.Is(err, errUnwritable) || errors.Is(err, sip.ErrTooLarge)
 }

@@ -35,7 +35,8 @@ func (c *Client) register(ctx context.Context) error {
 	r := &c.registration
 	r.mu.Lock()
 	if !r.started || r.ended {
-		r.started, r.ended, r.failure, r.changed = true, false, sip.ErrTimeout, make(chan struct{})
+		r.started, r.ended, r.changed = true, false, make(chan struct{})
+		r.failure = fmt.Errorf("%s: %w", c.config.Server, sip.ErrTimeout)
 		c.workers.Go(c.keepRegistered)
 	}
 	failure, changed := r.failure, r.changed
@@ -45,7 +46,7 @@ func (c *Client) register(ctx context.Context) error {
 		select {
 		case <-changed:
 		case <-ctx.Done():
-			return fmt.Errorf("register at %s: %w (%w)", c.config.Server, failure, context.Cause(ctx))
+			return fmt.Errorf("register: %w (%w)", failure, context.Cause(ctx))
 		}
 		r.mu.Lock()
 		ended := r.ended

@@ -26,23 +26,24 @@ type ReportOptions struct {
 	// Speed is that of a replayed source. The triggers' clock runs as fast, so that a track gives about the same
 	// reports at any speed. Default: 1.
 	Speed float64
-	// Initial applies until the server sends a configuration. Default: nothing is reported until then.
+	// Initial applies until the server sends a configuration, which replaces it or, as an Update, merges into it.
+	// Default: nothing is reported until then.
 	Initial *xmlschema.Configuration
 	// OnConfiguration is told the configuration in force after each change; nil means that reporting has stopped.
 	OnConfiguration func(*xmlschema.Configuration)
-	// OnReport is told each report that the server has acknowledged.
+	// OnReport is told each report that the server has acknowledged. The next is not sent until it returns.
 	OnReport func(*xmlschema.Report)
 }
 
 // Report registers, and reports from the source as the server's configuration and requests say (TS 23.280 10.9.3.1,
 // 10.9.3.2). Reports that cannot be sent wait in memory, and are retried. It returns when the source or the context
 // ends, with an error if a report was left undelivered or the server refuses this user. It does not close the source.
-func (c *Client) Report(ctx context.Context, source track.Source, options ReportOptions) error {
+func (c *Client) Report(ctx context.Context, source track.Source, options ReportOptions) (err error) {
 	r := &c.reporter
 	if err := r.begin(options); err != nil {
 		return err
 	}
-	defer r.end()
+	defer func() { err = cmp.Or(err, r.end()) }()
 	if err := c.register(ctx); err != nil {
 		if errors.Is(ctx.Err(), context.Canceled) {
 			return nil
@@ -62,13 +63,13 @@ func (c *Client) Report(ctx context.Context, source track.Source, options Report
 	}()
 
 	r.awaitConfiguration(running)
-	err := r.follow(running, source, options.OnConfiguration)
+	err = r.follow(running, source, options.OnConfiguration)
 	r.outbox.drain(running, lastDelivery)
 	if len(refusal) == 0 {
 		r.outbox.drain(delivering, hurriedDelivery)
 	}
 	stopDelivering()
-	return cmp.Or(<-refusal, err, r.outbox.loss())
+	return cmp.Or(<-refusal, err)
 }
 
 // follow feeds the triggers until the source has ended and no report waits for the minimum interval.

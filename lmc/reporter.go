@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
+	"math"
 	"sync"
 	"time"
 
@@ -55,8 +57,8 @@ func (r *reporter) begin(options ReportOptions) error {
 	switch {
 	case r.running:
 		return errors.New("the client is already reporting")
-	case options.Speed < 0:
-		return errors.New("the speed is negative")
+	case options.Speed < 0 || math.IsNaN(options.Speed) || math.IsInf(options.Speed, 0):
+		return fmt.Errorf("the speed must be a number above 0, not %v", options.Speed)
 	}
 	r.running, r.clock = true, clock{time.Now(), r.clock.now(), cmp.Or(options.Speed, 1)}
 	if options.Initial != nil && !r.isConfigured() {
@@ -65,15 +67,16 @@ func (r *reporter) begin(options ReportOptions) error {
 	return nil
 }
 
-// end forgets the position, which nothing keeps fresh any more.
-func (r *reporter) end() {
+// end forgets the position, which nothing keeps fresh any more, and says how many reports were lost.
+func (r *reporter) end() error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	configuration := r.engine.Configuration()
-	r.running, r.engine = false, trigger.Engine{}
+	r.running, r.linkDown, r.engine = false, false, trigger.Engine{}
 	if configuration != nil {
 		r.engine.Configure(r.clock.now(), configuration)
 	}
+	return r.outbox.loss()
 }
 
 func (r *reporter) isConfigured() bool {
@@ -146,9 +149,15 @@ func (r *reporter) answer(in *sip.Incoming, request *xmlschema.Request, info xml
 		if report.ID == "" {
 			report.Triggers = []xmlschema.TriggerID{"on-demand"}
 		}
-		r.outbox.add(report)
+		r.queue(report)
 	}
 	return nil
+}
+
+func (r *reporter) queue(report *xmlschema.Report) {
+	if r.outbox.add(report) {
+		r.client.config.Log.Error().Int("limit", maxOutbox).Msg("too many reports are undelivered, so the oldest are dropped")
+	}
 }
 
 func (r *reporter) signal(event xmlschema.TriggerKind) {
@@ -158,6 +167,9 @@ func (r *reporter) signal(event xmlschema.TriggerKind) {
 }
 
 func (r *reporter) observe(point track.Point) {
+	if point.Time.IsZero() { // a report must be dated, and a source yields its points as they happen
+		point.Time = time.Now()
+	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.engine.Observe(r.clock.now(), point)
@@ -171,7 +183,7 @@ func (r *reporter) fire() (due <-chan time.Time, pending bool) {
 	defer r.mu.Unlock()
 	now := r.clock.now()
 	for firing, ok := r.engine.Poll(now); ok; firing, ok = r.engine.Poll(now) {
-		r.outbox.add(r.client.reportOf(firing))
+		r.queue(r.client.reportOf(firing))
 	}
 	if next, ok := r.engine.Next(); ok {
 		due = time.After(r.clock.until(next))

@@ -1,6 +1,7 @@
 package lmc
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -16,6 +17,11 @@ import (
 // subscriptionExpiry is short, because only a refresh shows a UDP subscriber that its server has lost it.
 const subscriptionExpiry = 2 * time.Minute
 
+// maxWatchedDevices bounds what is kept to tell repeats by. Beyond it, a repeat may be told.
+const maxWatchedDevices = 100_000
+
+var errNoTargetLeft = errors.New("every target has been cancelled, or is no longer permitted")
+
 // Watch describes a subscription.
 type Watch struct {
 	Targets xmlschema.Targets
@@ -30,18 +36,21 @@ type Watch struct {
 
 // Watch subscribes to location information (TS 23.280 10.9.3.5), and keeps the subscription up through failures. It
 // returns nil when the context ends or the user has cancelled every target. It returns an error when the subscription
-// cannot be made at first, is refused, or is ended by someone else.
+// cannot be made at first or before the context's deadline, is refused, or is ended by someone else.
 func (c *Client) Watch(ctx context.Context, watch Watch) error {
-	w := &watcher{Watch: watch, client: c, seen: map[watchedDevice]*xmlschema.Report{}, results: map[xmlschema.URI]xmlschema.Result{}}
+	w := &watcher{
+		Watch: watch, client: c, seen: map[watchedDevice]*xmlschema.Report{},
+		results: map[xmlschema.URI]xmlschema.Result{}, dropped: map[xmlschema.URI]bool{},
+	}
 	if _, err := w.body(); err != nil {
 		return fmt.Errorf("subscribe: %w", err)
 	}
-	ctx, stop := context.WithCancel(ctx)
+	watching, stop := context.WithCancel(ctx)
 	defer stop()
 	began := time.Now()
-	var firstFailure error
+	var firstFailure, gaveUp error
 	header := mcsip.HeaderFor(c.config.Service, xmlschema.LMCToLMS, nil)
-	err := c.endpoint.Subscribe(ctx, sip.Subscription{
+	err := c.endpoint.Subscribe(watching, sip.Subscription{
 		To: c.server, URI: string(c.config.ServerIdentity), Event: mcsip.EventLocation, Expires: subscriptionExpiry,
 		Header: append(header, sip.Field{Name: "Accept", Value: string(xmlschema.MediaTypeProfile)}),
 		Body: func() sip.Body {
@@ -50,18 +59,31 @@ func (c *Client) Watch(ctx context.Context, watch Watch) error {
 		},
 		OnNotify: w.notified,
 		OnFailure: func(err error) {
-			if w.established {
-				w.failed(err)
-			} else if time.Since(began) > startPatience {
-				firstFailure = err
+			switch {
+			case !w.established:
+				if firstFailure = err; time.Since(began) > startPatience {
+					stop()
+				}
+			case w.targets().Len() == 0: // the NOTIFY that ended the subscription was lost
+				gaveUp = errNoTargetLeft
 				stop()
+			default:
+				w.failed(err)
 			}
 		},
 	})
-	if terminated, ok := errors.AsType[*sip.Terminated](err); ok && terminated.Reason == sip.ReasonNoResource {
-		return nil
+	if terminated, ok := errors.AsType[*sip.Terminated](err); ok {
+		switch terminated.Reason {
+		case sip.ReasonNoResource:
+			return nil
+		case sip.ReasonRejected:
+			return fmt.Errorf("another user has cancelled the subscription, or it is no longer permitted (%w)", err)
+		}
 	}
-	if err = errors.Join(err, firstFailure); err != nil {
+	if !w.established && !errors.Is(ctx.Err(), context.Canceled) {
+		gaveUp = cmp.Or(firstFailure, fmt.Errorf("%s: %w", c.config.Server, sip.ErrTimeout))
+	}
+	if err = cmp.Or(err, gaveUp); err != nil {
 		return fmt.Errorf("subscribe: %w", err)
 	}
 	return nil
@@ -74,8 +96,8 @@ type watcher struct {
 	established bool
 	failing     bool
 	seen        map[watchedDevice]*xmlschema.Report
-	results     map[xmlschema.URI]xmlschema.Result
-	dropped     []xmlschema.URI
+	results     map[xmlschema.URI]xmlschema.Result // as told since the last failure
+	dropped     map[xmlschema.URI]bool             // of each target that was once accepted, whether it is now refused
 }
 
 type watchedDevice struct {
@@ -83,15 +105,18 @@ type watchedDevice struct {
 	label xmlschema.Label
 }
 
-// body leaves out the targets that have been cancelled, so that subscribing anew does not bring them back.
-func (w *watcher) body() (sip.Body, error) {
-	cancelled := func(name xmlschema.URI) bool { return slices.Contains(w.dropped, name) }
-	targets := xmlschema.Targets{
+// targets leaves out those that have been cancelled, so that subscribing anew does not bring them back.
+func (w *watcher) targets() xmlschema.Targets {
+	cancelled := func(name xmlschema.URI) bool { return w.dropped[canonical(name)] }
+	return xmlschema.Targets{
 		Users:   slices.DeleteFunc(slices.Clone(w.Targets.Users), func(u xmlschema.TargetUser) bool { return cancelled(u.ID) }),
 		Groups:  slices.DeleteFunc(slices.Clone(w.Targets.Groups), cancelled),
 		Aliases: slices.DeleteFunc(slices.Clone(w.Targets.Aliases), cancelled),
 	}
-	return mcsip.Write(xmlschema.LMCToLMS, &xmlschema.Subscription{Requester: w.client.self(), Targets: targets, Interval: w.Interval})
+}
+
+func (w *watcher) body() (sip.Body, error) {
+	return mcsip.Write(xmlschema.LMCToLMS, &xmlschema.Subscription{Requester: w.client.self(), Targets: w.targets(), Interval: w.Interval})
 }
 
 func (w *watcher) failed(err error) {
@@ -103,12 +128,14 @@ func (w *watcher) failed(err error) {
 }
 
 func (w *watcher) notified(n sip.Notification) error {
-	w.established, w.failing = true, false
+	w.established = true
 	content, err := mcsip.Read(n.Body, w.client.config.Service)
 	if err != nil {
 		w.client.config.Log.Error().Err(err).Msg("a notification cannot be read")
+		w.failed(fmt.Errorf("a notification cannot be read: %w", err))
 		return err
 	}
+	w.failing = false
 	notification, ok := content.Flow.(*xmlschema.Notification)
 	if !ok {
 		return nil
@@ -125,17 +152,21 @@ func (w *watcher) notified(n sip.Notification) error {
 }
 
 func (w *watcher) knownStatus(status xmlschema.Status) bool {
-	before, known := w.results[status.Target]
-	w.results[status.Target] = status.Result
-	if known && before != xmlschema.ResultRefused && status.Result == xmlschema.ResultRefused {
-		w.dropped = append(w.dropped, status.Target)
+	target, refused := canonical(status.Target), status.Result == xmlschema.ResultRefused
+	if _, wasAccepted := w.dropped[target]; wasAccepted || !refused {
+		w.dropped[target] = refused
 	}
+	before := w.results[target]
+	w.results[target] = status.Result
 	return before == status.Result
 }
 
 func (w *watcher) knownReport(report *xmlschema.Report) bool {
 	device := watchedDevice{report.User, report.Reporter.Label}
 	known := reflect.DeepEqual(w.seen[device], report)
+	if len(w.seen) == maxWatchedDevices {
+		clear(w.seen)
+	}
 	w.seen[device] = report
 	return known
 }
