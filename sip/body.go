@@ -25,7 +25,10 @@ func (b Body) Charset() string {
 
 // Multipart joins parts in the form that every known peer reads: an unquoted boundary, and CRLF. One part stays alone.
 func Multipart(parts ...Body) Body {
-	if len(parts) == 1 {
+	switch len(parts) {
+	case 0:
+		return Body{}
+	case 1:
 		return parts[0]
 	}
 	boundary := "b" + rand.Text()[:16]

@@ -23,10 +23,27 @@ func parseNameAddr(text string) (nameAddr, error) {
 	if _, err := sipgo.ParseAddressValue(parts[0], &address.uri, nil); err != nil {
 		return address, fmt.Errorf("%.100q is not an address: %w", text, err)
 	}
+	if misread(parts[0], address.uri) {
+		return address, fmt.Errorf("%.100q has a malformed host", text)
+	}
 	if strings.ContainsAny(address.uri.String(), " \t\r\n<>\"") {
 		return address, fmt.Errorf("%.100q holds a character that a URI cannot", text)
 	}
 	return address, nil
+}
+
+// misread reports whether sipgo has skipped a part of a URI, which would make it equal to a different one: "//" after
+// the scheme, or text on either side of an IPv6 address.
+func misread(text string, uri sipgo.Uri) bool {
+	if !strings.HasPrefix(uri.Host, "[") {
+		return uri.HierarhicalSlashes
+	}
+	lead := "@"
+	if uri.User == "" {
+		lead = uri.Scheme + ":"
+	}
+	_, after, found := strings.Cut(strings.ToLower(text), strings.ToLower(lead+uri.Host))
+	return uri.HierarhicalSlashes || !found || after != "" && strings.IndexByte(":;?>", after[0]) < 0
 }
 
 func (n nameAddr) tag() string {
@@ -72,8 +89,13 @@ type via struct {
 	port uint16
 }
 
+var tightSeparators = strings.NewReplacer(" / ", "/", " /", "/", "/ ", "/", " : ", ":", " :", ":", ": ", ":")
+
 func parseVia(text string) (via, bool) {
-	header, err := sipgo.DefaultHeadersParser()["via"](nil, text)
+	// sipgo misreads white space around "/" and ":", and a comma in a quoted parameter.
+	sentBy, _, _ := strings.Cut(text, ";")
+	sentBy = tightSeparators.Replace(strings.Join(strings.Fields(sentBy), " "))
+	header, err := sipgo.DefaultHeadersParser()["via"](nil, sentBy)
 	parsed, ok := header.(*sipgo.ViaHeader)
 	if err != nil || !ok || parsed.Host == "" || parsed.Port < 0 || parsed.Port > 0xFFFF {
 		return via{}, false
@@ -86,15 +108,19 @@ func (v via) wantsSourcePort() bool {
 	return ok
 }
 
-// stamped adds where the request really came from (RFC 3261 18.2.1, RFC 3581 4).
+// stamped says where the request really came from (RFC 3261 18.2.1, RFC 3581 4), in place of what the sender claimed.
 func (v via) stamped(source Address) string {
-	if !v.wantsSourcePort() && v.host == source.Host {
+	if _, claimed := parameter(v.text, "received"); !claimed && !v.wantsSourcePort() && v.host == source.Host {
 		return v.text
 	}
-	parts := splitOutsideQuotes(v.text, ';')
-	for i, part := range parts {
-		if strings.EqualFold(part, "rport") {
-			parts[i] = fmt.Sprintf("rport=%d", source.Port)
+	var parts []string
+	for _, part := range splitOutsideQuotes(v.text, ';') {
+		switch name, _, _ := strings.Cut(part, "="); token(name) {
+		case "received":
+		case "rport":
+			parts = append(parts, fmt.Sprintf("rport=%d", source.Port))
+		default:
+			parts = append(parts, part)
 		}
 	}
 	return strings.Join(parts, ";") + ";received=" + source.Host

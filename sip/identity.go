@@ -35,15 +35,12 @@ func ParseIdentity(uri string) (Identity, error) {
 
 func canonicalSIP(text string) (string, bool) {
 	var uri sipgo.Uri
-	if sipgo.ParseUri(text, &uri) != nil || uri.Port < 0 || uri.Port > 0xFFFF {
+	if sipgo.ParseUri(text, &uri) != nil || uri.Port < 0 || uri.Port > 0xFFFF || misread(text, uri) {
 		return "", false
 	}
-	host := strings.ToLower(strings.Trim(uri.Host, "[]"))
-	if !validHost(host) || strings.Contains(host, "%") {
+	host, ok := canonicalHost(uri.Host)
+	if !ok {
 		return "", false
-	}
-	if ip, err := netip.ParseAddr(host); err == nil && ip.Is6() {
-		host = "[" + ip.String() + "]"
 	}
 	if uri.Port != 0 {
 		host += ":" + strconv.Itoa(uri.Port)
@@ -53,6 +50,15 @@ func canonicalSIP(text string) (string, bool) {
 	}
 	user, ok := canonicalUser(uri.User)
 	return user + "@" + host, ok
+}
+
+func canonicalHost(host string) (string, bool) {
+	if literal, bracketed := strings.CutPrefix(host, "["); bracketed {
+		ip, err := netip.ParseAddr(strings.TrimSuffix(literal, "]"))
+		return "[" + ip.String() + "]", err == nil && ip.Is6() && ip.Zone() == ""
+	}
+	// It is checked as it came, because some letters outside ASCII have their lower case inside.
+	return strings.ToLower(host), validHost(host)
 }
 
 const (
@@ -95,6 +101,9 @@ func canonicalTel(text string) (string, bool) {
 	digits := strings.TrimPrefix(number, "+")
 	for _, name := range []string{"ext", "phone-context"} {
 		if value, ok := parameter(";"+params, name); ok {
+			if name == "ext" || strings.HasPrefix(value, "+") { // a context may also be a domain
+				value = visualSeparators.Replace(value)
+			}
 			number += ";" + name + "=" + value
 		}
 	}

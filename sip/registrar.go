@@ -66,8 +66,12 @@ func (x Expiry) binding(in *Incoming, value string) (Binding, error) {
 	}
 	contact, err := parseNameAddr(value)
 	if err == nil {
+		contact.uri.Host = strings.ToLower(contact.uri.Host)
 		b.URI = contact.uri.String()
-		b.Destination, err = in.destinationOf(contact)
+		// Nothing is sent to a contact that is being removed, so it need not be within reach.
+		if granted > 0 {
+			b.Destination, err = in.destinationOf(contact)
+		}
 	}
 	if err != nil {
 		return Binding{}, Refuse(StatusBadRequest, "Contact: "+err.Error())
