@@ -2,8 +2,6 @@ package sip
 
 import (
 	"context"
-	"errors"
-	"slices"
 	"sync"
 	"time"
 )
@@ -22,14 +20,6 @@ type Feed interface {
 	Ended()
 }
 
-const (
-	// cseqBlock is how many NOTIFYs share one durable write.
-	cseqBlock = 1000
-	// patience, in transaction timeouts, is how long a subscriber may be out of reach: about 5 minutes. RFC 6665 lets
-	// one timeout end the subscription, but the subscriber would then wait for positions that never come.
-	patience = 10
-)
-
 // Notifier is the notifying side of one subscription (RFC 6665 4.2.2). One NOTIFY is in flight at a time, and a
 // goroutine exists only while there is something to send. No method waits.
 type Notifier struct {
@@ -45,7 +35,10 @@ type Notifier struct {
 	due       bool // the feed may have something
 	owed      bool // a NOTIFY must go, with or without a body
 	reason    Reason
+	endBy     time.Time
 	running   bool // stays set once the subscription is over
+	over      bool
+	resting   bool // between two attempts
 	interrupt context.CancelFunc
 }
 
@@ -62,20 +55,35 @@ func (e *Endpoint) Notify(dialog Dialog, feed Feed, reserved uint32, header ...F
 func (n *Notifier) Refresh(dialog Dialog) {
 	n.mu.Lock()
 	defer n.mu.Unlock()
-	if n.interrupt != nil && dialog.Destination != n.dialog.Destination {
-		n.interrupt() // the subscriber has moved, so what is in flight goes nowhere
+	if n.over {
+		return
+	}
+	// What is in flight to a subscriber that has moved goes nowhere, and one that refreshes is within reach again.
+	if n.interrupt != nil && (n.resting || dialog.Destination != n.dialog.Destination) {
+		n.interrupt()
 	}
 	n.dialog = dialog
 	if n.expiry != nil {
 		n.expiry.Stop()
 	}
 	if left := time.Until(dialog.Expires); left > 0 {
-		n.expiry = time.AfterFunc(left, func() { n.End(ReasonTimeout) })
-	} else if n.reason == "" {
-		n.reason = ReasonTimeout
+		n.expiry = time.AfterFunc(left, n.expire)
+	} else {
+		n.end(ReasonTimeout)
 	}
 	n.owed = true
 	n.start()
+}
+
+func (n *Notifier) expire() {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	// A refresh may have come as the timer fired, or the wall clock may have been set back.
+	if left := time.Until(n.dialog.Expires); left <= 0 {
+		n.end(ReasonTimeout)
+	} else if !n.over {
+		n.expiry.Reset(left)
+	}
 }
 
 // Wake says that the feed has something.
@@ -86,12 +94,17 @@ func (n *Notifier) Wake() {
 	n.start()
 }
 
-// End sends what the feed still has, the last of it with the state "terminated".
+// End sends what the feed still has, the last of it with the state "terminated". That comes after one transaction
+// timeout at the latest, so that a feed which never runs dry cannot keep the subscription alive.
 func (n *Notifier) End(reason Reason) {
 	n.mu.Lock()
 	defer n.mu.Unlock()
+	n.end(reason)
+}
+
+func (n *Notifier) end(reason Reason) {
 	if n.reason == "" {
-		n.reason = reason
+		n.reason, n.endBy = reason, time.Now().Add(n.endpoint.timeout())
 	}
 	n.owed = true
 	n.start()
@@ -101,113 +114,4 @@ func (n *Notifier) start() {
 	if !n.running {
 		n.running = n.endpoint.spawn(n.run)
 	}
-}
-
-// turn is one attempt to notify.
-type turn struct {
-	ctx    context.Context
-	dialog Dialog
-	owed   bool
-	reason Reason
-}
-
-func (n *Notifier) nextTurn() (turn, bool) {
-	n.mu.Lock()
-	defer n.mu.Unlock()
-	if n.interrupt != nil {
-		n.interrupt()
-	}
-	if !n.due && !n.owed || n.endpoint.ctx.Err() != nil {
-		n.running, n.interrupt = false, nil
-		return turn{}, false
-	}
-	t := turn{dialog: n.dialog, owed: n.owed || n.reason != "", reason: n.reason}
-	t.ctx, n.interrupt = context.WithCancel(n.endpoint.ctx)
-	n.due, n.owed = false, false
-	return t, true
-}
-
-func (n *Notifier) run() {
-	var backoff Backoff
-	var failingSince time.Time
-	for t, ok := n.nextTurn(); ok; t, ok = n.nextTurn() {
-		more, err := n.send(t)
-		switch {
-		case n.endpoint.ctx.Err() != nil:
-			return
-		case endsSubscription(err):
-			n.finish(t, err)
-			return
-		case Transient(err):
-			if failingSince.IsZero() {
-				failingSince = time.Now()
-			}
-			limit := n.endpoint.timeout()
-			if t.reason == "" {
-				limit *= patience
-			}
-			if time.Since(failingSince) >= limit {
-				n.finish(t, err)
-				return
-			}
-			backoff.Wait(t.ctx, err)
-			n.mu.Lock()
-			n.due, n.owed = true, n.owed || t.owed
-			n.mu.Unlock()
-			continue
-		case err != nil: // sending the same again would only block what follows
-			n.endpoint.log.Warn().Str("subscriber", string(t.dialog.Owner)).Err(err).Msg("a NOTIFY was not taken")
-		}
-		backoff, failingSince = Backoff{}, time.Time{}
-		n.feed.Sent()
-		if more {
-			n.Wake()
-		} else if t.reason != "" {
-			n.finish(t, nil)
-			return
-		}
-	}
-}
-
-func (n *Notifier) send(t turn) (more bool, err error) {
-	// The margin is for the attempts that a digest challenge adds.
-	if n.cseq.Load()+maxChallenges >= n.reserved {
-		limit := n.cseq.Load() + cseqBlock
-		if err := n.feed.Reserve(limit); err != nil {
-			return false, err
-		}
-		n.reserved = limit
-	}
-	body, more := n.feed.Next()
-	if len(body.Data) == 0 && !t.owed {
-		return more, nil
-	}
-	state := "active;expires=" + formatSeconds(max(time.Until(t.dialog.Expires), time.Second))
-	if t.reason != "" && !more {
-		state = "terminated;reason=" + string(t.reason)
-	}
-	request := t.dialog.request(Notify, &n.cseq)
-	request.Header = slices.Concat(request.Header, Header{{"Subscription-State", state}}, n.header)
-	request.Body = body
-	_, err = n.endpoint.Send(t.ctx, t.dialog.Destination, request)
-	return more, err
-}
-
-func (n *Notifier) finish(t turn, failure error) {
-	if failure != nil {
-		n.endpoint.log.Info().Str("subscriber", string(t.dialog.Owner)).Err(failure).Msg("subscription dropped")
-	}
-	n.mu.Lock()
-	n.interrupt()
-	if n.expiry != nil {
-		n.expiry.Stop()
-	}
-	n.mu.Unlock()
-	n.feed.Ended()
-}
-
-// endsSubscription is the list of RFC 6665 4.1.2.2 and 4.2.2.
-func endsSubscription(err error) bool {
-	refusal, ok := errors.AsType[*Refusal](err)
-	return ok && slices.Contains([]Status{404, 405, 410, 416, 480, 481, 482, 483, 484, 485, 489, 501, 604}, refusal.Status)
 }

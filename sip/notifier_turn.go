@@ -1,0 +1,141 @@
+package sip
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"time"
+)
+
+const (
+	// cseqBlock is how many NOTIFYs share one durable write.
+	cseqBlock = 1000
+	// patience, in transaction timeouts, is how long a subscriber may be out of reach: about 5 minutes. RFC 6665 lets
+	// one timeout end the subscription, but the subscriber would then wait for positions that never come.
+	patience = 10
+)
+
+// turn is one attempt to notify.
+type turn struct {
+	ctx    context.Context
+	dialog Dialog
+	owed   bool
+	reason Reason
+	last   bool // whatever the feed still has
+}
+
+func (n *Notifier) nextTurn() (turn, bool) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	if n.interrupt != nil {
+		n.interrupt()
+	}
+	if !n.due && !n.owed || n.endpoint.ctx.Err() != nil {
+		n.running, n.interrupt = false, nil
+		return turn{}, false
+	}
+	t := turn{dialog: n.dialog, owed: n.owed || n.reason != "", reason: n.reason}
+	t.last = n.reason != "" && time.Now().After(n.endBy)
+	t.ctx, n.interrupt = context.WithCancel(n.endpoint.ctx)
+	n.due, n.owed, n.resting = false, false, false
+	return t, true
+}
+
+func (n *Notifier) run() {
+	var backoff Backoff
+	var failingSince time.Time
+	for t, ok := n.nextTurn(); ok; t, ok = n.nextTurn() {
+		more, err := n.send(t)
+		switch {
+		case n.endpoint.ctx.Err() != nil:
+			return
+		case endsSubscription(err):
+			n.finish(t, err)
+			return
+		case err != nil && t.ctx.Err() != nil: // the new address has not failed yet
+			backoff, failingSince = Backoff{}, time.Time{}
+			n.repeat(t)
+			continue
+		case Transient(err):
+			if failingSince.IsZero() {
+				failingSince = time.Now()
+			}
+			limit := n.endpoint.timeout()
+			if t.reason == "" {
+				limit *= patience
+			}
+			if time.Since(failingSince) >= limit {
+				n.finish(t, err)
+				return
+			}
+			if refreshed := n.repeat(t); !refreshed {
+				backoff.Wait(t.ctx, err)
+			}
+			continue
+		case err != nil: // sending the same again would only block what follows
+			n.endpoint.log.Warn().Str("subscriber", string(t.dialog.Owner)).Err(err).Msg("a NOTIFY was not taken")
+		}
+		backoff, failingSince = Backoff{}, time.Time{}
+		n.feed.Sent()
+		if more {
+			n.Wake()
+		} else if t.reason != "" {
+			n.finish(t, nil)
+			return
+		}
+	}
+}
+
+// repeat has a failed turn taken again, and reports whether the dialog has been refreshed since the turn began.
+func (n *Notifier) repeat(t turn) (refreshed bool) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	n.due, n.owed, n.resting = true, n.owed || t.owed, true
+	return !n.dialog.Expires.Equal(t.dialog.Expires)
+}
+
+func (n *Notifier) send(t turn) (more bool, err error) {
+	// The margin is for the attempts that a digest challenge adds.
+	if n.cseq.Load()+maxChallenges >= n.reserved {
+		limit := n.cseq.Load() + cseqBlock
+		if err := n.feed.Reserve(limit); err != nil {
+			// It is not wrapped, because it must not pass for the subscriber's answer.
+			return false, errors.New("reserve CSeq: " + err.Error())
+		}
+		n.reserved = limit
+	}
+	body, more := n.feed.Next()
+	more = more && !t.last
+	if len(body.Data) == 0 && !t.owed {
+		return more, nil
+	}
+	state := "active;expires=" + formatSeconds(max(time.Until(t.dialog.Expires), time.Second))
+	if t.reason != "" && !more {
+		state = "terminated;reason=" + string(t.reason)
+	}
+	request := t.dialog.request(Notify, &n.cseq)
+	request.Header = slices.Concat(request.Header, Header{{"Subscription-State", state}}, n.header)
+	request.Body = body
+	_, err = n.endpoint.Send(t.ctx, t.dialog.Destination, request)
+	return more, err
+}
+
+func (n *Notifier) finish(t turn, failure error) {
+	if failure != nil {
+		n.endpoint.log.Info().Str("subscriber", string(t.dialog.Owner)).Err(failure).Msg("subscription dropped")
+	}
+	n.mu.Lock()
+	n.over = true
+	n.interrupt()
+	if n.expiry != nil {
+		n.expiry.Stop()
+	}
+	n.mu.Unlock()
+	n.feed.Ended()
+}
+
+// endsSubscription is the list of RFC 6665 4.1.2.2 and 4.2.2.
+func endsSubscription(err error) bool {
+	refusal, ok := errors.AsType[*Refusal](err)
+	return ok && slices.Contains([]Status{404, 405, 410, 416, 480, 481, 482, 483, 484, 485, 489, 501, 604}, refusal.Status)
+}
