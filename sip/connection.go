@@ -4,14 +4,11 @@ import (
 	"errors"
 	"net"
 	"net/netip"
-	"os"
 	"sync"
 	"time"
 )
 
 const (
-	// maxUnsent bounds what waits for a peer that does not read. It has room for two of the largest messages.
-	maxUnsent = 2*maxBody + 1<<20
 	// maxUnanswered is where reading pauses, so that TCP itself slows a fast sender and nothing is refused.
 	maxUnanswered = 512
 	// lastWrite is how long a closing connection may take to send what it holds.
@@ -31,6 +28,7 @@ type connection struct {
 	mu         sync.Mutex
 	changed    sync.Cond
 	unsent     []byte
+	reserved   int // bytes of requests that have found room and are about to be queued
 	unanswered int
 	ended      bool // nothing more is read; it closes once all is answered and sent
 	finishing  bool // it closes once all is sent
@@ -69,60 +67,6 @@ func (c *connection) finish() {
 		c.finishing = true
 		_ = c.conn.SetWriteDeadline(time.Now().Add(lastWrite))
 	})
-}
-
-func (c *connection) write(data []byte) (err error) {
-	c.endpoint.tap(true, TCP, c.local, c.remote, data)
-	c.update(func() {
-		switch {
-		case c.finishing:
-			err = errConnectionClosed
-		case len(c.unsent)+len(data) > maxUnsent:
-			c.stalled()
-			c.finishing, err = true, errConnectionClosed
-			_ = c.conn.Close()
-		default:
-			c.unsent = append(c.unsent, data...)
-		}
-	})
-	return err
-}
-
-func (c *connection) stalled() {
-	c.endpoint.counters.stalledConnections.Add(1)
-	c.endpoint.log.Warn().Stringer("peer", c.remote).Msg("closing a connection whose peer does not read")
-}
-
-func (c *connection) writeLoop() {
-	defer c.endpoint.forget(c)
-	defer func() { _ = c.conn.Close() }()
-	defer c.finish()
-	for data := c.takeUnsent(); data != nil; data = c.takeUnsent() {
-		if _, err := c.conn.Write(data); err != nil {
-			if errors.Is(err, os.ErrDeadlineExceeded) {
-				c.stalled()
-			}
-			return
-		}
-	}
-}
-
-// takeUnsent waits for something to write, and returns nil when the connection is to close.
-func (c *connection) takeUnsent() []byte {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	for len(c.unsent) == 0 {
-		if c.finishing || c.ended && c.unanswered == 0 {
-			return nil
-		}
-		c.changed.Wait()
-	}
-	if !c.finishing {
-		_ = c.conn.SetWriteDeadline(time.Now().Add(20 * c.endpoint.config.T1))
-	}
-	data := c.unsent
-	c.unsent = nil
-	return data
 }
 
 // readLoop hands on every message that arrived whole, even if the peer has closed since.

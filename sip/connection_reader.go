@@ -48,6 +48,9 @@ func (r *streamReader) next() (*message, error) {
 		return nil, headErr
 	}
 	m, err := parseHead(r.head)
+	if err != nil || headErr != nil {
+		c.endpoint.tap(false, TCP, c.local, c.remote, r.head)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -88,7 +91,7 @@ func (r *streamReader) skipKeepAlives() error {
 			return err
 		case b == '\n':
 			if lines++; lines%2 == 0 {
-				_ = r.connection.write([]byte("\r\n"))
+				_ = r.connection.enqueue([]byte("\r\n"))
 			}
 		case b != '\r':
 			return r.in.UnreadByte()
@@ -116,7 +119,7 @@ func (r *streamReader) readBody(m *message) error {
 	length, ok := m.contentLength()
 	switch {
 	case !ok, length < 0 && m.header.Get("Content-Type") != "":
-		m.fault = Refuse(StatusBadRequest, "Content-Length is missing or not a number")
+		m.fault = Refuse(StatusBadRequest, "Content-Length is missing, or is not one number")
 		return errFramingLost
 	case length > maxBody:
 		// The body is skipped after the answer, since the sender may wait for that.

@@ -3,7 +3,6 @@ package sip
 import (
 	"context"
 	"errors"
-	"fmt"
 	"net"
 	"net/netip"
 	"slices"
@@ -88,8 +87,9 @@ func Listen(config Config) (*Endpoint, error) {
 	}
 	e := &Endpoint{
 		config:       config,
-		log:          config.Log.Sample(&zerolog.BurstSampler{Burst: 20, Period: time.Second}),
+		log:          sampled(config.Log),
 		loopbackOnly: !slices.ContainsFunc(config.Listen, func(a Address) bool { return !a.IsLoopback() }),
+		challenges:   challenges{last: newCache[challenger, *challenge](time.Hour, 10_000)},
 		udpOnly:      newCache[netip.AddrPort, bool](5*time.Minute, 100_000),
 		localIPs:     newCache[netip.Addr, netip.Addr](time.Minute, 100_000),
 		connections:  map[ConnectionID]*connection{},
@@ -106,6 +106,12 @@ func Listen(config Config) (*Endpoint, error) {
 	return e, nil
 }
 
+// sampled gives each level its own allowance, so that a flood of refusals hides no error.
+func sampled(log zerolog.Logger) zerolog.Logger {
+	burst := func() zerolog.Sampler { return &zerolog.BurstSampler{Burst: 20, Period: time.Second} }
+	return log.Sample(zerolog.LevelSampler{DebugSampler: burst(), InfoSampler: burst(), WarnSampler: burst(), ErrorSampler: burst()})
+}
+
 // Serve starts reading, and returns. Call it once, before sending anything.
 func (e *Endpoint) Serve(handler Handler) {
 	e.handler = handler
@@ -120,7 +126,8 @@ func (e *Endpoint) Serve(handler Handler) {
 // Addresses returns the addresses listened on, in the order of Config.Listen and with their real ports.
 func (e *Endpoint) Addresses() []Address { return slices.Clone(e.addresses) }
 
-// Close sends what has been answered, closes the sockets, and waits for the endpoint's goroutines.
+// Close sends what has been answered, closes the sockets, and waits for the endpoint's goroutines. A handler, a feed
+// or a tap must therefore not call it.
 func (e *Endpoint) Close() {
 	e.stop()
 	e.mu.Lock()
@@ -143,77 +150,23 @@ func (e *Endpoint) spawn(work func()) bool {
 	return !e.closed
 }
 
-// timeout is Timer F, Timer J and Timer N.
-func (e *Endpoint) timeout() time.Duration { return 64 * e.config.T1 }
-
-func (e *Endpoint) bind() (err error) {
-	// A free UDP port may be taken on TCP, so a few are tried.
-	for range 20 {
-		if err = e.bindAll(); err == nil {
-			return nil
-		}
-		e.closeSockets()
-		e.sockets, e.listeners, e.addresses = nil, nil, nil
-		if !slices.ContainsFunc(e.config.Listen, func(a Address) bool { return a.Port == 0 }) {
-			break
-		}
+// whileOpen returns a context that also ends when the endpoint closes.
+func (e *Endpoint) whileOpen(ctx context.Context) (context.Context, context.CancelFunc) {
+	ctx, cancel := context.WithCancelCause(ctx)
+	detach := context.AfterFunc(e.ctx, func() { cancel(ErrClosed) })
+	return ctx, func() {
+		detach()
+		cancel(nil)
 	}
-	return err
 }
 
-func (e *Endpoint) bindAll() error {
-	chosen := map[netip.Addr]uint16{}
-	for _, address := range e.config.Listen {
-		ip, ok := address.ip()
-		if !ok {
-			return fmt.Errorf("listen on %s: the host must be an IP address", address)
-		}
-		port := address.Port
-		if port == 0 {
-			port = chosen[ip]
-		}
-		bound, err := e.bindOne(address.Transport, netip.AddrPortFrom(ip, port))
-		if err != nil {
-			if failed, ok := errors.AsType[*net.OpError](err); ok {
-				err = failed.Err
-			}
-			return fmt.Errorf("listen on %s: %w", address, err)
-		}
-		if address.Port == 0 {
-			chosen[ip] = bound
-		}
-		e.addresses = append(e.addresses, Address{address.Transport, ip.String(), bound})
+// closure returns ErrClosed if that is why a context from whileOpen has ended, and otherwise nil.
+func closure(ctx context.Context) error {
+	if errors.Is(context.Cause(ctx), ErrClosed) {
+		return ErrClosed
 	}
 	return nil
 }
 
-func (e *Endpoint) bindOne(transport Transport, local netip.AddrPort) (port uint16, err error) {
-	// Each family has its own socket, so that 0.0.0.0 and [::] can both be listed.
-	network := string(transport) + "6"
-	if local.Addr().Is4() {
-		network = string(transport) + "4"
-	}
-	if transport == UDP {
-		s, err := listenUDP(e, network, local)
-		if err != nil {
-			return 0, err
-		}
-		e.sockets = append(e.sockets, s)
-		return s.local.Port(), nil
-	}
-	l, err := net.ListenTCP(network, net.TCPAddrFromAddrPort(local))
-	if err != nil {
-		return 0, err
-	}
-	e.listeners = append(e.listeners, l)
-	return addrPort(l.Addr()).Port(), nil
-}
-
-func (e *Endpoint) closeSockets() {
-	for _, s := range e.sockets {
-		_ = s.conn.Close()
-	}
-	for _, l := range e.listeners {
-		_ = l.Close()
-	}
-}
+// timeout is Timer F, Timer J and Timer N.
+func (e *Endpoint) timeout() time.Duration { return 64 * e.config.T1 }

@@ -26,6 +26,7 @@ type Incoming struct {
 	key      transactionKey
 	from, to nameAddr
 	cseq     uint32
+	admitted bool // it has a transaction, and counts as pending
 	answered atomic.Bool
 }
 
@@ -102,22 +103,29 @@ func (in *Incoming) Refuse(err error) {
 	if refusal.Status == StatusUnauthorized { // the usual first step of digest
 		event = in.endpoint.log.Debug()
 	}
-	event.Str("method", string(in.Method)).Str("from", in.from.uri.String()).Stringer("peer", in.flow.source()).
-		Int("status", int(refusal.Status)).Str("cause", refusal.Cause).Msg("request refused")
+	event.Str("method", string(in.Method)).Str("from", brief(in.from.uri.String())).Stringer("peer", in.flow.source()).
+		Int("status", int(refusal.Status)).Str("cause", brief(refusal.Cause)).Msg("request refused")
 	in.finish(in.endpoint.refusal(refusal))
 }
+
+// brief bounds a text that a peer had a hand in.
+func brief(text string) string { return fmt.Sprintf("%.300s", text) }
 
 func (e *Endpoint) refusal(r *Refusal) *answer {
 	agent := e.config.Identity.Domain()
 	if agent == "" {
 		agent = "mcxloc"
 	}
-	warning := Field{"Warning", "399 " + agent + " " + quote(fmt.Sprintf("%.300s", r.Cause))}
+	warning := Field{"Warning", "399 " + agent + " " + quote(brief(r.Cause))}
 	return &answer{r.Status, append(slices.Clip(r.Header), warning)}
 }
 
 func (in *Incoming) finish(a *answer) {
 	if in.answered.Swap(true) {
+		return
+	}
+	if !in.admitted {
+		in.write(a)
 		return
 	}
 	c := in.flow.connection

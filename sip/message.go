@@ -103,9 +103,13 @@ func salvage(head []byte) (*message, error) {
 	return m, nil
 }
 
-// contentLength returns -1 if the header is absent, and false if it is malformed.
+// contentLength returns -1 if the header is absent, and false if it is malformed. Two that differ are malformed, since
+// a proxy that believed the other one has passed on a body that we would read as a request.
 func (m *message) contentLength() (int64, bool) {
 	text := m.header.Get("Content-Length")
+	if slices.ContainsFunc(m.header, func(f Field) bool { return f.is("Content-Length") && f.Value != text }) {
+		return 0, false
+	}
 	if text == "" {
 		return -1, true
 	}
@@ -113,8 +117,8 @@ func (m *message) contentLength() (int64, bool) {
 	return length, err == nil && length >= 0
 }
 
-func (m *message) cseq() (uint32, Method, bool) {
-	fields := strings.Fields(m.header.Get("CSeq"))
+func (h Header) cseq() (uint32, Method, bool) {
+	fields := strings.Fields(h.Get("CSeq"))
 	if len(fields) != 2 {
 		return 0, "", false
 	}

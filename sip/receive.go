@@ -34,6 +34,16 @@ func (e *Endpoint) dropMalformed(f flow, err error) {
 }
 
 func (e *Endpoint) receiveRequest(in *Incoming, m *message) {
+	// These answers follow from the request alone, so they need no record, which a stranger could otherwise fill.
+	if refusal := in.readMandatory(m); refusal != nil {
+		e.counters.malformed.Add(1)
+		in.Refuse(refusal)
+		return
+	}
+	if refusal := in.checkSupported(); refusal != nil {
+		in.Refuse(refusal)
+		return
+	}
 	switch verdict, earlier := e.served.admit(in.key); verdict {
 	case repeated:
 		e.counters.retransmissions.Add(1)
@@ -46,6 +56,7 @@ func (e *Endpoint) receiveRequest(in *Incoming, m *message) {
 		in.write(e.refusal(Overloaded("too many requests are pending")))
 		return
 	case admitted:
+		in.admitted = true
 	}
 	if c := in.flow.connection; c != nil {
 		c.update(func() { c.unanswered++ })
@@ -57,19 +68,9 @@ func (e *Endpoint) receiveRequest(in *Incoming, m *message) {
 			in.Refuse(Refuse(StatusServerError, "internal error"))
 		}
 	}()
-	if refusal := in.readMandatory(m); refusal != nil {
-		e.counters.malformed.Add(1)
-		in.Refuse(refusal)
-		return
-	}
-	switch required := in.Header.List("Require"); {
-	case in.Method == "CANCEL": // it has no effect on any method but INVITE (RFC 3261 9.2)
-		in.Refuse(Refuse(StatusNoSuchDialog, "there is nothing to cancel"))
-	case len(required) > 0:
-		in.Refuse(Refuse(StatusBadExtension, "no extension is supported", Field{"Unsupported", strings.Join(required, ", ")}))
-	case in.Method == Notify:
+	if in.Method == Notify {
 		e.receiveNotify(in)
-	default:
+	} else {
 		e.handler(in)
 	}
 }
@@ -91,12 +92,25 @@ func (in *Incoming) readMandatory(m *message) *Refusal {
 	if in.to, err = parseNameAddr(in.Header.Get("To")); err != nil {
 		return Refuse(StatusBadRequest, "To: "+err.Error())
 	}
-	number, method, ok := m.cseq()
+	if tag, tagged := parameter(in.to.text, "tag"); tagged && tag == "" {
+		return Refuse(StatusBadRequest, "the tag in To is empty")
+	}
+	number, method, ok := in.Header.cseq()
 	if !ok || method != in.Method {
 		return Refuse(StatusBadRequest, "CSeq must be a number and the request's method")
 	}
 	in.cseq = number
-	if encoding := token(in.Header.Get("Content-Encoding")); encoding != "" && encoding != "identity" {
+	return nil
+}
+
+func (in *Incoming) checkSupported() *Refusal {
+	required, encoding := in.Header.List("Require"), token(in.Header.Get("Content-Encoding"))
+	switch {
+	case in.Method == "CANCEL": // it has no effect on any method but INVITE (RFC 3261 9.2)
+		return Refuse(StatusNoSuchDialog, "there is nothing to cancel")
+	case len(required) > 0:
+		return Refuse(StatusBadExtension, "no extension is supported", Field{"Unsupported", strings.Join(required, ", ")})
+	case encoding != "" && encoding != "identity":
 		return Refuse(StatusUnsupportedMedia, "no Content-Encoding is supported", Field{"Accept-Encoding", "identity"})
 	}
 	return nil

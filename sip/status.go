@@ -33,6 +33,8 @@ const (
 	StatusNotImplemented      Status = 501
 	StatusServiceUnavailable  Status = 503
 	StatusVersionNotSupported Status = 505
+
+	statusMessageTooLarge Status = 513
 )
 
 var reasonPhrases = map[Status]string{
@@ -108,7 +110,7 @@ func Transient(err error) bool {
 	if refusal, ok := errors.AsType[*Refusal](err); ok {
 		s := refusal.Status
 		return s == StatusRequestTimeout || s == StatusUnavailable ||
-			s/100 == 5 && s != StatusNotImplemented && s != StatusVersionNotSupported
+			s/100 == 5 && s != StatusNotImplemented && s != StatusVersionNotSupported && s != statusMessageTooLarge
 	}
 	return err != nil && !errors.Is(err, ErrTooLarge) && !errors.Is(err, ErrClosed)
 }
@@ -119,12 +121,12 @@ func refusedWith(err error, status Status) (*Refusal, bool) {
 	return refusal, ok && refusal.Status == status
 }
 
-// minExpires returns the expiry that a 423 asks for, if it is longer than the one refused.
+// minExpires returns the expiry that a 423 asks for, if it is longer than the one refused. A fetch stays a fetch.
 func minExpires(err error, refused time.Duration) (time.Duration, bool) {
 	refusal, ok := refusedWith(err, StatusIntervalTooBrief)
 	if !ok {
 		return 0, false
 	}
 	least, ok := parseSeconds(refusal.Header.Get("Min-Expires"))
-	return least, ok && least > refused
+	return least, ok && refused > 0 && least > refused
 }

@@ -34,24 +34,41 @@ func (e *Endpoint) Send(ctx context.Context, to Destination, request Request) (*
 		withDefault("Call-ID", newToken()+newToken()).
 		withDefault("P-Asserted-Identity", identity)
 	if request.nextCSeq == nil {
-		request.nextCSeq = new(sequence).next
+		request.countCSeq()
 	}
 	for attempt := 0; ; attempt++ {
 		response, err := e.transact(ctx, to, request)
 		refusal, refused := errors.AsType[*Refusal](err)
-		if refused && attempt < maxChallenges && e.config.Password != "" && e.challenges.learn(refusal, attempt) {
+		switch {
+		case refused && attempt < maxChallenges && e.config.Password != "" && e.challenges.learn(to, refusal, attempt):
 			continue
+		case err == nil, refused:
+			return response, err
+		case e.ctx.Err() != nil: // whatever a closing socket said, trying again is of no use
+			return nil, ErrClosed
+		case to.Address.IsZero():
+			return nil, err
 		}
-		if err != nil && !refused && !to.Address.IsZero() {
-			err = fmt.Errorf("%s: %w", to.Address, err)
-		}
-		return response, err
+		return nil, fmt.Errorf("%s: %w", to.Address, err)
 	}
+}
+
+// countCSeq starts from the header's CSeq, or from 1. Each answer to a challenge takes the next number.
+func (r *Request) countCSeq() {
+	var cseq sequence
+	if first, _, ok := r.Header.cseq(); ok {
+		cseq.Store(first - 1)
+	}
+	r.Header = slices.DeleteFunc(slices.Clone(r.Header), func(f Field) bool { return f.is("CSeq") })
+	r.nextCSeq = cseq.next
 }
 
 func newToken() string { return strings.ToLower(rand.Text()[:14]) }
 
 func (e *Endpoint) transact(ctx context.Context, to Destination, request Request) (*Response, error) {
+	if ctx.Err() != nil {
+		return nil, context.Cause(ctx)
+	}
 	f, err := e.open(ctx, to)
 	if err != nil {
 		return nil, err
@@ -60,7 +77,7 @@ func (e *Endpoint) transact(ctx context.Context, to Destination, request Request
 		Header{{Name: "Via"}, {"Max-Forwards", "70"}},
 		request.Header,
 		Header{{"CSeq", strconv.FormatUint(uint64(request.nextCSeq()), 10) + " " + string(request.Method)}},
-		e.challenges.answer(e.config, request),
+		e.challenges.answer(to, e.config, request),
 	)
 	for i, field := range header {
 		if field.is("Contact") && (field.Value == "" || field.Value[0] == ';') {
@@ -68,8 +85,10 @@ func (e *Endpoint) transact(ctx context.Context, to Destination, request Request
 		}
 	}
 	startLine := string(request.Method) + " " + request.URI + " SIP/2.0"
-	if f.socket != nil && len(serialize(startLine, header, request.Body))+viaSize > largestForUDP {
-		f = e.preferStream(ctx, f)
+	if f.socket != nil {
+		if f, err = e.flowForSize(ctx, f, len(serialize(startLine, header, request.Body))+viaSize); err != nil {
+			return nil, err
+		}
 	}
 	branch := "z9hG4bK" + newToken()
 	sentBy := e.reachedAt(f)
@@ -78,22 +97,31 @@ func (e *Endpoint) transact(ctx context.Context, to Destination, request Request
 	return e.await(ctx, f, branch, serialize(startLine, header, request.Body))
 }
 
-// preferStream tries TCP for a large request. A peer that refuses it gets UDP after all, and is not tried for a while.
-func (e *Endpoint) preferStream(ctx context.Context, datagram flow) flow {
-	if _, refused := e.udpOnly.get(datagram.remote); refused {
-		return datagram
+// flowForSize tries TCP for a large request. A peer that refuses it gets UDP after all, and is not tried for a while,
+// except for a request that no datagram can hold.
+func (e *Endpoint) flowForSize(ctx context.Context, datagram flow, size int) (flow, error) {
+	if size <= largestForUDP {
+		return datagram, nil
 	}
-	// A NAT drops the attempt in silence, and the position must not wait for that.
-	brief, cancel := context.WithTimeout(ctx, 2*e.config.T1)
-	defer cancel()
-	stream, err := e.connect(brief, datagram.remote)
-	if err != nil {
-		if ctx.Err() == nil {
-			e.udpOnly.put(datagram.remote, true)
+	attempt := ctx
+	if size <= maxDatagram {
+		if _, refused := e.udpOnly.get(datagram.remote); refused {
+			return datagram, nil
 		}
-		return datagram
+		// A NAT drops the attempt in silence, and the position must not wait for that.
+		brief, cancel := context.WithTimeout(ctx, 2*e.config.T1)
+		defer cancel()
+		attempt = brief
 	}
-	return stream
+	stream, err := e.connect(attempt, datagram.remote)
+	switch {
+	case err == nil:
+		return stream, nil
+	case ctx.Err() != nil:
+		return flow{}, context.Cause(ctx)
+	}
+	e.udpOnly.put(datagram.remote, true)
+	return datagram, nil
 }
 
 // await is the non-INVITE client transaction of RFC 3261 17.1.2.
@@ -107,10 +135,11 @@ func (e *Endpoint) await(ctx context.Context, f flow, branch string, data []byte
 		delete(e.awaited, branch)
 		e.mu.Unlock()
 	}()
-	if err := f.write(data); err != nil {
+	ctx, cancel := context.WithTimeoutCause(ctx, e.timeout(), ErrTimeout)
+	defer cancel()
+	if err := f.writeRequest(ctx, data); err != nil {
 		return nil, err
 	}
-	deadline := time.After(e.timeout())
 	for interval := e.config.T1; ; interval = min(2*interval, 8*e.config.T1) {
 		var retransmit <-chan time.Time
 		if f.socket != nil {
@@ -128,8 +157,6 @@ func (e *Endpoint) await(ctx context.Context, f flow, branch string, data []byte
 				return (<-replies).result()
 			}
 			return nil, errConnectionClosed
-		case <-deadline:
-			return nil, ErrTimeout
 		case <-ctx.Done():
 			return nil, context.Cause(ctx)
 		case <-e.ctx.Done():

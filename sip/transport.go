@@ -33,6 +33,14 @@ func (f flow) write(data []byte) error {
 	return f.socket.write(data, f.remote)
 }
 
+// writeRequest may wait for a connection to drain.
+func (f flow) writeRequest(ctx context.Context, data []byte) error {
+	if f.connection != nil {
+		return f.connection.writeRequest(ctx, data)
+	}
+	return f.write(data)
+}
+
 // lost is closed when no answer can come any more. It is nil over UDP.
 func (f flow) lost() <-chan struct{} {
 	if f.connection == nil {

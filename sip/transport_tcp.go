@@ -107,7 +107,11 @@ func (e *Endpoint) connect(ctx context.Context, remote netip.AddrPort) (flow, er
 func (e *Endpoint) runDial(d *dial, remote netip.AddrPort) {
 	dialer := net.Dialer{Timeout: 5 * time.Second}
 	// Peers trust us by address, so the connection leaves from the one that we listen on.
-	if i := e.listening(TCP, remote.Addr()); i >= 0 {
+	i := e.listening(TCP, remote.Addr())
+	if i < 0 {
+		i = e.listening(UDP, remote.Addr())
+	}
+	if i >= 0 {
 		ip, _ := e.addresses[i].ip()
 		dialer.LocalAddr = net.TCPAddrFromAddrPort(netip.AddrPortFrom(ip, 0))
 	}

@@ -79,7 +79,7 @@ func parseDatagram(data []byte) (*message, error) {
 	body := data[end:]
 	switch length, ok := m.contentLength(); {
 	case !ok:
-		m.fault = Refuse(StatusBadRequest, "Content-Length is not a number")
+		m.fault = Refuse(StatusBadRequest, "Content-Length is not one number")
 	case length > int64(len(body)):
 		m.fault = Refuse(StatusBadRequest, fmt.Sprintf("Content-Length is %d, but %d bytes came", length, len(body)))
 	case length >= 0:

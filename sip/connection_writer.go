@@ -1,0 +1,128 @@
+package sip
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"os"
+	"slices"
+	"time"
+)
+
+const (
+	// maxUnsent bounds what waits for a peer that does not read. Requests fill at most half, and leave the rest to
+	// answers, which cannot wait.
+	maxUnsent = 2*maxBody + 1<<20
+	// writeChunk is what a peer must take within one write timeout, so that a slow link is not taken for a stalled one.
+	writeChunk = 64 << 10
+)
+
+// write queues an answer. It never waits.
+func (c *connection) write(data []byte) error {
+	if !c.writable() {
+		return errConnectionClosed
+	}
+	c.endpoint.tap(true, TCP, c.local, c.remote, data)
+	return c.enqueue(data)
+}
+
+// writeRequest waits for room, so that a burst of large requests does not cost a healthy connection.
+func (c *connection) writeRequest(ctx context.Context, data []byte) error {
+	defer context.AfterFunc(ctx, func() { c.update(func() {}) })()
+	c.mu.Lock()
+	for !c.hasRoom(len(data)) {
+		if c.finishing || ctx.Err() != nil {
+			c.mu.Unlock()
+			return cmp.Or(context.Cause(ctx), errConnectionClosed)
+		}
+		c.changed.Wait()
+	}
+	c.reserved += len(data)
+	c.mu.Unlock()
+	defer c.update(func() { c.reserved -= len(data) })
+	return c.write(data)
+}
+
+func (c *connection) hasRoom(size int) bool {
+	queued := len(c.unsent) + c.reserved
+	return queued == 0 || queued+size <= maxUnsent/2
+}
+
+func (c *connection) writable() bool {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return !c.finishing
+}
+
+func (c *connection) enqueue(data []byte) (err error) {
+	c.update(func() {
+		switch {
+		case c.finishing:
+			err = errConnectionClosed
+		case len(c.unsent) > 0 && len(c.unsent)+len(data) > maxUnsent:
+			c.finishing, err = true, errConnectionClosed
+			c.stalled()
+		default:
+			c.unsent = append(c.unsent, data...)
+		}
+	})
+	return err
+}
+
+func (c *connection) stalled() {
+	c.endpoint.counters.stalledConnections.Add(1)
+	c.endpoint.log.Warn().Stringer("peer", c.remote).Msg("closing a connection whose peer does not read")
+	_ = c.conn.Close()
+}
+
+func (c *connection) writeLoop() {
+	defer c.endpoint.forget(c)
+	defer func() { _ = c.conn.Close() }()
+	err := c.writeAll()
+	c.finish()
+	if errors.Is(err, os.ErrDeadlineExceeded) {
+		c.stalled()
+	} else if err != nil {
+		// The peer has gone, but closing now would discard what it sent before and is not read yet.
+		select {
+		case <-c.readDone:
+		case <-c.endpoint.ctx.Done():
+		}
+	}
+}
+
+func (c *connection) writeAll() error {
+	for data := c.takeUnsent(); data != nil; data = c.takeUnsent() {
+		for chunk := range slices.Chunk(data, writeChunk) {
+			c.renewWriteDeadline()
+			if _, err := c.conn.Write(chunk); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (c *connection) renewWriteDeadline() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if !c.finishing {
+		_ = c.conn.SetWriteDeadline(time.Now().Add(20 * c.endpoint.config.T1))
+	}
+}
+
+// takeUnsent waits for something to write, and returns nil when the connection is to close.
+func (c *connection) takeUnsent() []byte {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for len(c.unsent) == 0 {
+		if c.finishing || c.ended && c.unanswered == 0 {
+			return nil
+		}
+		c.changed.Wait()
+	}
+	data := c.unsent
+	c.unsent = nil
+	c.changed.Broadcast()
+	return data
+}
