@@ -37,6 +37,15 @@ func (b *Backoff) Next(failure error) time.Duration {
 // Wait sleeps for Next, and returns false if the context ends first.
 func (b *Backoff) Wait(ctx context.Context, failure error) bool { return sleep(ctx, b.Next(failure)) }
 
+// afterLoss returns how long to wait before connecting again, when a connection that was answered on at the given time
+// has closed. It grows while the peer closes each one at once.
+func (b *Backoff) afterLoss(answered time.Time) time.Duration {
+	if time.Since(answered) > time.Second {
+		*b = Backoff{}
+	}
+	return b.Next(nil)
+}
+
 func sleep(ctx context.Context, d time.Duration) bool {
 	select {
 	case <-time.After(d):

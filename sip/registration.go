@@ -19,12 +19,20 @@ type Registration struct {
 }
 
 // Register keeps a registration up (RFC 3261 10.2). It returns nil when the context ends, having removed the binding,
-// and a [Refusal] when trying again would be of no use.
+// a [Refusal] when trying again would be of no use, and [ErrClosed] when the endpoint closes.
 func (e *Endpoint) Register(ctx context.Context, r Registration) error {
+	ctx, stop := e.whileOpen(ctx)
+	defer stop()
+	if r.OnAnswer == nil {
+		r.OnAnswer = func(error) {}
+	}
+	contact := Field{Name: "Contact"}
+	if r.Instance != "" {
+		contact.Value = ";+sip.instance=" + quote("<"+r.Instance+">")
+	}
 	identity := "<" + string(e.config.Identity) + ">"
 	header := slices.Concat(Header{
-		{"From", identity + ";tag=" + newToken()}, {"To", identity}, {"Call-ID", newToken() + newToken()},
-		{"Contact", ";+sip.instance=" + quote("<"+r.Instance+">")},
+		{"From", identity + ";tag=" + newToken()}, {"To", identity}, {"Call-ID", newToken() + newToken()}, contact,
 	}, r.Header)
 	var cseq sequence
 	send := func(ctx context.Context, expires time.Duration) (*Response, error) {
@@ -33,7 +41,7 @@ func (e *Endpoint) Register(ctx context.Context, r Registration) error {
 	}
 
 	registered := false
-	var backoff Backoff
+	var backoff, reconnect Backoff
 	for ctx.Err() == nil {
 		response, err := send(ctx, r.Expires)
 		if longer, ok := minExpires(err, r.Expires); ok {
@@ -52,10 +60,11 @@ func (e *Endpoint) Register(ctx context.Context, r Registration) error {
 			continue
 		}
 		backoff = Backoff{}
+		answered := time.Now()
 		select {
 		case <-time.After(refreshAfter(r.granted(response.Header))):
 		case <-response.lost: // behind NAT the registrar cannot reach us until we connect again
-			backoff.Wait(ctx, nil)
+			sleep(ctx, reconnect.afterLoss(answered))
 		case <-ctx.Done():
 		}
 	}
@@ -66,7 +75,7 @@ func (e *Endpoint) Register(ctx context.Context, r Registration) error {
 			e.log.Debug().Err(err).Msg("the registration is left to expire")
 		}
 	}
-	return nil
+	return closure(ctx)
 }
 
 // granted takes our own contact's expiry from the answer, or failing that the shortest.

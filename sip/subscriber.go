@@ -44,8 +44,10 @@ func (t *Terminated) Error() string {
 
 // Subscribe keeps a subscription up (RFC 6665 4.1): it refreshes it, and makes it anew when it is lost. It returns nil
 // when the context ends, having unsubscribed, and after a fetch. It returns a [Refusal] or [Terminated] when trying
-// again would be of no use. The callbacks run on the calling goroutine.
+// again would be of no use, and [ErrClosed] when the endpoint closes. The callbacks run on the calling goroutine.
 func (e *Endpoint) Subscribe(ctx context.Context, s Subscription) error {
+	ctx, stop := e.whileOpen(ctx)
+	defer stop()
 	if s.OnFailure == nil {
 		s.OnFailure = func(error) {}
 	}
@@ -69,7 +71,7 @@ func (e *Endpoint) Subscribe(ctx context.Context, s Subscription) error {
 			wait += min(terminated.retryAfter, longestRetryAfter)
 		}
 		if !sleep(ctx, wait) {
-			return nil
+			return closure(ctx)
 		}
 	}
 }

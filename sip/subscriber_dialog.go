@@ -28,8 +28,13 @@ type subscriberDialog struct {
 	bodyOwed    bool
 	backoff     Backoff
 
-	refreshAt time.Time
-	lost      <-chan struct{}
+	refreshAt  time.Time
+	announced  time.Time        // the expiry in the last NOTIFY since the last SUBSCRIBE
+	notifyOwed bool             // none has come since the last SUBSCRIBE
+	timerN     <-chan time.Time // runs from the first accepted SUBSCRIBE that no NOTIFY has followed
+	answeredAt time.Time
+	lost       <-chan struct{}
+	reconnect  Backoff
 }
 
 type subscribeAnswer struct {
@@ -58,7 +63,6 @@ func (d *subscriberDialog) run(ctx context.Context) error {
 	defer d.release()
 
 	d.send(d.terms.Expires)
-	var firstNotify <-chan time.Time // Timer N
 	for {
 		var refresh <-chan time.Time
 		if d.inFlight == nil && d.terms.Expires > 0 {
@@ -68,14 +72,13 @@ func (d *subscriberDialog) run(ctx context.Context) error {
 		select {
 		case in := <-d.notifies:
 			err = d.takeNotify(in)
-			if _, ended := errors.AsType[*Terminated](err); ended && d.terms.Expires == 0 {
+			if _, ended := errors.AsType[*Terminated](err); ended && d.terms.Expires == 0 && worthResubscribing(err) {
 				return nil
 			}
 		case answer := <-d.answers:
 			err = d.takeAnswer(answer)
-			firstNotify = time.After(d.endpoint.timeout())
-		case <-firstNotify:
-			if !d.notified || d.terms.Expires == 0 {
+		case <-d.timerN:
+			if d.timerN = time.After(d.endpoint.timeout()); len(d.notifies) == 0 { // else a callback was slow
 				err = errors.New("the subscription was accepted, but no NOTIFY came")
 			}
 		case <-refresh:
@@ -83,12 +86,11 @@ func (d *subscriberDialog) run(ctx context.Context) error {
 		case <-d.terms.Changed:
 			d.bodyOwed, d.refreshAt = true, time.Now()
 		case <-d.lost: // behind NAT the notifier cannot reach us until we connect again
-			d.lost, d.refreshAt = nil, time.Now().Add(d.backoff.Next(nil))
-		case <-d.endpoint.ctx.Done():
-			return ErrClosed
+			d.lost = nil
+			d.refreshWithin(d.reconnect.afterLoss(d.answeredAt))
 		case <-ctx.Done():
 			d.unsubscribe()
-			return nil
+			return closure(ctx)
 		}
 		if err != nil {
 			return err
@@ -122,7 +124,7 @@ func (d *subscriberDialog) send(expires time.Duration) {
 		request.Body = d.terms.Body()
 	}
 	ctx, cancel := context.WithCancel(d.endpoint.ctx)
-	d.inFlight, d.bodyOwed = cancel, false
+	d.inFlight, d.bodyOwed, d.notifyOwed, d.announced = cancel, false, true, time.Time{}
 	to := d.dialog.Destination
 	go func() {
 		response, err := d.endpoint.Send(ctx, to, request)
@@ -138,15 +140,27 @@ func (d *subscriberDialog) takeAnswer(answer subscribeAnswer) error {
 	}
 	header := answer.response.Header
 	if !d.established {
-		routes := header.List("Record-Route")
-		slices.Reverse(routes)
-		d.establish(header.Get("To"), routes, header)
+		d.established, d.dialog.Remote = true, header.Get("To")
+	}
+	if dialogID(d.dialog.CallID, d.dialog.Local, header.Get("To")) == d.dialog.ID() { // and not a fork's
+		var routes []string
+		if !d.accepted && len(d.dialog.Routes) == 0 {
+			routes = header.List("Record-Route")
+			slices.Reverse(routes)
+		}
+		d.retarget(header, routes)
+	}
+	if d.timerN == nil && (d.notifyOwed || d.terms.Expires == 0) { // a fetch lasts until its last NOTIFY
+		d.timerN = time.After(d.endpoint.timeout())
 	}
 	granted, ok := parseSeconds(header.Get("Expires"))
-	if !ok {
+	if !ok || granted > d.terms.Expires {
 		granted = d.terms.Expires
 	}
-	d.accepted, d.backoff, d.lost = true, Backoff{}, answer.response.lost
+	if !d.announced.IsZero() {
+		granted = min(granted, time.Until(d.announced))
+	}
+	d.accepted, d.backoff, d.lost, d.answeredAt = true, Backoff{}, answer.response.lost, time.Now()
 	d.dialog.Expires, d.refreshAt = time.Now().Add(granted), time.Now().Add(refreshAfter(granted))
 	if every := d.terms.RefreshEvery; every > 0 {
 		d.refreshWithin(every)
@@ -167,7 +181,7 @@ func (d *subscriberDialog) refreshWithin(wait time.Duration) {
 func (d *subscriberDialog) takeFailure(answer subscribeAnswer) error {
 	err := answer.err
 	switch {
-	case !d.accepted:
+	case !d.accepted, errors.Is(err, ErrClosed):
 		return err
 	case !Transient(err), endsSubscription(err), time.Now().After(d.dialog.Expires):
 		// It is not wrapped, because only the answer to a new SUBSCRIBE is final.
@@ -183,62 +197,22 @@ func (d *subscriberDialog) takeFailure(answer subscribeAnswer) error {
 	return nil
 }
 
-func (d *subscriberDialog) establish(remote string, routes []string, header Header) {
-	d.established, d.dialog.Remote, d.dialog.Routes = true, remote, routes
+// retarget follows the Contact of a NOTIFY or a 200, which both refresh the target, and takes the routes if any.
+func (d *subscriberDialog) retarget(header Header, routes []string) {
+	before := d.dialog.Target
 	if contacts := header.List("Contact"); len(contacts) > 0 {
 		if contact, err := parseNameAddr(contacts[0]); err == nil {
 			d.dialog.Target = contact.uri.String()
 		}
 	}
-	if d.dialog.Target == d.terms.URI && len(routes) == 0 || d.dialog.followRoute(d.terms.To.Address.Transport) != nil {
+	if len(routes) > 0 {
+		d.dialog.Routes = routes
+	} else if d.dialog.Target == before {
+		return
+	}
+	if d.dialog.followRoute(d.terms.To.Address.Transport) != nil {
 		d.dialog.Destination = d.terms.To
 	}
-}
-
-// takeNotify returns a [Terminated] after the last NOTIFY.
-func (d *subscriberDialog) takeNotify(in *Incoming) error {
-	state := in.Header.Get("Subscription-State")
-	if refusal := d.checkNotify(in, state); refusal != nil {
-		in.Refuse(refusal)
-		return nil
-	}
-	if !d.established {
-		d.establish(in.from.text, in.Header.List("Record-Route"), in.Header)
-	}
-	d.notified, d.dialog.RemoteCSeq = true, in.cseq
-	if err := d.terms.OnNotify(Notification{in.Body, token(state) == "pending"}); err != nil {
-		in.Refuse(err)
-	} else {
-		in.Accept(Field{"Contact", d.endpoint.contact(in.flow)})
-	}
-	seconds := func(name string) (time.Duration, bool) {
-		text, _ := parameter(state, name)
-		return parseSeconds(text)
-	}
-	if token(state) == "terminated" {
-		reason, _ := parameter(state, "reason")
-		retryAfter, _ := seconds("retry-after")
-		return &Terminated{Reason(token(reason)), retryAfter}
-	}
-	// The notifier may shorten the subscription (RFC 6665 4.1.3).
-	if left, ok := seconds("expires"); ok && time.Now().Add(left).Before(d.refreshAt) {
-		d.refreshWithin(refreshAfter(left))
-	}
-	return nil
-}
-
-func (d *subscriberDialog) checkNotify(in *Incoming, state string) *Refusal {
-	switch {
-	case token(in.Header.Get("Event")) != d.dialog.Event:
-		return Refuse(StatusBadEvent, "that is not the event package subscribed to")
-	case d.established && in.DialogID() != d.dialog.ID():
-		return Refuse(StatusNoSuchDialog, "another notifier has this subscription")
-	case state == "":
-		return Refuse(StatusBadRequest, "the Subscription-State header is missing")
-	case d.notified && in.cseq <= d.dialog.RemoteCSeq: // older state must not follow newer
-		return Refuse(StatusServerError, "CSeq is not higher than in the dialog's last request")
-	}
-	return nil
 }
 
 // unsubscribe takes the NOTIFYs that are still to come, so that the notifier ends in good order.
