@@ -1,0 +1,56 @@
+package sip
+
+import (
+	"encoding/json"
+	"testing"
+)
+
+func TestParseAddress(t *testing.T) {
+	for input, want := range map[string]string{
+		"udp://127.0.0.1:5070":    "udp://127.0.0.1:5070",
+		" TCP://mc.example.org ":  "tcp://mc.example.org:5060",
+		"tcp://[::1]":             "tcp://[::1]:5060",
+		"udp://[2001:db8::1]:0":   "udp://[2001:db8::1]:0",
+		"127.0.0.1:5060":          "",
+		"tls://127.0.0.1":         "",
+		"udp://":                  "",
+		"udp://::1":               "",
+		"udp://a b:5060":          "",
+		"udp://127.0.0.1:65536":   "",
+		"udp://127.0.0.1:5060/go": "",
+	} {
+		got, err := ParseAddress(input)
+		if got.String() != want || (err != nil) != (want == "") {
+			t.Errorf("%q gives %q, %v; want %q", input, got, err, want)
+		}
+	}
+}
+
+func TestIsLoopback(t *testing.T) {
+	for host, want := range map[string]bool{
+		"127.0.0.1": true, "127.9.9.9": true, "::1": true, "::ffff:127.0.0.1": true, "LocalHost": true,
+		"0.0.0.0": false, "::": false, "192.0.2.1": false, "localhost.example.org": false, "": false,
+	} {
+		if got := (Address{UDP, host, 5060}).IsLoopback(); got != want {
+			t.Errorf("%q: got %t", host, got)
+		}
+	}
+}
+
+func TestDestinationSurvivesJSON(t *testing.T) {
+	for _, want := range []Destination{{}, {Connection: 1<<64 - 1}, {7, Address{TCP, "::1", 5070}}} {
+		data, err := json.Marshal(want)
+		must(t, err)
+		var got Destination
+		must(t, json.Unmarshal(data, &got))
+		equal(t, got, want)
+	}
+}
+
+func TestReaches(t *testing.T) {
+	a, b := Address{UDP, "127.0.0.1", 1}, Address{UDP, "127.0.0.1", 2}
+	equal(t, Destination{1, a}.Reaches(Destination{1, b}), true)
+	equal(t, Destination{1, a}.Reaches(Destination{2, a}), true)
+	equal(t, Destination{0, a}.Reaches(Destination{0, b}), false)
+	equal(t, Destination{Connection: 1}.Reaches(Destination{Connection: 2}), false)
+}
