@@ -7,12 +7,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"net/netip"
 	"os"
 	"reflect"
 	"slices"
 	"strings"
-	"time"
 
 	"go.yaml.in/yaml/v3"
 )
@@ -29,19 +27,29 @@ func Read[T any](path string, into *T) error {
 		return err
 	}
 	decoder := yaml.NewDecoder(bytes.NewReader(data))
-	var document, second yaml.Node
+	var document yaml.Node
 	if err := decoder.Decode(&document); errors.Is(err, io.EOF) {
 		return fmt.Errorf("%s: the file is empty", path)
 	} else if err != nil {
-		return fmt.Errorf("%s: %s", path, strings.TrimPrefix(err.Error(), "yaml: "))
+		return fmt.Errorf("%s:%s", path, explainSyntax(data, err))
 	}
-	if err := decoder.Decode(&second); !errors.Is(err, io.EOF) && (err != nil || second.Content[0].Tag != "!!null") {
+	if !atEnd(decoder) {
 		return fmt.Errorf("%s: a second document follows \"---\", and only one is read", path)
 	}
 	if err := decode(document.Content[0], "", reflect.ValueOf(into).Elem()); err != nil {
 		return fmt.Errorf("%s:%w", path, err)
 	}
 	return nil
+}
+
+// atEnd reports whether only empty documents are left.
+func atEnd(decoder *yaml.Decoder) bool {
+	for {
+		var next yaml.Node
+		if err := decoder.Decode(&next); err != nil || next.Content[0].Tag != "!!null" {
+			return errors.Is(err, io.EOF)
+		}
+	}
 }
 
 func errorAt(n *yaml.Node, key string, err error) error {
@@ -126,52 +134,4 @@ func decodeStruct(n *yaml.Node, key string, v reflect.Value) error {
 		}
 	}
 	return nil
-}
-
-func decodeScalar(n *yaml.Node, v reflect.Value) (err error) {
-	switch target := v.Addr().Interface().(type) {
-	case *time.Duration:
-		*target, err = parseDuration(n.Value)
-	case *netip.Prefix:
-		*target, err = parseNetwork(n.Value)
-	case encoding.TextUnmarshaler:
-		err = target.UnmarshalText([]byte(n.Value))
-	default:
-		if n.Decode(target) != nil {
-			want := "a number in range"
-			if v.Kind() == reflect.Bool {
-				want = "true or false"
-			}
-			err = fmt.Errorf("%q is not %s", n.Value, want)
-		}
-	}
-	return err
-}
-
-// parseDuration also reads days, in which retention is counted.
-func parseDuration(text string) (time.Duration, error) {
-	number, days := strings.CutSuffix(text, "d")
-	if days {
-		number += "h"
-	}
-	d, err := time.ParseDuration(number)
-	const longest = 100 * 365 * time.Hour // in days
-	if err != nil || d <= 0 || days && (d > longest || strings.Trim(text, "0123456789.") != "d") {
-		return 0, fmt.Errorf("%q is not a duration above zero, such as 30s, 10m, 12h or 30d", text)
-	}
-	if days {
-		d *= 24
-	}
-	return d, nil
-}
-
-func parseNetwork(text string) (netip.Prefix, error) {
-	if ip, err := netip.ParseAddr(text); err == nil {
-		return netip.PrefixFrom(ip.Unmap(), ip.Unmap().BitLen()), nil
-	}
-	network, err := netip.ParsePrefix(text)
-	if err != nil {
-		return netip.Prefix{}, fmt.Errorf("%q is not an IP address or a network such as 192.0.2.0/24", text)
-	}
-	return network, nil
 }
