@@ -74,6 +74,9 @@ func (s *Spec) Validate() error {
 
 // Configuration returns the flow. A trigger without an id is named after its kind.
 func (s *Spec) Configuration() (c *xmlschema.Configuration, err error) {
+	if err := wholeSeconds(s.MinimumInterval); err != nil {
+		return nil, err
+	}
 	c = &xmlschema.Configuration{}
 	if len(s.Elements)+len(s.Triggers) > 0 || s.MinimumInterval > 0 {
 		c.NonEmergency = &xmlschema.Requested{Elements: s.elements(), MinimumInterval: s.MinimumInterval}
@@ -89,6 +92,16 @@ func (s *Spec) Configuration() (c *xmlschema.Configuration, err error) {
 	}
 	_, err = xmlschema.Marshal(c)
 	return c, err
+}
+
+// wholeSeconds refuses what the wire would round.
+func wholeSeconds(durations ...time.Duration) error {
+	for _, d := range durations {
+		if d%time.Second != 0 {
+			return fmt.Errorf("%s is not in whole seconds", d)
+		}
+	}
+	return nil
 }
 
 func (s *Set) elements() (set xmlschema.Elements) {

@@ -1,9 +1,9 @@
 package reporting
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"time"
 
 	"github.com/mcxloc/mcxloc/xmlschema"
@@ -111,7 +111,7 @@ func (t *Trigger) Validate() error {
 func (t *Trigger) trigger() (xmlschema.Trigger, error) {
 	k, err := lookUp(kinds, "kind", t.Kind)
 	if err == nil {
-		err = t.checkKeys(k)
+		err = cmp.Or(t.checkKeys(k), wholeSeconds(t.Every))
 	}
 	trigger := xmlschema.Trigger{ID: t.ID, Kind: k.trigger, Period: t.Every, Distance: t.Metres}
 	switch {
@@ -120,6 +120,7 @@ func (t *Trigger) trigger() (xmlschema.Trigger, error) {
 		trigger.Zone, err = k.zone(t.Value)
 	case t.Rule != nil:
 		trigger.Adaptive = &xmlschema.Adaptive{AdaptiveRule: xmlschema.AdaptiveRule(*t.Rule)}
+		err = wholeSeconds(t.Rule.MinPeriod, t.Rule.PersistencePeriod, t.Rule.AdditionalTime)
 	case t.Polygon != nil || t.Arc != nil:
 		trigger.Area, err = t.area()
 	}
@@ -165,7 +166,8 @@ func (t *Trigger) area() (*xmlschema.Area, error) {
 	}
 	area.Arc = &xmlschema.Arc{Center: center, Radius: t.Arc.Metres, OffsetAngle: uint8(t.Arc.From / 2), IncludedAngle: 179}
 	if t.Arc.Span > 0 {
-		area.Arc.IncludedAngle = uint8(math.Ceil(float64(t.Arc.Span)/2) - 1)
+		// Angles go in steps of 2 degrees, and both edges are rounded outwards.
+		area.Arc.IncludedAngle = uint8(min((t.Arc.From%2+t.Arc.Span-1)/2, 179))
 	}
 	return area, nil
 }
