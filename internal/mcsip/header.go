@@ -15,7 +15,7 @@ var services = []xmlschema.Service{xmlschema.MCPTT, xmlschema.MCData, xmlschema.
 // ServiceOf returns the service that a request's header names, or MCPTT.
 func ServiceOf(header sip.Header) xmlschema.Service {
 	for _, name := range []string{"P-Asserted-Service", "P-Preferred-Service", "Accept-Contact", "Contact"} {
-		value := strings.ToLower(header.Get(name))
+		value := strings.ToLower(strings.Join(header.List(name), ","))
 		if value == "" {
 			continue
 		}
