@@ -12,7 +12,7 @@ import (
 const actionCancel policy.Action = "cancel"
 
 func auditOf(requester *party, action policy.Action, r resolution) *journal.Audit {
-	return &journal.Audit{Requester: requester.id(), Action: action, Allowed: namesOf(r.allowed), Refused: r.refused}
+	return &journal.Audit{Requester: requester.id(), Action: journal.Action(action), Allowed: namesOf(r.allowed), Refused: r.refused}
 }
 
 // refuseAudited refuses a request once the attempt is on record.

@@ -54,7 +54,7 @@ func (b *backlog) shrink() (skipped int) {
 		if it.fix == nil {
 			keep, statuses[it.status.Target] = keep || !statuses[it.status.Target], true
 		} else {
-			device, positioned := deviceKey{it.fix.User, it.fix.Device}, it.fix.Report.Location.HasPosition()
+			device, positioned := it.device(), it.fix.Report.Location.HasPosition()
 			keep = keep || !seen[device] || positioned && !placed[device]
 			if !keep && it.live && it.fix.Report.Emergency && emergencies < maxBacklog {
 				keep, emergencies = true, emergencies+1
@@ -120,15 +120,16 @@ func (b *backlog) drop(n int) {
 	}
 }
 
-// fixes returns every fix that waits.
-func (b *backlog) fixes() set[journal.Seq] {
-	fixes := set[journal.Seq]{}
+// leaves returns a test of whether the backlog ends on a sighting: it holds the position, and nothing of that device
+// comes after the newest fix.
+func (b *backlog) leaves() func(sighting) bool {
+	queued, last := set[journal.Seq]{}, map[deviceKey]journal.Seq{}
 	for _, it := range b.items {
 		if it.fix != nil {
-			fixes[it.fix.Seq], fixes[it.newest().Seq] = true, true
+			queued[it.fix.Seq], last[it.device()] = true, it.newest().Seq
 		}
 	}
-	return fixes
+	return func(g sighting) bool { return queued[g.fix.Seq] && last[g.device()] == g.newest().Seq }
 }
 
 // owed returns the reports that a restart must still deliver.

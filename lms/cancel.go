@@ -32,8 +32,8 @@ func (s *Server) cancel(c *call, request *xmlschema.CancelSubscription) error {
 		return err
 	}
 	resolved := s.resolveNamed(c.sender, action, request.Targets)
-	// Only a user's subscription can be ended by another.
-	if owner == nil || owner.Server && action == policy.CancelOthers {
+	// Only a user may end another's subscription, and only a user's (10.9.2.8).
+	if owner == nil || action == policy.CancelOthers && (owner.Server || c.sender.Server) {
 		resolved = resolution{refused: append(namesOf(resolved.allowed), resolved.refused...)}
 	}
 	audit := auditOf(c.sender, action, resolved)

@@ -40,6 +40,15 @@ func (s *Server) append(done func(error), records ...*journal.Record) error {
 	return s.journal.Append(journal.Entry{Records: records, Done: done})
 }
 
+// await commits a record, and returns once it is applied. The caller does not hold the lock.
+func (s *Server) await(record *journal.Record) error {
+	done := make(chan error, 1)
+	if err := s.append(func(err error) { done <- err }, record); err != nil {
+		return err
+	}
+	return <-done
+}
+
 // note commits a record that nobody waits for, and whose loss a restart makes good.
 func (s *Server) note(record *journal.Record) {
 	if err := s.append(nil, record); err != nil && !errors.Is(err, journal.ErrClosed) {

@@ -60,13 +60,7 @@ func (s *Server) configure(p *party) {
 // configureAll makes up for a changed file, and for configurations that were lost on the way.
 func (s *Server) configureAll() {
 	for id, u := range s.users {
-		current := 0
-		for _, digest := range u.Configured {
-			if digest == s.desired.digest {
-				current++
-			}
-		}
-		if current < max(len(u.Configured), len(u.Bindings)) {
+		if s.mayLackConfiguration(u) {
 			s.configure(s.directory.find(id))
 		}
 	}
@@ -75,6 +69,21 @@ func (s *Server) configureAll() {
 			s.configure(s.directory.find(listed.Identity))
 		}
 	}
+}
+
+// mayLackConfiguration is a cheap test, since it is made of every user.
+func (s *Server) mayLackConfiguration(u *user) bool {
+	for _, digest := range u.Configured {
+		if digest != s.desired.digest {
+			return true
+		}
+	}
+	return slices.ContainsFunc(u.Bindings, func(b journal.Binding) bool {
+		if !s.config.Proxy.IsZero() {
+			b.Device = allDevices
+		}
+		return u.Configured[b.Device] != s.desired.digest
+	})
 }
 
 // sendConfiguration records a refusal as it does a 200, since sending the same again would be of no use.
@@ -86,7 +95,8 @@ func (s *Server) sendConfiguration(ctx context.Context, to contact) {
 		s.noisyLog.Info().Str("user", string(to.party.id())).Err(err).Msg("a device did not take its configuration")
 	}
 	if ctx.Err() == nil && !sip.Transient(err) {
-		s.note(&journal.Record{Configured: &journal.Configured{User: to.party.id(), Device: to.device, Digest: s.desired.digest}})
+		// Until this is applied the device looks unconfigured. If it is lost, the configuration only goes again.
+		_ = s.await(&journal.Record{Configured: &journal.Configured{User: to.party.id(), Device: to.device, Digest: s.desired.digest}})
 	}
 }
 

@@ -77,6 +77,11 @@ func (s *Server) keepIfLatest(device *journal.Device, fix *journal.Fix) bool {
 		}
 		return true
 	case !location.HasPosition() && supersedes(fix, device.Position) && supersedes(fix, device.Later):
+		if location.Empty() && device.Later != nil && !device.Later.Report.Location.Empty() {
+			// An emergency with no location must not erase the cell, which may be all that is known.
+			fix = new(*device.Later)
+			fix.Report.Emergency = true
+		}
 		device.Later = fix
 		return true
 	case !fix.Misdated():
@@ -120,6 +125,8 @@ func (g sighting) newest() *journal.Fix {
 	}
 	return g.fix
 }
+
+func (g sighting) device() deviceKey { return deviceKey{g.fix.User, g.fix.Device} }
 
 func (g sighting) label() xmlschema.Label { return g.fix.Report.Reporter.Label }
 

@@ -52,7 +52,7 @@ func ReadAudit(data string, visit func(AuditEntry) error) error {
 			if a == nil {
 				return nil
 			}
-			return visit(AuditEntry{r.Time, a.Requester, a.Action, a.Owner, a.Allowed, a.Refused})
+			return visit(AuditEntry{r.Time, a.Requester, Action(a.Action), a.Owner, a.Allowed, a.Refused})
 		})
 	})
 }

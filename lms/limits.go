@@ -7,6 +7,7 @@ const (
 	maxUsers         = 2_000_000
 	maxDevices       = 16 // of one user, and as many registrations; the least recent makes room
 	maxSubscriptions = 200_000
+	maxTargets       = 10_000  // in all the parts of one request
 	maxAnswering     = 100_000 // targets of the requests and cancels that are being answered
 	maxPushing       = 2_048   // configurations in flight; the rest wait
 	maxBacklog       = 10_000  // reports that wait for one subscriber

@@ -28,7 +28,8 @@ func (s *Server) enqueueStatuses(sub *subscription, result xmlschema.Result, nam
 }
 
 func (s *Server) enqueue(sub *subscription, it item) {
-	if it.fix != nil && sub.memberFor(it.sighting) == nil {
+	// A subscription lasts until its backlog is out, so what comes after its expiry could keep it alive for ever.
+	if it.fix != nil && (sub.memberFor(it.sighting) == nil || sub.stored() && it.newest().Received.After(sub.Dialog.Expires)) {
 		return
 	}
 	if skipped := sub.backlog.add(it); skipped > 0 {
@@ -59,22 +60,32 @@ func (sub *subscription) Next() (body sip.Body, more bool) {
 	if len(numbers) == 0 {
 		return sip.Body{}, false
 	}
+	body, written, err := sub.write(notification)
+	if err != nil { // one item at a time, so that only the one at fault is lost
+		notification.Statuses = notification.Statuses[:min(1, len(notification.Statuses))]
+		notification.Reports = notification.Reports[:1-len(notification.Statuses)]
+		body, written, err = sub.write(notification)
+	}
+	if err != nil {
+		s.noisyLog.Error().Err(err).Str("subscriber", string(notification.Subscriber)).Msg("a notification cannot be written")
+		body, written, notification.Skipped = sip.Body{}, 1, 0
+	}
+	s.locked(func() { more = sub.backlog.sending(numbers[written-1], notification.Skipped) })
+	return body, more
+}
+
+// write returns as much of a notification as fits one NOTIFY, and how many items that is.
+func (sub *subscription) write(notification *xmlschema.Notification) (body sip.Body, items int, err error) {
 	hop := xmlschema.LMSToLMC
 	if sub.subscriber != nil {
 		hop = sub.subscriber.hop()
 	}
-	written := len(numbers)
-	err := xmlschema.Check(notification, hop)
-	if err == nil {
-		body.Type = string(notification.MediaType())
-		body.Data, written, err = notification.MarshalUpTo(maxNotifyBody)
+	if err := xmlschema.Check(notification, hop); err != nil {
+		return sip.Body{}, 0, err
 	}
-	if err != nil {
-		s.noisyLog.Error().Err(err).Str("subscriber", string(notification.Subscriber)).Msg("a notification cannot be written")
-		body, written = sip.Body{}, len(numbers)
-	}
-	s.locked(func() { more = sub.backlog.sending(numbers[written-1], notification.Skipped) })
-	return body, more
+	body.Type = string(notification.MediaType())
+	body.Data, items, err = notification.MarshalUpTo(maxNotifyBody)
+	return body, items, err
 }
 
 // draft returns a notification with more than fits one NOTIFY, and the number of each item in it.
@@ -106,10 +117,10 @@ func (sub *subscription) draft() (*xmlschema.Notification, []uint64) {
 }
 
 func (sub *subscription) enqueueLatest() {
-	queued := sub.backlog.fixes()
+	queued := sub.backlog.leaves()
 	for _, m := range sub.members {
 		for _, g := range sub.server.sightings(m.id()) {
-			if !queued[g.fix.Seq] || !queued[g.newest().Seq] {
+			if !queued(g) {
 				sub.server.enqueue(sub, item{sighting: g})
 			}
 		}
@@ -134,12 +145,7 @@ func (sub *subscription) Reserve(limit uint32) error {
 	if !stored {
 		return nil
 	}
-	done := make(chan error, 1)
-	record := &journal.Record{Reserved: &journal.Reserved{Dialog: sub.id, CSeq: limit}}
-	if err := s.append(func(err error) { done <- err }, record); err != nil {
-		return err
-	}
-	return <-done
+	return s.await(&journal.Record{Reserved: &journal.Reserved{Dialog: sub.id, CSeq: limit}})
 }
 
 // Ended forgets a subscription that has expired, or whose subscriber is gone.

@@ -21,8 +21,14 @@ const (
 
 // poll is a request to a user's devices that awaits their reports.
 type poll struct {
-	user    sip.Identity
-	answers chan *journal.Fix
+	user     sip.Identity
+	answers  chan *journal.Fix
+	answered set[answerer]
+}
+
+// answerer tells devices apart, even two that bear one label.
+type answerer struct {
+	device, binding journal.DeviceID
 }
 
 // poll runs the on-demand procedure (TS 23.280 10.9.3.2) with every device of a user.
@@ -31,7 +37,7 @@ func (s *Server) poll(ctx context.Context, q inquiry, m *member, deliver func(si
 	request := xmlschema.Request{
 		ID: xmlschema.RequestID(rand.Text()[:16]), Refresh: q.Refresh, Requester: q.Requester, Filter: q.Filter,
 	}
-	p := &poll{m.id(), make(chan *journal.Fix, 2*maxDevices)}
+	p := &poll{m.id(), make(chan *journal.Fix, 2*maxDevices), set[answerer]{}}
 	var contacts []contact
 	var devices int
 	s.locked(func() {
@@ -112,11 +118,14 @@ func (s *Server) deliverSince(began time.Time, m *member, deliver func(sighting)
 	return delivered
 }
 
-// answerPoll hands a fix to the request that it answers. Another user cannot answer it, even knowing its ID.
+// answerPoll hands a fix to the request that it answers. Another user cannot answer it, even knowing its ID, and a
+// device that answers twice does not take another's place.
 func (s *Server) answerPoll(fix *journal.Fix) {
-	if p := s.polls[fix.Report.ID]; p != nil && p.user == fix.User {
+	from := answerer{fix.Device, fix.Binding}
+	if p := s.polls[fix.Report.ID]; p != nil && p.user == fix.User && !p.answered[from] {
 		select {
 		case p.answers <- fix:
+			p.answered[from] = true
 		default: // more answers than there can be devices
 		}
 	}

@@ -3,11 +3,13 @@ package lms
 import (
 	"cmp"
 	"slices"
+	"strconv"
 	"sync"
 
 	"github.com/mcxloc/mcxloc/internal/mcsip"
 	"github.com/mcxloc/mcxloc/lms/internal/journal"
 	"github.com/mcxloc/mcxloc/lms/internal/policy"
+	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
 
@@ -25,8 +27,11 @@ func (s *Server) request(c *call, request *xmlschema.Request) (err error) {
 		return err
 	}
 	targets := s.targetsOf(c, request.Targets)
-	if targets.Len() == 0 {
+	switch {
+	case targets.Len() == 0:
 		return mcsip.NoTarget.In(request.Service)
+	case targets.Len() > maxTargets:
+		return sip.Refuse(sip.StatusTooLarge, "a request may name "+strconv.Itoa(maxTargets)+" targets")
 	}
 	// The answers need an ID, since it is their triggering event.
 	request.ID = cmp.Or(request.ID, xmlschema.RequestID(eventOnDemand))
@@ -61,8 +66,10 @@ func (s *Server) targetsOf(c *call, targets xmlschema.Targets) xmlschema.Targets
 		targets.Aliases = append(targets.Aliases, c.Info.LocateAlias)
 	}
 	// Some peers name the target here, and others the server.
-	if uri := c.Info.RequestURI; targets.Len() == 0 && uri != "" && uri != xmlschema.URI(s.config.Identity) {
-		targets.Users = []xmlschema.TargetUser{{ID: uri}}
+	if uri := c.Info.RequestURI; targets.Len() == 0 && uri != "" {
+		if id, _ := sip.ParseIdentity(string(uri)); id != s.config.Identity {
+			targets.Users = []xmlschema.TargetUser{{ID: uri}}
+		}
 	}
 	return targets
 }

@@ -136,7 +136,9 @@ func (s *Server) resumeSubscriptions() {
 		if revoked := sub.revoked(); len(revoked) > 0 {
 			s.note(&journal.Record{
 				Cancelled: &journal.Cancelled{Owner: sub.Dialog.Owner, Targets: revoked},
-				Audit:     &journal.Audit{Requester: sub.Dialog.Owner, Action: policy.Subscribe, Refused: namesOf(revoked)},
+				Audit: &journal.Audit{
+					Requester: sub.Dialog.Owner, Action: journal.Action(policy.Subscribe), Refused: namesOf(revoked),
+				},
 			})
 		}
 	}

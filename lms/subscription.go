@@ -109,7 +109,7 @@ func (sub *subscription) startClock() {
 		defer s.mu.Unlock()
 		if sub.clock == clock {
 			clock.Reset(interval - time.Since(began)%interval)
-			sub.stateOwed = true
+			sub.stateOwed = sub.stateOwed || time.Now().Before(sub.Dialog.Expires)
 			sub.notifier.Wake()
 		}
 	})

@@ -5,7 +5,6 @@ package journal
 import (
 	"time"
 
-	"github.com/mcxloc/mcxloc/lms/internal/policy"
 	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
@@ -116,5 +115,6 @@ type Audit struct {
 	Refused   []xmlschema.URI `json:"refused,omitempty"`
 }
 
-// Action is what an audit entry is about: an action of the policy, or one that needs no right.
-type Action = policy.Action
+// Action is what an audit entry is about: an action of the policy, or one that needs no right. Unlike the policy's own
+// type it reads any name, since a record that cannot be read keeps the server from starting.
+type Action string

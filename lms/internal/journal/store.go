@@ -5,7 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"sync/atomic"
+	"sync"
 	"syscall"
 
 	"github.com/cockroachdb/pebble/v2"
@@ -23,7 +23,11 @@ type Store struct {
 	log     zerolog.Logger
 	last    Seq // of the log; only the journal's goroutine moves it
 	expired Seq // all up to it are deleted; only Expire moves it
-	failure atomic.Pointer[error]
+
+	// writing lets one batch in at a time. Pebble panics with its own lock held when its log has failed, and a second
+	// writer would wait there for ever.
+	writing sync.Mutex
+	failure error
 }
 
 // Options say where a store is.
@@ -126,8 +130,10 @@ func (s *Store) number(key []byte) (uint64, error) {
 
 // Close closes the store. One that has failed is left as it is, since Pebble may wait for ever on its log.
 func (s *Store) Close() error {
-	if failure := s.failure.Load(); failure != nil {
-		return *failure
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	if s.failure != nil {
+		return s.failure
 	}
 	return s.db.Close()
 }
@@ -160,12 +166,14 @@ func (s *Store) commit(entries []Entry) error {
 
 // write refuses everything after one failure, because what a failed sync left on the disk is unknown.
 func (s *Store) write(durability *pebble.WriteOptions, fill func(*pebble.Batch) error) (err error) {
-	if failure := s.failure.Load(); failure != nil {
-		return *failure
-	}
 	batch := s.db.NewBatch()
 	if err := fill(batch); err != nil {
 		return errors.Join(err, batch.Close())
+	}
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	if s.failure != nil {
+		return errors.Join(s.failure, batch.Close())
 	}
 	defer func() {
 		if fatal := recover(); fatal != nil {
@@ -173,7 +181,7 @@ func (s *Store) write(durability *pebble.WriteOptions, fill func(*pebble.Batch) 
 		}
 		if err != nil {
 			s.log.Error().Err(err).Msg("the store has failed: every change is refused until the server is restarted")
-			s.failure.Store(&err)
+			s.failure = err
 		}
 	}()
 	if err := batch.Commit(durability); err != nil {
