@@ -1,0 +1,123 @@
+package journal
+
+import (
+	"encoding/hex"
+	"reflect"
+	"strings"
+	"testing"
+	"time"
+
+	"pgregory.net/rapid"
+
+	"github.com/mcxloc/mcxloc/sip"
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+// fill gives every field a value by reflection, so that one added to a stored type fails until the codec has it.
+func fill(t *rapid.T, v reflect.Value) {
+	switch target := v.Addr().Interface().(type) {
+	case *time.Time:
+		*target = time.Unix(rapid.Int64Range(-1e10, 1e11).Draw(t, "seconds"), rapid.Int64Range(0, 1e9-1).Draw(t, "ns")).UTC()
+		return
+	case *sip.Destination: // a connection does not outlive the process
+		target.Address = rapid.SampledFrom([]sip.Address{{}, address, {Transport: sip.TCP, Host: "::1", Port: 1}}).Draw(t, "address")
+		return
+	case *xmlschema.Latitude, *xmlschema.Longitude:
+		v.SetUint(rapid.Uint64Max(1<<24-1).Draw(t, "code"))
+		return
+	}
+	switch v.Kind() {
+	case reflect.Struct:
+		for i := range v.NumField() {
+			fill(t, v.Field(i))
+		}
+	case reflect.Pointer:
+		if rapid.Bool().Draw(t, "present") {
+			v.Set(reflect.New(v.Type().Elem()))
+			fill(t, v.Elem())
+		}
+	case reflect.Slice:
+		if n := rapid.IntRange(0, 2).Draw(t, "length"); n > 0 {
+			v.Set(reflect.MakeSlice(v.Type(), n, n))
+		}
+		fallthrough
+	case reflect.Array:
+		for i := range v.Len() {
+			fill(t, v.Index(i))
+		}
+	case reflect.String:
+		v.SetString(rapid.StringN(1, 40, -1).Draw(t, "text"))
+	case reflect.Bool:
+		v.SetBool(rapid.Bool().Draw(t, "flag"))
+	case reflect.Uint8, reflect.Uint16, reflect.Uint32, reflect.Uint64:
+		v.SetUint(rapid.Uint64().Draw(t, "number"))
+	case reflect.Int16, reflect.Int64, reflect.Int:
+		v.SetInt(rapid.Int64().Draw(t, "number"))
+	default:
+		t.Fatalf("fill knows no %s", v.Type())
+	}
+}
+
+// examples are seeded, so that every run tests the same.
+func examples[T any](count int) (values []T) {
+	generator := rapid.Custom(func(t *rapid.T) (value T) {
+		fill(t, reflect.ValueOf(&value).Elem())
+		return value
+	})
+	for seed := range count {
+		values = append(values, generator.Example(seed))
+	}
+	return values
+}
+
+func equal[T any](t *testing.T, got, want T) {
+	t.Helper()
+	if !reflect.DeepEqual(got, want) {
+		t.Fatalf("got  %+v\nwant %+v", got, want)
+	}
+}
+
+func check(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func TestFixRoundTrip(t *testing.T) {
+	t.Parallel()
+	for _, fix := range append(examples[Fix](200), Fix{}) {
+		value, err := appendRecord(nil, &Record{Fix: &fix})
+		check(t, err)
+		record, err := decodeRecord(fix.Seq, value)
+		check(t, err)
+		equal(t, *record.Fix, fix)
+	}
+}
+
+func TestDevicesRoundTrip(t *testing.T) {
+	t.Parallel()
+	for _, devices := range examples[[]Device](50) {
+		got, err := decodeDevices(encodeDevices(devices))
+		check(t, err)
+		equal(t, got, devices)
+	}
+}
+
+func TestUnknownFieldsAreSkipped(t *testing.T) {
+	t.Parallel()
+	value, err := hex.DecodeString("66" + "a00607" + "aa060178" + "0805") // fields 100 and 101, and then the seq
+	check(t, err)
+	record, err := decodeRecord(5, value)
+	check(t, err)
+	equal(t, *record.Fix, Fix{Seq: 5})
+}
+
+func TestDamagedRecordIsAnError(t *testing.T) {
+	t.Parallel()
+	for _, value := range []string{"", "?", "f\x12\x09sip:", "f\x42\x02\x5a\x05", "f\x2a\x03udp", `j{"time":`} {
+		if _, err := decodeRecord(7, []byte(value)); err == nil || !strings.Contains(err.Error(), "record 7 is damaged") {
+			t.Errorf("%q: got %v", value, err)
+		}
+	}
+}
