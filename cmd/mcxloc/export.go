@@ -2,10 +2,10 @@ package main
 
 import (
 	"cmp"
+	"fmt"
 
 	"github.com/mcxloc/mcxloc/cmd/mcxloc/internal/view"
 	"github.com/mcxloc/mcxloc/lms"
-	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
 
@@ -31,7 +31,7 @@ func (f outputFlags) printer(in *invocation) *view.Printer {
 
 type exportFixesCommand struct {
 	storeFlags
-	User sip.Identity `placeholder:"ID" help:"Only this MC service ID's, in the order of measurement."`
+	User name `placeholder:"ID" help:"Only this MC service ID's, in the order of measurement. A bare name such as ana means sip:ana@mc.example.org."`
 }
 
 func (*exportFixesCommand) Help() string {
@@ -39,10 +39,14 @@ func (*exportFixesCommand) Help() string {
 }
 
 func (c *exportFixesCommand) Run(in *invocation) error {
+	user, err := c.User.in(exampleDomain)
+	if err != nil {
+		return fmt.Errorf("--user: %w", err)
+	}
 	printer := c.printer(in)
-	return lms.ReadFixes(c.Data, c.User, func(fix lms.Fix) error {
+	return lms.ReadFixes(c.Data, user, func(fix lms.Fix) error {
 		location := view.LocationOf(fix.Report, "")
-		location.User, location.Received, location.Claimed = xmlschema.URI(fix.User), fix.Received, fix.Claimed
+		location.User, location.Received, location.Claimed = xmlschema.URI(fix.User), fix.Received.UTC(), fix.Claimed.UTC()
 		printer.Location(location)
 		return cmp.Or(printer.Err(), in.ctx.Err())
 	})

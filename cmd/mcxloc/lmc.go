@@ -2,7 +2,9 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/mcxloc/mcxloc/lmc"
@@ -33,6 +35,8 @@ func (n name) in(domain string) (sip.Identity, error) {
 	case text == "":
 		return "", nil
 	case strings.Contains(text, ":"):
+	case strings.Contains(text, ","):
+		return "", usageError{fmt.Errorf("%q must be one name; put spaces between targets", text)}
 	case strings.Contains(text, "@"):
 		text = "sip:" + text
 	default:
@@ -43,6 +47,13 @@ func (n name) in(domain string) (sip.Identity, error) {
 		return "", usageError{err}
 	}
 	return id, nil
+}
+
+func checkLabel(flag string, label xmlschema.Label) error {
+	if _, err := xmlschema.Marshal(&xmlschema.Report{Reporter: xmlschema.Reporter{Label: label}}); err != nil {
+		return usageError{fmt.Errorf("%s: %w", flag, err)}
+	}
+	return nil
 }
 
 type clientFlags struct {
@@ -66,6 +77,16 @@ func (f *clientFlags) config(in *invocation, user name) (config lmc.Config, doma
 	domain = cmp.Or(f.ServerIdentity.Domain(), exampleDomain)
 	if config.User, err = user.in(domain); err != nil {
 		return config, "", fmt.Errorf("--user: %w", err)
+	}
+	switch {
+	case config.User == "":
+		return config, "", usageError{errors.New("--user is empty")}
+	case f.Server.Port == 0:
+		return config, "", usageError{errors.New("--server needs a host and a port, as in tcp://127.0.0.1:5060")}
+	case config.User.Domain() == "" && f.ServerIdentity == "":
+		return config, "", usageError{fmt.Errorf("--server-identity is needed, since %s has no domain", config.User)}
+	case slices.Contains(f.ID, ""):
+		return config, "", usageError{errors.New("--id is empty")}
 	}
 	domain = cmp.Or(config.User.Domain(), domain)
 	if config.Alias, err = f.AsAlias.in(domain); err != nil {

@@ -6,6 +6,7 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -35,13 +36,21 @@ func (f *requesterFlags) open(in *invocation) (*requester, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := checkLabel("--device", f.Device); err != nil {
+		return nil, err
+	}
 	r := &requester{domain: domain, printer: f.printer(in)}
 	for _, target := range f.Targets {
 		id, err := target.in(domain)
 		if err != nil {
 			return nil, err
 		}
-		r.targets.Users = append(r.targets.Users, xmlschema.TargetUser{ID: xmlschema.URI(id), Label: f.Device})
+		if id == "" {
+			return nil, usageError{errors.New("a target is empty")}
+		}
+		if user := (xmlschema.TargetUser{ID: xmlschema.URI(id), Label: f.Device}); !slices.Contains(r.targets.Users, user) {
+			r.targets.Users = append(r.targets.Users, user)
+		}
 	}
 	// The command must not take the place of the user's radio at the registrar.
 	config.Instance = "urn:x-mcxloc:command:" + strings.ToLower(rand.Text())
@@ -68,8 +77,15 @@ type timeoutFlag struct {
 	Timeout time.Duration `default:"15s" placeholder:"DURATION" help:"How long to wait for the answers (default ${default})."`
 }
 
+func (f timeoutFlag) Validate() error {
+	if f.Timeout <= 0 {
+		return errors.New("--timeout must be above 0, such as 15s")
+	}
+	return nil
+}
+
 func (f timeoutFlag) limit(ctx context.Context) (context.Context, context.CancelFunc) {
-	return context.WithTimeoutCause(ctx, f.Timeout, fmt.Errorf("gave up after %s", f.Timeout))
+	return stoppingAfter(ctx, f.Timeout)
 }
 
 type locateCommand struct {
@@ -126,7 +142,7 @@ func (c *watchCommand) Run(in *invocation) error {
 	defer r.Close()
 	ctx, stop := stoppingAfter(in.ctx, c.For)
 	defer stop()
-	printed, answered := 0, false
+	printed := 0
 	err = r.Watch(ctx, lmc.Watch{
 		Targets: r.targets, Interval: c.Interval, OnFailure: r.printer.Interrupted,
 		OnNotification: func(n *xmlschema.Notification) {
@@ -134,15 +150,12 @@ func (c *watchCommand) Run(in *invocation) error {
 				n.Reports = n.Reports[:min(len(n.Reports), c.Count-printed)]
 			}
 			r.printer.Notification(n)
-			printed, answered = printed+len(n.Reports), true
+			printed += len(n.Reports)
 			if c.Count > 0 && printed == c.Count || r.printer.Err() != nil {
 				stop()
 			}
 		},
 	})
-	if err == nil && !answered && in.ctx.Err() == nil {
-		err = fmt.Errorf("subscribe: no answer from %s", c.Server)
-	}
 	return cmp.Or(err, r.printer.Err())
 }
 
@@ -151,7 +164,7 @@ func stoppingAfter(ctx context.Context, limit time.Duration) (context.Context, c
 	if limit == 0 {
 		return context.WithCancel(ctx)
 	}
-	return context.WithTimeout(ctx, limit)
+	return context.WithTimeoutCause(ctx, limit, fmt.Errorf("gave up after %s", limit))
 }
 
 type cancelCommand struct {

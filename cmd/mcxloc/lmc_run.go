@@ -35,8 +35,10 @@ func (*runCommand) Help() string {
 
 func (c *runCommand) Validate() error {
 	switch {
-	case c.Every < 0 || c.For < 0:
-		return errors.New("--every and --for cannot be negative")
+	case c.Every != 0 && c.Every < time.Millisecond:
+		return errors.New("--every must be at least 1ms")
+	case c.For < 0:
+		return errors.New("--for cannot be negative")
 	case c.Fleet < 0 || c.Fleet > maxFleet:
 		return fmt.Errorf("--fleet must be from 1 to %d", maxFleet)
 	case c.Fleet > 0 && (c.live() || len(c.ID)+len(c.Listen) > 0):
@@ -48,6 +50,9 @@ func (c *runCommand) Validate() error {
 func (c *runCommand) Run(in *invocation) error {
 	config, _, err := c.config(in, c.User)
 	if err != nil {
+		return err
+	}
+	if err := checkLabel("--label", c.Label); err != nil {
 		return err
 	}
 	config.Label = c.Label
@@ -69,7 +74,12 @@ func (c *runCommand) Run(in *invocation) error {
 		member := config
 		member.User = sip.Identity(fmt.Sprintf("sip:%s-%d@%s", config.User.User(), n, config.User.Domain()))
 		member.Log = config.Log.With().Str("user", string(member.User)).Logger()
-		fleet.Go(func() error { return c.report(ctx, member, open(), printer) })
+		fleet.Go(func() error {
+			if err := c.report(ctx, member, open(), printer); err != nil {
+				return fmt.Errorf("%s: %w", member.User, err)
+			}
+			return nil
+		})
 	}
 	return cmp.Or(fleet.Wait(), printer.Err())
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"net"
 	"os"
 	"time"
 
@@ -39,8 +40,8 @@ func (f *sourceFlags) validate() error {
 		return errors.New("give one of --track, --at, --nmea and --gpsd")
 	case math.IsNaN(f.Speed) || f.Speed < 0.001 || f.Speed > fastest:
 		return fmt.Errorf("--speed must be from 0.001 to %d", fastest)
-	case f.Track == "" && (f.Speed != 1 || f.Loop):
-		return errors.New("--speed and --loop go with --track")
+	case f.Track == "" && (f.Speed != 1 || f.Loop || f.Encoding != "" || f.DateOrder != "" || f.TimeZone != ""):
+		return errors.New("--speed, --loop, --encoding, --date-order and --time-zone go with --track")
 	case f.At == "" && f.Emergency:
 		return errors.New("--emergency goes with --at; a CSV track has a column for it")
 	}
@@ -66,6 +67,9 @@ func (f *sourceFlags) opener() (func() track.Source, error) {
 	case f.NMEA != "":
 		device, err := os.Open(f.NMEA)
 		return func() track.Source { return track.NMEA(device) }, err
+	}
+	if _, _, err := net.SplitHostPort(f.GPSD); err != nil {
+		return nil, usageError{fmt.Errorf("--gpsd needs a host and a port, as in 127.0.0.1:2947: %w", err)}
 	}
 	return func() track.Source { return track.GPSD(f.GPSD) }, nil
 }

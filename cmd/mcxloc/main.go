@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"strings"
 	"syscall"
 	"time"
 	_ "time/tzdata" // for --time-zone on hosts without zone files
@@ -18,6 +19,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/mcxloc/mcxloc/cmd/mcxloc/internal/view"
+	"github.com/mcxloc/mcxloc/sip"
 )
 
 // The exit codes.
@@ -33,7 +35,7 @@ type commandLine struct {
 	LMC    lmcCommands   `cmd:"" name:"lmc" help:"Run a location management client."`
 	Export exportCommand `cmd:"" help:"Print what a stopped server has stored."`
 
-	LogLevel string           `enum:"debug,info,warn,error" default:"info" placeholder:"LEVEL" help:"The least level to log: ${enum}."`
+	LogLevel string           `enum:"debug,info,warn,error" default:"info" placeholder:"LEVEL" help:"The least level to log: debug, info, warn or error (default ${default})."`
 	Version  kong.VersionFlag `help:"Print the version."`
 }
 
@@ -93,10 +95,19 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	if err == nil {
 		return exitOK
 	}
-	_, _ = fmt.Fprintln(stderr, "mcxloc:", view.Plain(err.Error()))
+	return explain(stderr, err)
+}
+
+// explain prints a failure on one line, with a hint where there is one, and returns the exit code.
+func explain(stderr io.Writer, err error) int {
+	_, _ = fmt.Fprintln(stderr, "mcxloc:", view.Plain(strings.ReplaceAll(err.Error(), "\n", "; ")))
 	if errors.As(err, &usageError{}) {
 		_, _ = fmt.Fprintln(stderr, "Add --help to see the usage and an example.")
 		return exitUsage
+	}
+	refusal, ok := errors.AsType[*sip.Refusal](err)
+	if ok && (refusal.Status == sip.StatusUnauthorized || refusal.Status == sip.StatusProxyAuthRequired) {
+		_, _ = fmt.Fprintln(stderr, "Give the user's password in MCXLOC_PASSWORD or with --password.")
 	}
 	return exitFailed
 }

@@ -28,6 +28,20 @@ func Run(ctx context.Context, out io.Writer, log zerolog.Logger, once bool) (err
 	}
 	defer func() { err = errors.Join(err, s.close()) }()
 
+	if err := s.play(ctx); err != nil {
+		return err
+	}
+	if !once {
+		server := s.server.Addresses()[overTCP].String()
+		s.say("\nThe server and the radios keep running until Ctrl-C. In another terminal, try:\n\n" +
+			"  go run ./cmd/mcxloc lmc watch ana ben --server " + server + "\n" +
+			"  go run ./cmd/mcxloc lmc locate ben --refresh --json --server " + server)
+		<-ctx.Done()
+	}
+	return nil
+}
+
+func (s *stage) play(ctx context.Context) error {
 	s.say("mcxloc demo: real SIP on loopback. The people and their tracks are made up.")
 	for i, step := range steps {
 		s.say(fmt.Sprintf("\n%d. %s", i+1, step.title))
@@ -39,12 +53,5 @@ func Run(ctx context.Context, out io.Writer, log zerolog.Logger, once bool) (err
 		}
 	}
 	s.say(fmt.Sprintf("\nAll %d steps passed.", len(steps)))
-	if !once {
-		server := s.server.Addresses()[1].String()
-		s.say("\nThe server and the radios keep running until Ctrl-C. In another terminal, try:\n\n" +
-			"  go run ./cmd/mcxloc lmc watch ana ben --server " + server + "\n" +
-			"  go run ./cmd/mcxloc lmc locate ben --refresh --json --server " + server)
-		<-ctx.Done()
-	}
 	return nil
 }

@@ -2,7 +2,6 @@ package view
 
 import (
 	"cmp"
-	"encoding/json"
 	"fmt"
 	"io"
 	"strconv"
@@ -37,9 +36,7 @@ func line[T any](p *Printer, object T, heading, text string) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.JSON {
-		encoder := json.NewEncoder(p.Out)
-		encoder.SetEscapeHTML(false)
-		p.err = cmp.Or(p.err, encoder.Encode(object))
+		p.err = cmp.Or(p.err, writeJSON(p.Out, object))
 		return
 	}
 	text = p.Indent + strings.TrimRight(Plain(text), " ") + "\n"
@@ -48,16 +45,6 @@ func line[T any](p *Printer, object T, heading, text string) {
 	}
 	_, err := io.WriteString(p.Out, text)
 	p.err = cmp.Or(p.err, err)
-}
-
-// Plain keeps a peer's text from driving the terminal or faking a line.
-func Plain(text string) string {
-	return strings.Map(func(r rune) rune {
-		if !strconv.IsPrint(r) {
-			return '\uFFFD'
-		}
-		return r
-	}, text)
 }
 
 const locationRow = "%-20s %5s  %-26s %10s %11s %8s %9s  %s"

@@ -1,0 +1,32 @@
+package main
+
+import (
+	"context"
+	"regexp"
+	"strings"
+	"testing"
+)
+
+func TestDemoOnce(t *testing.T) {
+	t.Parallel()
+	start(t, "demo --once").exits(0).prints("made up", "EMERGENCY", "403 Forbidden", "steps passed")
+}
+
+func TestDemoKeepsServing(t *testing.T) {
+	t.Parallel()
+	demo := start(t, "demo").prints("lmc locate ben")
+	suggested := regexp.MustCompile(`lmc locate ben .*--server tcp://127\.0\.0\.1:\d+`).FindString(demo.stdout.String())
+	start(t, suggested).exits(0).prints(`"user":"sip:ben@mc.example.org"`)
+	demo.stop()
+}
+
+func TestDemoFailsWithItsStep(t *testing.T) {
+	t.Parallel()
+	ctx, interrupt := context.WithCancel(t.Context())
+	interrupt()
+	var stdout, stderr output
+	code := run(ctx, []string{"demo", "--once"}, &stdout, &stderr)
+	if code != 1 || !strings.Contains(stderr.String(), "step 2 failed") || strings.Contains(stdout.String(), "passed") {
+		t.Errorf("exit code %d:\n%s%s", code, &stdout, &stderr)
+	}
+}

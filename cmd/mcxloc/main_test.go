@@ -1,0 +1,122 @@
+package main
+
+import (
+	"errors"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/alecthomas/kong"
+
+	"github.com/mcxloc/mcxloc/internal/siptest"
+)
+
+func newParser(t *testing.T) *kong.Kong {
+	t.Helper()
+	parser, err := kong.New(&commandLine{}, kong.Vars{"version": ""})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return parser
+}
+
+func TestEveryHelpShowsAnExampleThatParses(t *testing.T) {
+	t.Parallel()
+	var visit func(node *kong.Node, path string)
+	visit = func(node *kong.Node, path string) {
+		help := start(t, path+" --help").exits(0).prints("Example:", "\n    mcxloc"+path)
+		for _, example := range regexp.MustCompile(`(?m)^    mcxloc (.+)`).FindAllStringSubmatch(help.stdout.String(), -1) {
+			if _, err := newParser(t).Parse(strings.Fields(example[1])); err != nil {
+				t.Errorf("%s: %v", example[0], err)
+			}
+		}
+		for _, child := range node.Children {
+			visit(child, path+" "+child.Name)
+		}
+	}
+	visit(newParser(t).Model.Node, "")
+}
+
+func TestVersion(t *testing.T) {
+	t.Parallel()
+	start(t, "--version").exits(0).prints("mcxloc ", "go1.")
+}
+
+func TestNoCommandIsWrongUsage(t *testing.T) {
+	t.Parallel()
+	start(t, "").exits(2).printed().says("Usage: mcxloc")
+	start(t, "lmc").exits(2).printed().says(`"locate"`)
+	start(t, "frobnicate").exits(2).printed().says("frobnicate")
+}
+
+func TestWrongUsageNamesItsCauseAndSendsNothing(t *testing.T) {
+	t.Parallel()
+	peer := siptest.New(t, "udp")
+	for line, cause := range map[string]string{
+		"locate":                                   "<target>",
+		"locate ana,ben":                           "put spaces between targets",
+		"locate sip:":                              "is not an identity",
+		"locate ana --user=":                       "--user is empty",
+		"locate ana --user tel:+15550100":          "--server-identity is needed",
+		"locate ana --timeout 0s":                  "--timeout must be above 0",
+		"locate ana --timeout 5":                   "missing unit",
+		"locate ana --service sms":                 "use mcptt, mcdata or mcvideo",
+		"locate ana --device a\x1bb":               "--device",
+		"locate ana --as-alias sip:":               "--as-alias",
+		"cancel ana --timeout=-1s":                 "--timeout must be above 0",
+		"cancel ana --owner sip:":                  "--owner",
+		"watch ana --interval 1500ms":              "whole seconds",
+		"watch ana --count=-1":                     "cannot be negative",
+		"run --at 1,2":                             "--user",
+		"run --user ana":                           "give one of --track",
+		"run --user ana --at 1,2 --track a.gpx":    "give one of --track",
+		"run --user ana --at 91,2":                 "the latitude 91",
+		"run --user ana --at 1,2 --speed 2":        "go with --track",
+		"run --user ana --at 1,2 --time-zone UTC":  "go with --track",
+		"run --user ana --at 1,2 --every 1ns":      "at least 1ms",
+		"run --user ana --at 1,2 --label a\x1bb":   "--label",
+		"run --user ana --at 1,2 --fleet 5001":     "--fleet must be",
+		"run --user ana --nmea - --fleet 2":        "--fleet cannot go with",
+		"run --user ana --gpsd 127.0.0.1":          "needs a host and a port",
+		"run --user ana --track a --speed 0":       "--speed must be",
+		"run --user ana --track a --emergency":     "--emergency goes with --at",
+		"run --user ana --track a --time-zone Moo": "--time-zone",
+	} {
+		start(t, "lmc "+line+" --server "+peer.Address()).exits(2).printed().says(cause, "--help")
+	}
+	start(t, "lmc locate --server "+peer.Address(), "").exits(2).says("a target is empty")
+	start(t, "lmc locate ana --server "+peer.Addr()).exits(2).says("must start with udp:// or tcp://")
+	if len(peer.Requests()) > 0 {
+		t.Errorf("sent:\n%s", <-peer.Requests())
+	}
+}
+
+func TestFailureNamesItsCause(t *testing.T) {
+	t.Parallel()
+	silent := siptest.New(t, "udp").Address()
+	badTrack := writeFile(t, "bad.csv", "lat,lon\n48,2\n48,east\n")
+	start(t, "lmc run --user ana --server "+silent+" --track", badTrack).exits(1).printed().says("bad.csv:3:")
+	start(t, "lmc run --user ana --server "+silent+" --track absent.gpx").exits(1).says("absent.gpx: no such file")
+	for _, line := range []string{"locate ana --timeout", "cancel ana --timeout", "watch ana --for", "run --user ana --at 1,2 --for"} {
+		start(t, "lmc "+line+" 50ms --server "+silent).exits(1).printed().says(silent + ": no answer")
+	}
+}
+
+func TestPeersTextStaysOffTheTerminal(t *testing.T) {
+	t.Parallel()
+	peer := siptest.New(t, "tcp")
+	locate := start(t, "lmc locate ana --server "+peer.Address())
+	peer.Request("REGISTER").Reply(403, "Warning: 399 lms \"go\u009b2J away\"")
+	if text := locate.exits(1).says("403 Forbidden", "2J away").stderr.String(); strings.Contains(text, "\u009b") {
+		t.Errorf("got %q", text)
+	}
+}
+
+func TestJoinedErrorsReadAsOneLine(t *testing.T) {
+	t.Parallel()
+	var stderr strings.Builder
+	explain(&stderr, errors.Join(errors.New("one"), errors.New("two")))
+	if stderr.String() != "mcxloc: one; two\n" {
+		t.Errorf("got %q", stderr.String())
+	}
+}
