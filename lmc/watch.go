@@ -5,7 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"reflect"
+	"hash/maphash"
 	"slices"
 	"time"
 
@@ -17,8 +17,12 @@ import (
 // subscriptionExpiry is short, because only a refresh shows a UDP subscriber that its server has lost it.
 const subscriptionExpiry = 2 * time.Minute
 
-// maxWatchedDevices bounds what is kept to tell repeats by. Beyond it, a repeat may be told.
-const maxWatchedDevices = 100_000
+// The bounds on what is kept to tell repeats by. Beyond them, a repeat may be told.
+const (
+	maxWatchedDevices = 100_000
+	// recentReports of each device cover what a server sends again after a crash.
+	recentReports = 32
+)
 
 var errNoTargetLeft = errors.New("every target has been cancelled, or is no longer permitted")
 
@@ -27,7 +31,7 @@ type Watch struct {
 	Targets xmlschema.Targets
 	// Interval is the time between notifications of the latest locations. Default: each report comes at once.
 	Interval time.Duration
-	// OnNotification is told each notification in order. At interval 0, what a refresh merely repeats is left out.
+	// OnNotification is told each notification in order. At interval 0, what a refresh or a restart merely repeats is left out.
 	OnNotification func(*xmlschema.Notification)
 	// OnFailure is told when the subscription is in doubt, and positions may be stale. The next notification, which
 	// gives the status of each target again, shows that it has been restored.
@@ -39,7 +43,7 @@ type Watch struct {
 // cannot be made at first or before the context's deadline, is refused, or is ended by someone else.
 func (c *Client) Watch(ctx context.Context, watch Watch) error {
 	w := &watcher{
-		Watch: watch, client: c, seen: map[watchedDevice]*xmlschema.Report{},
+		Watch: watch, client: c, seen: map[watchedDevice][]uint64{},
 		results: map[xmlschema.URI]xmlschema.Result{}, dropped: map[xmlschema.URI]bool{},
 	}
 	if _, err := w.body(); err != nil {
@@ -95,7 +99,7 @@ type watcher struct {
 	client      *Client
 	established bool
 	failing     bool
-	seen        map[watchedDevice]*xmlschema.Report
+	seen        map[watchedDevice][]uint64         // hashes of the recent reports
 	results     map[xmlschema.URI]xmlschema.Result // as told since the last failure
 	dropped     map[xmlschema.URI]bool             // of each target that was once accepted, whether it is now refused
 }
@@ -163,10 +167,19 @@ func (w *watcher) knownStatus(status xmlschema.Status) bool {
 
 func (w *watcher) knownReport(report *xmlschema.Report) bool {
 	device := watchedDevice{report.User, report.Reporter.Label}
-	known := reflect.DeepEqual(w.seen[device], report)
+	text, _ := xmlschema.Marshal(report) // it has been read, so it can be written
+	hash, recent := maphash.Bytes(reportSeed, text), w.seen[device]
+	if report.History && report.Emergency { // the latest follows it again, and must be told again
+		recent = nil
+	}
+	if slices.Contains(recent, hash) {
+		return true
+	}
 	if len(w.seen) == maxWatchedDevices {
 		clear(w.seen)
 	}
-	w.seen[device] = report
-	return known
+	w.seen[device] = append(recent[max(0, len(recent)-recentReports+1):], hash)
+	return false
 }
+
+var reportSeed = maphash.MakeSeed()

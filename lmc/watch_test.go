@@ -2,6 +2,7 @@ package lmc_test
 
 import (
 	"context"
+	"strings"
 	"testing"
 	"time"
 
@@ -40,8 +41,13 @@ func TestWatchHidesOnlyTrueRepeats(t *testing.T) {
 	w.notify("active", otherDevice+seen(ana, 1)+otherTrigger+seen(ana, 2))
 	w.hears("ana/cab 1, ben 1, ana 2")
 
+	// What a crashed server sends again must not move the user backwards.
+	w.notify("active", seen(ana, 1)+seen(ana, 2)+seen(ben, 2))
+	w.hears("ben 2")
+
 	// A late emergency report is followed by the latest again, which the subscriber must end up with.
-	w.notify("active", seen(ana, 0)+seen(ana, 2))
+	late := strings.Replace(relayed("", ana, 0, `<history-indicator xmlns="urn:x-mcxloc:1"/>`), "NonEmergency", "Emergency", 1)
+	w.notify("active", late+seen(ana, 2))
 	w.hears("ana 0, ana 2")
 }
 

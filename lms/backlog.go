@@ -55,11 +55,13 @@ func (b *backlog) shrink() (skipped int) {
 			keep, statuses[it.status.Target] = keep || !statuses[it.status.Target], true
 		} else {
 			device, positioned := it.device(), it.fix.Report.Location.HasPosition()
-			keep = keep || !seen[device] || positioned && !placed[device]
+			if !it.late {
+				keep = keep || !seen[device] || positioned && !placed[device]
+				seen[device], placed[device] = true, placed[device] || positioned
+			}
 			if !keep && it.live && it.fix.Report.Emergency && emergencies < maxBacklog {
 				keep, emergencies = true, emergencies+1
 			}
-			seen[device], placed[device] = true, placed[device] || positioned
 		}
 		if keep {
 			kept = append(kept, it)
@@ -133,12 +135,11 @@ func (b *backlog) leaves() func(sighting) bool {
 }
 
 // owed returns the reports that a restart must still deliver.
-func (b *backlog) owed() []journal.Seq {
-	var seqs []journal.Seq
+func (b *backlog) owed() (owed []journal.Owed) {
 	for _, it := range b.items {
 		if it.live {
-			seqs = append(seqs, it.fix.Seq)
+			owed = append(owed, journal.Owed{Seq: it.fix.Seq, Late: it.late})
 		}
 	}
-	return seqs
+	return owed
 }

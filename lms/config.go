@@ -7,6 +7,7 @@ import (
 	"net/netip"
 	"time"
 
+	"github.com/mcxloc/mcxloc/internal/pattern"
 	"github.com/mcxloc/mcxloc/internal/reporting"
 	"github.com/mcxloc/mcxloc/internal/yamlfile"
 	"github.com/mcxloc/mcxloc/lms/internal/policy"
@@ -52,7 +53,7 @@ type (
 	// Action is one of request, subscribe, configure, history, cancel-others and override.
 	Action = policy.Action
 	// Pattern is an identity in which "*" stands for any run of characters.
-	Pattern = policy.Pattern
+	Pattern = pattern.Pattern
 )
 
 // MCServer is an MC service server: a trusted requester.

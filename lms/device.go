@@ -110,13 +110,14 @@ func supersedes(fix, held *journal.Fix) bool {
 type sighting struct {
 	fix   *journal.Fix
 	later *journal.Fix
+	late  bool // the fix was not the latest when it came
 }
 
 func sightingOf(device *journal.Device) (sighting, bool) {
 	if device.Position == nil {
 		return sighting{fix: device.Later}, device.Later != nil
 	}
-	return sighting{device.Position, device.Later}, true
+	return sighting{fix: device.Position, later: device.Later}, true
 }
 
 func (g sighting) newest() *journal.Fix {

@@ -88,3 +88,10 @@ func (d *directory) find(id sip.Identity) *party {
 	}
 	return &party{Party: policy.Party{IDs: []sip.Identity{id}}, identity: id}
 }
+
+func (d *directory) password(id sip.Identity) string {
+	if p := d.listed[id]; p != nil {
+		return p.password
+	}
+	return ""
+}

@@ -24,6 +24,7 @@ func relay(g sighting, about *member, to *party, service xmlschema.Service) *xml
 		Reporter:  xmlschema.Reporter{Users: stored.Reporter.Users},
 		Location:  stored.Location,
 		Earlier:   stored.Earlier,
+		History:   g.late,
 	}
 	if g.later != nil && !g.later.Report.Location.Empty() {
 		report.Earlier = slices.Concat([]xmlschema.Location{g.later.Report.Location}, stored.Earlier)

@@ -41,25 +41,25 @@ func checkReporter(sender *party, report *xmlschema.Report) error {
 	return nil
 }
 
-// applyFix passes a fix on to whoever waits for it. One that is not the device's latest is history: notifying it would
-// move the user back to where they no longer are.
+// applyFix passes a fix on to whoever waits for it. One that is not the device's latest goes out marked as late, so
+// that it does not move the user back to where they no longer are.
 func (s *Server) applyFix(fix *journal.Fix) {
 	device := s.hear(fix)
 	if fix.Report.History {
 		return
 	}
-	latest := s.keepIfLatest(device, fix)
+	late := !s.keepIfLatest(device, fix)
 	s.answerPoll(fix)
-	if !latest && !fix.Report.Emergency {
+	if fix.Report.Location.Empty() && !fix.Report.Emergency {
 		return
 	}
 	for sub := range s.watchers[fix.User] {
 		if sub.Terms.Interval > 0 && !fix.Report.Emergency {
 			continue
 		}
-		s.enqueue(sub, item{sighting: sighting{fix: fix}, live: true})
-		if newest, known := sightingOf(device); known && !latest {
-			// The emergency must be heard of, but must not have the last word on where the user is.
+		s.enqueue(sub, item{sighting: sighting{fix: fix, late: late}, live: true})
+		if newest, known := sightingOf(device); known && late && fix.Report.Emergency {
+			// Whoever acts on the emergency must go to where the user is now.
 			s.enqueue(sub, item{sighting: newest})
 		}
 	}

@@ -54,12 +54,12 @@ func TestWhichReportIsTheLatest(t *testing.T) {
 		"later":          {[]body{good, report(aged(2, minute))}, []string{"ana 1", "ana 2"}, "ana 2"},
 		"same time":      {[]body{good, good}, []string{"ana 1", "ana 1"}, "ana 1"},
 		"no time":        {[]body{good, report(at(2))}, []string{"ana 1", "ana 2"}, "ana 2"},
-		"late":           {[]body{good, report(aged(2, 20*minute))}, []string{"ana 1"}, "ana 1"},
-		"future":         {[]body{good, report(aged(2, -3*year))}, []string{"ana 1"}, "ana 1"},
+		"late":           {[]body{good, report(aged(2, 20*minute))}, []string{"ana 1", "ana 2 late"}, "ana 1"},
+		"future":         {[]body{good, report(aged(2, -3*year))}, []string{"ana 1", "ana 2 late"}, "ana 1"},
 		"future first":   {[]body{report(aged(2, -3*year)), good}, []string{"ana 2", "ana 1"}, "ana 1"},
 		"clock put back": {[]body{report(aged(1, -4*minute)), report(at(2))}, []string{"ana 1", "ana 2"}, "ana 2"},
 		"late after a fast clock": {
-			[]body{report(aged(1, -4*minute)), report(aged(2, 10*minute))}, []string{"ana 1"}, "ana 1",
+			[]body{report(aged(1, -4*minute)), report(aged(2, 10*minute))}, []string{"ana 1", "ana 2 late"}, "ana 1",
 		},
 		"empty":       {[]body{good, report(location())}, []string{"ana 1"}, "ana 1"},
 		"no location": {[]body{good, report()}, []string{"ana 1"}, "ana 1"},
@@ -70,10 +70,10 @@ func TestWhichReportIsTheLatest(t *testing.T) {
 			[]body{good, report(at(2), `<history-indicator xmlns="urn:x-mcxloc:1"/>`)}, []string{"ana 1"}, "ana 1",
 		},
 		"late emergency": {
-			[]body{good, emergency(aged(2, 20*minute))}, []string{"ana 1", "ana 2 emergency", "ana 1"}, "ana 1",
+			[]body{good, emergency(aged(2, 20*minute))}, []string{"ana 1", "ana 2 emergency late", "ana 1"}, "ana 1",
 		},
 		"future emergency": {
-			[]body{good, emergency(aged(2, -year))}, []string{"ana 1", "ana 2 emergency", "ana 1"}, "ana 1",
+			[]body{good, emergency(aged(2, -year))}, []string{"ana 1", "ana 2 emergency late", "ana 1"}, "ana 1",
 		},
 		"empty emergency": {[]body{good, emergency()}, []string{"ana 1", "ana - emergency"}, "ana 1 emergency"},
 		"emergency in the info body": {

@@ -29,6 +29,7 @@ func (a *agent) next() *siptest.Message {
 //	ana ok                  a status
 //	ana 5                   a report and its latitude code, or "-" for none
 //	ana/cab 5 emergency     one with a label and in an emergency
+//	ana 4 late              one with the history indicator
 //	terminated;reason=timeout
 func gist(t testing.TB, m *siptest.Message) (lines []string) {
 	t.Helper()
@@ -78,11 +79,12 @@ func (d document) gist() (lines []string) {
 }
 
 type reportElement struct {
-	Type     string `xml:"ReportType,attr"`
-	MCPTT    string `xml:"mcptt-reporting-uri"`
-	MCData   string `xml:"mcdata-reporting-uri"`
-	MCVideo  string `xml:"mcvideo-reporting-uri"`
-	Latitude string `xml:"CurrentLocation>CurrentCoordinate>latitude>threebytes"`
+	Type     string  `xml:"ReportType,attr"`
+	MCPTT    string  `xml:"mcptt-reporting-uri"`
+	MCData   string  `xml:"mcdata-reporting-uri"`
+	MCVideo  string  `xml:"mcvideo-reporting-uri"`
+	Late     *string `xml:"history-indicator"`
+	Latitude string  `xml:"CurrentLocation>CurrentCoordinate>latitude>threebytes"`
 	Reporter struct {
 		Label string `xml:"label,attr"`
 	} `xml:"reporter"`
@@ -96,6 +98,9 @@ func (r reportElement) gist() string {
 	line += " " + cmp.Or(r.Latitude, "-")
 	if r.Type == "Emergency" {
 		line += " emergency"
+	}
+	if r.Late != nil {
+		line += " late"
 	}
 	return line
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"github.com/mcxloc/mcxloc/internal/authn"
 	"github.com/mcxloc/mcxloc/lms/internal/journal"
 	"github.com/mcxloc/mcxloc/lms/internal/policy"
 	"github.com/mcxloc/mcxloc/sip"
@@ -25,7 +26,7 @@ type Server struct {
 	noisyLog  zerolog.Logger // sampled, for what peers can cause at will
 	directory *directory
 	policy    policy.Policy
-	passwords *sip.Authenticator
+	gate      authn.Gate
 	desired   desired
 	expiry    sip.Expiry
 
@@ -99,13 +100,16 @@ func newServer(config Config, log zerolog.Logger) (*Server, error) {
 		noisyLog:  log.Sample(&zerolog.BurstSampler{Burst: 20, Period: time.Second}),
 		directory: directory,
 		policy:    policy.Policy{Rules: config.Policy, AllowAll: config.Lab},
-		passwords: sip.NewAuthenticator(cmp.Or(config.Domain, config.Identity.Domain())),
-		desired:   desired,
-		expiry:    sip.Expiry{Min: config.MinExpires, Max: config.MaxExpires},
-		state:     newState(),
-		polls:     map[xmlschema.RequestID]*poll{},
-		pushes:    pushes{byDevice: map[deviceKey]*push{}},
-		counters:  map[counter]uint64{},
+		gate: authn.Gate{
+			Trusted: config.Trusted, Lab: config.Lab, Password: directory.password,
+			Digest: sip.NewAuthenticator(cmp.Or(config.Domain, config.Identity.Domain())),
+		},
+		desired:  desired,
+		expiry:   sip.Expiry{Min: config.MinExpires, Max: config.MaxExpires},
+		state:    newState(),
+		polls:    map[xmlschema.RequestID]*poll{},
+		pushes:   pushes{byDevice: map[deviceKey]*push{}},
+		counters: map[counter]uint64{},
 	}, cmp.Or(directoryErr, desiredErr)
 }
 

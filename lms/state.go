@@ -99,13 +99,13 @@ func (s *Server) recover() error {
 	}
 	for id, stored := range saved.Subscriptions {
 		sub := s.addSubscription(*stored)
-		for _, seq := range saved.Backlogs[id] {
-			fix, err := s.store.Fix(seq)
+		for _, owed := range saved.Backlogs[id] {
+			fix, err := s.store.Fix(owed.Seq)
 			if err != nil {
 				return fmt.Errorf("load the store: %w", err)
 			}
 			if fix != nil {
-				sub.backlog.add(item{sighting: sighting{fix: fix}, live: true})
+				sub.backlog.add(item{sighting: sighting{fix: fix, late: owed.Late}, live: true})
 			}
 			sub.backlogSaved, s.unsaved.backlogs[sub] = true, true
 		}

@@ -116,7 +116,7 @@ func TestLateEmergencyDoesNotHaveTheLastWord(t *testing.T) {
 		ana.send(emergency(aged(2, time.Hour)))
 		again(r, usual)
 		got, _ := desk.take(4)
-		same(t, slices.DeleteFunc(got, func(line string) bool { return line == "ana ok" }), "ana 1", "ana 2 emergency", "ana 1")
+		same(t, slices.DeleteFunc(got, func(line string) bool { return line == "ana ok" }), "ana 1", "ana 2 emergency late", "ana 1")
 	})
 }
 

@@ -107,9 +107,9 @@ func TestClientsGoOnAfterKill(t *testing.T) {
 
 		// The radio prints a report once it is acknowledged, and has only one in flight.
 		awaitAll(t, watcher, radio.AwaitLocations(ana, before+5))
-		// This comes last, since its answer may pass queued reports, which are then too late to be notified.
 		client(t, address, "locate", ana, "--user", desk, "--refresh").Succeed().AwaitLocations(ana, 1)
 		radio.Stop()
+		awaitAll(t, watcher, radio.Locations(ana))
 		watcher.Stop()
 		server.Stop()
 	})

@@ -7,7 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"sync/atomic"
+	"sync"
 	"syscall"
 
 	"github.com/cockroachdb/pebble/v2"
@@ -32,9 +32,13 @@ type Options struct {
 
 // DB is an open store.
 type DB struct {
-	db      *pebble.DB
-	log     zerolog.Logger
-	failure atomic.Pointer[error]
+	db  *pebble.DB
+	log zerolog.Logger
+
+	// writing lets one batch in at a time. Pebble panics with its own lock held when its log has failed, and a second
+	// writer would wait there for ever.
+	writing sync.Mutex
+	failure error
 }
 
 // Open opens a store, or makes a new one. It refuses a newer format.
@@ -97,8 +101,10 @@ func (d *DB) checkFormat(format Format, readOnly bool) error {
 
 // Close closes the store. One that has failed is left as it is, since Pebble may wait for ever on its log.
 func (d *DB) Close() error {
-	if failure := d.failure.Load(); failure != nil {
-		return *failure
+	d.writing.Lock()
+	defer d.writing.Unlock()
+	if d.failure != nil {
+		return d.failure
 	}
 	return d.db.Close()
 }
@@ -106,12 +112,14 @@ func (d *DB) Close() error {
 // Write commits what fill puts in a batch. After one failure it refuses everything, because what a failed sync left
 // on the disk is unknown.
 func (d *DB) Write(durability *pebble.WriteOptions, fill func(*pebble.Batch) error) (err error) {
-	if failure := d.failure.Load(); failure != nil {
-		return *failure
-	}
 	batch := d.db.NewBatch()
 	if err := fill(batch); err != nil {
 		return errors.Join(err, batch.Close())
+	}
+	d.writing.Lock()
+	defer d.writing.Unlock()
+	if d.failure != nil {
+		return errors.Join(d.failure, batch.Close())
 	}
 	defer func() {
 		if fatal := recover(); fatal != nil {
@@ -119,7 +127,7 @@ func (d *DB) Write(durability *pebble.WriteOptions, fill func(*pebble.Batch) err
 		}
 		if err != nil {
 			d.log.Error().Err(err).Msg("the store has failed: every change is refused until a restart")
-			d.failure.Store(&err)
+			d.failure = err
 		}
 	}()
 	if err := batch.Commit(durability); err != nil {

@@ -68,7 +68,7 @@ func TestStoredFormat(t *testing.T) {
 	saved := NewCheckpoint(7)
 	saved.Devices["sip:a@m"] = []Device{{"#1", &Fix{Seq: 1}, &Fix{Seq: 2}, noon, xmlschema.MCData, sip.Destination{Address: address}}}
 	saved.Contacts["sip:a@m"] = Contacts{[]Binding{{binding, "#1", xmlschema.MCData}}, map[DeviceID]Digest{"#1": 4}}
-	saved.Subscriptions["d"], saved.Backlogs["d"] = &Subscription{dialog, terms, 1000}, []Seq{1}
+	saved.Subscriptions["d"], saved.Backlogs["d"] = &Subscription{dialog, terms, 1000}, []Owed{{Seq: 1, Late: true}}
 
 	store := open(t, vfs.NewMem())
 	check(t, store.commit([]Entry{{Records: records}}))
@@ -87,7 +87,7 @@ func TestStoredFormat(t *testing.T) {
 func dump(t *testing.T, store *Store) string {
 	t.Helper()
 	var text strings.Builder
-	check(t, store.scan(nil, func(key, value []byte) error {
+	check(t, store.db.Scan(nil, func(key, value []byte) error {
 		for _, b := range []byte(string(key) + " = " + string(value)) {
 			if b < ' ' || b > '~' || b == '\\' || b == '`' {
 				fmt.Fprintf(&text, `\x%02x`, b)
@@ -102,7 +102,7 @@ func dump(t *testing.T, store *Store) string {
 }
 
 const storedFormat = `
-bd = [1];
+bd = [{"seq":1,"late":true}];
 csip:a@m = {"bindings":[{"uri":"sip:a@h","instance":"urn:i","destination":{"connection":9,"address":"udp://127.0.0.1:5071"},"origin":"h:1","callId":"r","cseq":2,"expires":"2026-03-01T12:00:00.000000005Z","device":"#1","service":"mcdata"}],"configured":{"#1":4}};
 dsip:a@m = \x0a6\x0a\x02#1\x12\x06\x08\x01B\x02Z\x00\x1a\x06\x08\x02B\x02Z\x00"\x08\x08\x80\xa9\xa1\x9a\x0d\x10\x05(\x012\x14udp://127.0.0.1:5071;
 hsip:a@m\x00\x80\x06K\xf55\xaf\x10\x00\x00\x00\x00\x00\x00\x00\x00\x01 = ;

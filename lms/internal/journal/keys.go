@@ -4,8 +4,6 @@ import (
 	"encoding/binary"
 	"time"
 
-	"github.com/cockroachdb/pebble/v2"
-
 	"github.com/mcxloc/mcxloc/sip"
 )
 
@@ -45,10 +43,3 @@ func historyKey(fix *Fix) []byte {
 
 // sortableTime counts microseconds, which reach every year that a report can name, and flips the sign bit.
 func sortableTime(t time.Time) uint64 { return uint64(t.UnixMicro()) ^ 1<<63 }
-
-// within bounds an iterator to the keys with a prefix.
-func within(prefix ...byte) *pebble.IterOptions {
-	upper := append([]byte{}, prefix...)
-	upper[len(upper)-1]++
-	return &pebble.IterOptions{LowerBound: prefix, UpperBound: upper}
-}

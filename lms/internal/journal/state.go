@@ -40,6 +40,12 @@ type Subscription struct {
 	Reserved uint32     `json:"reserved"`
 }
 
+// Owed is a fix that a subscriber has yet to get.
+type Owed struct {
+	Seq  Seq  `json:"seq"`
+	Late bool `json:"late,omitempty"`
+}
+
 // Checkpoint is the applied state as of one record: all of it when loaded, and what has changed when saved. An empty
 // value deletes its entry.
 type Checkpoint struct {
@@ -47,7 +53,7 @@ type Checkpoint struct {
 	Devices       map[sip.Identity][]Device
 	Contacts      map[sip.Identity]Contacts
 	Subscriptions map[sip.DialogID]*Subscription
-	Backlogs      map[sip.DialogID][]Seq // the fixes that a subscriber is still owed
+	Backlogs      map[sip.DialogID][]Owed
 }
 
 // NewCheckpoint makes a checkpoint with no entries.
@@ -57,6 +63,6 @@ func NewCheckpoint(applied Seq) *Checkpoint {
 		Devices:       map[sip.Identity][]Device{},
 		Contacts:      map[sip.Identity]Contacts{},
 		Subscriptions: map[sip.DialogID]*Subscription{},
-		Backlogs:      map[sip.DialogID][]Seq{},
+		Backlogs:      map[sip.DialogID][]Owed{},
 	}
 }

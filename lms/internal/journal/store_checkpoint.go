@@ -7,18 +7,20 @@ import (
 	"fmt"
 
 	"github.com/cockroachdb/pebble/v2"
+
+	"github.com/mcxloc/mcxloc/internal/kv"
 )
 
 // Save writes what has changed since the last checkpoint. It needs no sync: if it is lost, more of the log is replayed.
 func (s *Store) Save(c *Checkpoint) error {
-	return s.write(pebble.NoSync, func(batch *pebble.Batch) error {
+	return s.db.Write(pebble.NoSync, func(batch *pebble.Batch) error {
 		return errors.Join(
 			saveTable(batch, tableDevices, c.Devices, func(devices []Device) ([]byte, error) {
 				return encodeDevices(devices), nil
 			}),
 			saveTable(batch, tableContacts, c.Contacts, jsonUnless(Contacts.Empty)),
 			saveTable(batch, tableSubscriptions, c.Subscriptions, jsonUnless(func(s *Subscription) bool { return s == nil })),
-			saveTable(batch, tableBacklogs, c.Backlogs, jsonUnless(func(seqs []Seq) bool { return len(seqs) == 0 })),
+			saveTable(batch, tableBacklogs, c.Backlogs, jsonUnless(func(owed []Owed) bool { return len(owed) == 0 })),
 			batch.Set(keyApplied, binary.AppendUvarint(nil, uint64(c.Applied)), nil),
 		)
 	})
@@ -26,14 +28,14 @@ func (s *Store) Save(c *Checkpoint) error {
 
 // Load reads the whole checkpoint.
 func (s *Store) Load() (*Checkpoint, error) {
-	applied, err := s.number(keyApplied)
+	applied, err := s.db.Number(keyApplied)
 	c := NewCheckpoint(Seq(applied))
 	return c, errors.Join(
 		err,
 		loadTable(s, tableDevices, c.Devices, decodeDevices),
 		loadTable(s, tableContacts, c.Contacts, fromJSON[Contacts]),
 		loadTable(s, tableSubscriptions, c.Subscriptions, fromJSON[*Subscription]),
-		loadTable(s, tableBacklogs, c.Backlogs, fromJSON[[]Seq]),
+		loadTable(s, tableBacklogs, c.Backlogs, fromJSON[[]Owed]),
 	)
 }
 
@@ -56,7 +58,7 @@ func saveTable[K ~string, V any](batch *pebble.Batch, t table, entries map[K]V, 
 }
 
 func loadTable[K ~string, V any](s *Store, t table, entries map[K]V, decode func([]byte) (V, error)) error {
-	return s.scan(within(byte(t)), func(key, value []byte) error {
+	return s.db.Scan(kv.Within(byte(t)), func(key, value []byte) error {
 		entry, err := decode(value)
 		if err != nil {
 			return fmt.Errorf("the stored state of %q is damaged: %w", key[1:], err)

@@ -7,26 +7,15 @@ import (
 
 	"github.com/cockroachdb/pebble/v2"
 
+	"github.com/mcxloc/mcxloc/internal/kv"
 	"github.com/mcxloc/mcxloc/sip"
 )
 
-// scan visits the keys within bounds until visit fails.
-func (s *Store) scan(bounds *pebble.IterOptions, visit func(key, value []byte) error) error {
-	it, err := s.db.NewIter(bounds)
-	if err != nil {
-		return err
-	}
-	for it.First(); it.Valid() && err == nil; it.Next() {
-		err = visit(it.Key(), it.Value())
-	}
-	return errors.Join(err, it.Close())
-}
-
 // Records visits the log in order, from the record after the given one.
 func (s *Store) Records(after Seq, visit func(*Record) error) error {
-	bounds := within(byte(tableLog))
+	bounds := kv.Within(byte(tableLog))
 	bounds.LowerBound = logKey(after + 1)
-	return s.scan(bounds, func(key, value []byte) error {
+	return s.db.Scan(bounds, func(key, value []byte) error {
 		record, err := decodeRecord(seqIn(key), value)
 		if err != nil {
 			return err
@@ -37,14 +26,12 @@ func (s *Store) Records(after Seq, visit func(*Record) error) error {
 
 // Fix returns nil if the record has expired.
 func (s *Store) Fix(seq Seq) (*Fix, error) {
-	value, closer, err := s.db.Get(logKey(seq))
-	if errors.Is(err, pebble.ErrNotFound) {
-		return nil, nil
-	} else if err != nil {
+	value, err := s.db.Get(logKey(seq))
+	if err != nil || value == nil {
 		return nil, err
 	}
 	record, err := decodeRecord(seq, value)
-	if err = errors.Join(err, closer.Close()); err != nil {
+	if err != nil {
 		return nil, err
 	}
 	return record.Fix, nil
@@ -52,7 +39,7 @@ func (s *Store) Fix(seq Seq) (*Fix, error) {
 
 // History visits one user's fixes in the order of measurement.
 func (s *Store) History(user sip.Identity, visit func(*Fix) error) error {
-	return s.scan(within(historyPrefix(user)...), func(key, _ []byte) error {
+	return s.db.Scan(kv.Within(historyPrefix(user)...), func(key, _ []byte) error {
 		fix, err := s.Fix(seqIn(key))
 		if err != nil || fix == nil {
 			return err
@@ -85,7 +72,7 @@ func (s *Store) Expire(before time.Time, checkpoint Seq) (more bool, err error) 
 	if count == 0 {
 		return false, nil
 	}
-	err = s.write(pebble.NoSync, func(batch *pebble.Batch) error {
+	err = s.db.Write(pebble.NoSync, func(batch *pebble.Batch) error {
 		for _, key := range indexed {
 			if err := batch.Delete(key, nil); err != nil {
 				return err

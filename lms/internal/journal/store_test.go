@@ -44,7 +44,7 @@ func TestOpenRefusesWhatItCannotRead(t *testing.T) {
 		"other":   "it is not the store of a location management server",
 	} {
 		files := vfs.NewMem()
-		db, err := pebble.Open("/data", &pebble.Options{FS: files, Logger: pebbleLog{}})
+		db, err := pebble.Open("/data", &pebble.Options{FS: files})
 		check(t, err)
 		check(t, db.Set([]byte(key), []byte{2}, pebble.Sync))
 		check(t, db.Close())
@@ -109,7 +109,7 @@ func TestEmptyValuesDeleteTheirEntries(t *testing.T) {
 	t.Parallel()
 	store, c := open(t, vfs.NewMem()), NewCheckpoint(1)
 	c.Devices["u"], c.Contacts["u"] = []Device{{ID: "#1"}}, Contacts{Configured: map[DeviceID]Digest{"#1": 1}}
-	c.Subscriptions["d"], c.Backlogs["d"] = &Subscription{}, []Seq{1}
+	c.Subscriptions["d"], c.Backlogs["d"] = &Subscription{}, []Owed{{Seq: 1, Late: true}}
 	check(t, store.Save(c))
 	c.Devices["u"], c.Contacts["u"], c.Subscriptions["d"], c.Backlogs["d"] = nil, Contacts{}, nil, nil
 	check(t, store.Save(c))

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/mcxloc/mcxloc/internal/pattern"
 	"github.com/mcxloc/mcxloc/sip"
 )
 
@@ -38,9 +39,9 @@ func (a Action) discloses() bool { return a == Request || a == Subscribe || a ==
 
 // Rule lets some users do some things to some targets.
 type Rule struct {
-	Who     []Pattern `yaml:"who"`
-	May     []Action  `yaml:"may"`
-	Targets []Pattern `yaml:"targets"`
+	Who     []pattern.Pattern `yaml:"who"`
+	May     []Action          `yaml:"may"`
+	Targets []pattern.Pattern `yaml:"targets"`
 }
 
 // Validate refuses a rule that could never apply.
@@ -53,9 +54,9 @@ func (r *Rule) Validate() error {
 
 // Party is a requester or a target.
 type Party struct {
-	IDs        []sip.Identity // a rule that matches one of them applies to the party
-	Server     bool           // an MC service server
-	SharesWith []Pattern      // nil leaves it to the rules; empty is nobody
+	IDs        []sip.Identity    // a rule that matches one of them applies to the party
+	Server     bool              // an MC service server
+	SharesWith []pattern.Pattern // nil leaves it to the rules; empty is nobody
 }
 
 // Policy decides who may do what.
@@ -70,10 +71,10 @@ func (p *Policy) Permits(requester *Party, action Action, target *Party) bool {
 	if requester.Server {
 		return true
 	}
-	if action.discloses() && target.SharesWith != nil && !MatchAny(target.SharesWith, requester.IDs...) {
+	if action.discloses() && target.SharesWith != nil && !pattern.MatchAny(target.SharesWith, requester.IDs...) {
 		return false
 	}
 	return p.AllowAll || slices.ContainsFunc(p.Rules, func(r Rule) bool {
-		return slices.Contains(r.May, action) && MatchAny(r.Who, requester.IDs...) && MatchAny(r.Targets, target.IDs...)
+		return slices.Contains(r.May, action) && pattern.MatchAny(r.Who, requester.IDs...) && pattern.MatchAny(r.Targets, target.IDs...)
 	})
 }

@@ -16,6 +16,7 @@ type Location struct {
 	IDs       []identity            `json:"ids,omitempty"`
 	Service   xmlschema.Service     `json:"service"`
 	Emergency bool                  `json:"emergency"`
+	Late      bool                  `json:"late,omitempty"`
 	Triggers  []xmlschema.TriggerID `json:"triggers,omitempty"`
 	Request   xmlschema.RequestID   `json:"request,omitempty"`
 	set
@@ -56,7 +57,7 @@ type set struct {
 func LocationOf(report *xmlschema.Report, user xmlschema.URI) Location {
 	l := Location{
 		Type: "location", User: user, Label: report.Reporter.Label, Service: report.Service, Emergency: report.Emergency,
-		Triggers: report.Triggers, Request: report.ID, set: setOf(report.Location),
+		Late: report.History, Triggers: report.Triggers, Request: report.ID, set: setOf(report.Location),
 	}
 	if report.User != "" {
 		l.User = report.User

@@ -87,6 +87,7 @@ func (l Location) notes() string {
 		}
 	}
 	add(l.Emergency, "EMERGENCY")
+	add(l.Late, "LATE")
 	add(l.Latitude == nil && len(l.Encrypted) == 0, "no position")
 	add(len(l.Encrypted) > 0, "encrypted")
 	add(l.Label != "", strconv.Quote(string(l.Label)))
