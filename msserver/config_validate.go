@@ -1,0 +1,102 @@
+package msserver
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"net/netip"
+	"time"
+
+	"github.com/mcxloc/mcxloc/sip"
+)
+
+// Validate says what would keep a server from starting with this configuration.
+func (c Config) Validate() error {
+	c = c.withDefaults()
+	inDomain, _ := sip.ParseIdentity("sip:user@" + c.Domain)
+	switch {
+	case c.Identity == "":
+		return errors.New("identity is missing; it is the server's own, such as sip:mcs@mc.example.org")
+	case c.Domain == "" && !c.Lab:
+		return errors.New("domain is missing; it is whose users are local, such as mc.example.org")
+	case c.Domain != "" && inDomain.Domain() != c.Domain:
+		return fmt.Errorf("domain: %q is not a domain such as mc.example.org", c.Domain)
+	case len(c.Listen) == 0:
+		return errors.New("listen is missing; it takes addresses such as udp://127.0.0.1:5070")
+	case c.MinExpires < 0 || c.MinExpires > longestExpiry || c.MinExpires%time.Second != 0:
+		return errors.New("min-expires must be whole seconds, from 1s to 4294967295s")
+	case c.LMS != LMS{} && (c.LMS.Identity == "" || c.LMS.Address.IsZero()):
+		return errors.New("lms needs both identity and address")
+	}
+	return cmp.Or(c.validateAddresses(), c.validateNames())
+}
+
+func (c Config) validateAddresses() error {
+	loopbackOnly := true
+	for _, address := range c.Listen {
+		if _, err := netip.ParseAddr(address.Host); err != nil && !address.IsLoopback() {
+			return fmt.Errorf("listen: the host of %s must be an IP address", address)
+		}
+		if c.Lab && !address.IsLoopback() {
+			return fmt.Errorf("listen: %s is not loopback, and a lab server lets anyone act as anyone; "+
+				"to serve a network, write a configuration file without lab", address)
+		}
+		loopbackOnly = loopbackOnly && address.IsLoopback()
+	}
+	if lms := c.LMS.Address; loopbackOnly && !lms.IsZero() && !lms.IsLoopback() {
+		return fmt.Errorf("lms: %s cannot be reached, because every listener is on loopback", lms)
+	}
+	return nil
+}
+
+// validateNames sees that no identity means two things, since a request's subject alone says what it is about.
+func (c Config) validateNames() error {
+	all := names{party: map[sip.Identity]bool{}}
+	all.add("identity", c.Identity, true)
+	if c.LMS.Identity != "" {
+		all.add("lms", c.LMS.Identity, true)
+	}
+	for _, server := range c.Servers {
+		all.add("servers", server, true)
+	}
+	users := map[sip.Identity]bool{}
+	for _, user := range c.Users {
+		all.add("users", user.Identity, true)
+		all.check(!users[user.Identity], "users", string(user.Identity)+" is listed twice")
+		users[user.Identity] = true
+	}
+	for _, group := range c.Groups {
+		all.add("groups", group.ID, false)
+		all.check(len(group.Implicit) <= maxListed, "groups", fmt.Sprintf("%s has more than %d implicit members", group.ID, maxListed))
+		for _, user := range group.Implicit {
+			all.add("groups.implicit", user, true)
+		}
+	}
+	for _, alias := range c.Aliases {
+		all.add("aliases", alias.ID, false)
+		all.check(alias.MaxHolders >= 0 && alias.MaxHolders <= maxListed, "aliases",
+			fmt.Sprintf("max-holders of %s must be from 0 (no limit) to %d", alias.ID, maxListed))
+	}
+	return all.err
+}
+
+// names collects a configuration's identities, and keeps the first fault.
+type names struct {
+	party map[sip.Identity]bool // false for a group or an alias
+	err   error
+}
+
+func (n *names) add(key string, id sip.Identity, party bool) {
+	n.check(id != "", key, "an entry has no identity")
+	canonical, _ := sip.ParseIdentity(string(id))
+	n.check(canonical == id, key, fmt.Sprintf("%q is not an identity as sip.ParseIdentity returns it", id))
+	wasParty, seen := n.party[id]
+	n.check(!seen || wasParty && party, key, string(id)+" is listed twice, and a group or an alias needs an ID of its own")
+	n.party[id] = party
+}
+
+func (n *names) check(holds bool, key, fault string) {
+	if !holds && n.err == nil {
+		n.err = errors.New(key + ": " + fault)
+	}
+}
