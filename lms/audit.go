@@ -11,8 +11,10 @@ import (
 // actionCancel is ending one's own subscription, which needs no right.
 const actionCancel policy.Action = "cancel"
 
-func auditOf(requester *party, action policy.Action, r resolution) *journal.Audit {
-	return &journal.Audit{Requester: requester.id(), Action: journal.Action(action), Allowed: namesOf(r.allowed), Refused: r.refused}
+func (d *decision) audit() *journal.Audit {
+	return &journal.Audit{
+		Requester: d.requester.id(), Action: journal.Action(d.action), Allowed: namesOf(d.allowed), Refused: d.refused,
+	}
 }
 
 // refuseAudited refuses a request once the attempt is on record.
@@ -25,6 +27,9 @@ func (s *Server) logAudit(a *journal.Audit) {
 	event := s.log.Info().Str("requester", string(a.Requester)).Str("action", string(a.Action))
 	if a.Owner != "" {
 		event.Str("owner", string(a.Owner))
+	}
+	if a.Via != "" {
+		event.Str("via", string(a.Via))
 	}
 	list := func(key string, names []xmlschema.URI) {
 		const shown = 10

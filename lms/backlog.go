@@ -9,16 +9,36 @@ import (
 
 // The most that one NOTIFY is drafted from. Both are more than 48 KiB hold of the usual size.
 const (
-	draftStatuses = 1000
-	draftReports  = 128
+	draftItems   = 1000
+	draftReports = 128
 )
 
-// item is a sighting or, if that is empty, a status.
+// item is a status, a change of membership or a sighting.
 type item struct {
 	sighting
 	status xmlschema.Status
+	change xmlschema.MembershipChange
 	live   bool // a report as it came, which a restart must not lose
 	number uint64
+}
+
+// itemKind is in the order that a notification has.
+type itemKind uint8
+
+const (
+	kindStatus itemKind = iota
+	kindChange
+	kindSighting
+)
+
+func (it *item) kind() itemKind {
+	switch {
+	case it.fix != nil:
+		return kindSighting
+	case it.change.User != "":
+		return kindChange
+	}
+	return kindStatus
 }
 
 // backlog is what a subscriber is still to be told, in order. Items stay until they are acknowledged.
@@ -43,16 +63,17 @@ func (b *backlog) add(it item) (skipped int) {
 	return 0
 }
 
-// shrink keeps each device's latest fix and latest position, each target's latest status, and the emergency reports.
+// shrink keeps each device's latest fix and latest position, each target's and member's latest state, and the emergency reports.
 // Even of those it keeps a bounded number, the newest.
 func (b *backlog) shrink() (skipped int) {
-	seen, placed, statuses := set[deviceKey]{}, set[deviceKey]{}, set[xmlschema.URI]{}
+	seen, placed, states := set[deviceKey]{}, set[deviceKey]{}, set[[3]xmlschema.URI]{}
 	emergencies := 0
 	var kept []item
 	for _, it := range slices.Backward(b.items) {
 		keep := it.number <= b.inFlight
 		if it.fix == nil {
-			keep, statuses[it.status.Target] = keep || !statuses[it.status.Target], true
+			about := [...]xmlschema.URI{it.status.Target, it.change.Target, it.change.User}
+			keep, states[about] = keep || !states[about], true
 		} else {
 			device, positioned := it.device(), it.fix.Report.Location.HasPosition()
 			if !it.late {
@@ -74,22 +95,28 @@ func (b *backlog) shrink() (skipped int) {
 	return skipped
 }
 
-// front returns the items for the next notification, whose statuses come before its reports. It drops the sightings
-// that may no longer be sent.
+// purge drops the sightings that may no longer be sent.
+func (b *backlog) purge(allowed func(sighting) bool) {
+	b.items = slices.DeleteFunc(b.items, func(it item) bool { return it.fix != nil && !allowed(it.sighting) })
+}
+
+// front returns the items for the next notification, in which each kind has its place. It drops the sightings that
+// may no longer be sent.
 func (b *backlog) front(allowed func(sighting) bool) []item {
 	var front []item
-	statuses, reports, taken := 0, 0, 0
+	reached, reports, taken := kindStatus, 0, 0
 	for _, it := range b.items {
-		if it.fix == nil && (reports > 0 || statuses == draftStatuses) || reports == draftReports {
+		if it.kind() < reached || len(front) == draftItems || reports == draftReports {
 			break
 		}
 		taken++
-		switch {
-		case it.fix == nil:
-			statuses, front = statuses+1, append(front, it)
-		case allowed(it.sighting):
-			reports, front = reports+1, append(front, it)
+		if it.fix != nil {
+			if !allowed(it.sighting) {
+				continue
+			}
+			reports++
 		}
+		reached, front = it.kind(), append(front, it)
 	}
 	b.drop(taken - len(front))
 	copy(b.items, front)

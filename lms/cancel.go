@@ -1,8 +1,6 @@
 package lms
 
 import (
-	"slices"
-
 	"github.com/mcxloc/mcxloc/internal/mcsip"
 	"github.com/mcxloc/mcxloc/lms/internal/journal"
 	"github.com/mcxloc/mcxloc/lms/internal/policy"
@@ -11,7 +9,7 @@ import (
 )
 
 // cancel serves a cancel subscription request (TS 23.280 10.9.2.8, 10.9.3.7). Stage 2 has no subscription identifier,
-// so it takes the targets out of every subscription of their owner.
+// so it takes the targets out of every subscription of their owner, and removes the owner's triggers on them.
 func (s *Server) cancel(c *call, request *xmlschema.CancelSubscription) error {
 	requester, err := requesterIn(c.sender, request.Requester)
 	if err != nil {
@@ -31,32 +29,32 @@ func (s *Server) cancel(c *call, request *xmlschema.CancelSubscription) error {
 	if err := s.roomToAnswer(1); err != nil {
 		return err
 	}
-	resolved := s.resolveNamed(c.sender, action, request.Targets)
+	decided := s.authoriseNamed(c.sender, action, request.Targets)
 	// Only a user may end another's subscription, and only a user's (10.9.2.8).
 	if owner == nil || action == policy.CancelOthers && (owner.Server || c.sender.Server) {
-		resolved = resolution{refused: append(namesOf(resolved.allowed), resolved.refused...)}
+		decided.refuse(func(journal.Target) bool { return true })
 	}
-	audit := auditOf(c.sender, action, resolved)
+	audit := decided.audit()
 	if action == policy.CancelOthers {
 		audit.Owner, _ = sip.ParseIdentity(string(request.Owner))
 	}
-	if len(resolved.allowed) == 0 {
+	if len(decided.allowed) == 0 {
 		return s.refuseAudited(c, audit, mcsip.MayNotRequest.In(c.service))
 	}
 
 	response := &xmlschema.CancelSubscriptionResponse{
 		Exchange: xmlschema.Exchange{ID: request.ID, Requester: requester},
-		Statuses: append(s.cancellations(owner.id(), resolved.allowed), statuses(xmlschema.ResultRefused, resolved.refused)...),
+		Statuses: append(s.cancellations(owner.id(), decided.allowed), statuses(xmlschema.ResultRefused, decided.refused)...),
 	}
-	cancelled := &journal.Cancelled{Owner: owner.id(), Targets: resolved.allowed, ByOwner: action == actionCancel}
+	cancelled := &journal.Cancelled{Owner: owner.id(), Targets: decided.allowed, ByOwner: action == actionCancel}
 	return s.commit(c, func() {
-		s.answerLater(c, c.service, 1, func(reply *replier) {
+		s.answerLater(c, c.service, nil, func(reply *replier) {
 			reply.send(func() xmlschema.Document { return response })
 		})
 	}, &journal.Record{Cancelled: cancelled, Audit: audit})
 }
 
-// cancellations gives "ok" for the targets that the owner has subscribed to, and "refused" for the rest.
+// cancellations gives "ok" for the targets that the owner has subscribed to or set a trigger on, and "refused" for the rest.
 func (s *Server) cancellations(owner sip.Identity, targets []journal.Target) []xmlschema.Status {
 	subscribed := set[journal.Target]{}
 	for sub := range s.byOwner[owner] {
@@ -68,7 +66,7 @@ func (s *Server) cancellations(owner sip.Identity, targets []journal.Target) []x
 	}
 	list := statuses(xmlschema.ResultRefused, namesOf(targets))
 	for i, target := range targets {
-		if subscribed[s.cancelKeys(target)[0]] {
+		if subscribed[s.cancelKeys(target)[0]] || s.orders[s.orderKey(owner, false, target)] != nil {
 			list[i].Result = xmlschema.ResultOK
 		}
 	}
@@ -85,41 +83,22 @@ func (s *Server) cancelKeys(target journal.Target) [2]journal.Target {
 	return [2]journal.Target{{ID: id, Label: target.Label}, {ID: id}}
 }
 
-// applyCancelled tells each subscriber what it has lost, so that it does not wait for positions that will not come.
 func (s *Server) applyCancelled(c *journal.Cancelled) {
 	cancelled := set[journal.Target]{}
 	for _, target := range c.Targets {
 		cancelled[s.cancelKeys(target)[0]] = true
-	}
-	for sub := range s.byOwner[c.Owner] {
-		var dropped []journal.Target
-		terms := sub.Terms
-		terms.Targets = slices.DeleteFunc(slices.Clone(terms.Targets), func(target journal.Target) bool {
-			keys := s.cancelKeys(target)
-			drop := cancelled[keys[0]] || cancelled[keys[1]]
-			if drop {
-				dropped = append(dropped, target)
-			}
-			return drop
-		})
-		if len(dropped) == 0 {
-			continue
-		}
-		s.setTerms(sub, terms)
-		s.enqueueStatuses(sub, xmlschema.ResultRefused, namesOf(dropped))
-		if len(terms.Targets) == 0 {
-			s.endSubscription(sub, c.ByOwner)
+		if !c.Revoked {
+			s.removeOrder(s.orderKey(c.Owner, false, target))
 		}
 	}
-}
-
-func (s *Server) endSubscription(sub *subscription, byOwner bool) {
-	s.removeSubscription(sub)
 	reason := sip.ReasonRejected
-	if byOwner {
+	if c.ByOwner {
 		reason = sip.ReasonNoResource
 	}
-	if sub.notifier != nil {
-		sub.notifier.End(reason)
+	for sub := range s.byOwner[c.Owner] {
+		s.dropTargets(sub, reason, func(target journal.Target) bool {
+			keys := s.cancelKeys(target)
+			return cancelled[keys[0]] || cancelled[keys[1]]
+		})
 	}
 }

@@ -11,7 +11,9 @@ import (
 // commit makes records last on behalf of a request. Once they are applied it calls answer, under the lock, so that no
 // NOTIFY can go before the answer does. If they cannot be committed, the request gets 503.
 func (s *Server) commit(c *call, answer func(), records ...*journal.Record) error {
+	pinned := c.pinned.take()
 	err := s.append(func(failure error) {
+		defer s.unpin(pinned)
 		if failure != nil {
 			s.count(countUncommitted)
 			c.Refuse(notCommitted(failure))
@@ -20,6 +22,7 @@ func (s *Server) commit(c *call, answer func(), records ...*journal.Record) erro
 		answer()
 	}, records...)
 	if err != nil {
+		s.unpin(pinned)
 		return notCommitted(err)
 	}
 	return nil
@@ -89,6 +92,12 @@ func (s *Server) apply(r *journal.Record) {
 		s.applyCancelled(r.Cancelled)
 	case r.Ended != "":
 		s.applyEnded(r.Ended)
+	case r.Membership != nil:
+		s.applyMembership(r.Membership, r.Time)
+	case r.Dissolved != "":
+		s.applyDissolved(r.Dissolved)
+	case r.Triggered != nil:
+		s.applyTriggered(r.Triggered, r.Seq)
 	}
 	if r.Audit != nil && s.serving {
 		s.logAudit(r.Audit)

@@ -42,6 +42,9 @@ type Config struct {
 	RequestTimeout time.Duration `yaml:"request-timeout"`
 	// ClockTolerance is how far ahead a fix may be dated and still be believed. Default: 5 minutes.
 	ClockTolerance time.Duration `yaml:"clock-tolerance"`
+	// MembershipTimeout is how long the members of a group or alias are trusted without word from their MC service
+	// server, which is asked three times in that time. Default: 90 s.
+	MembershipTimeout time.Duration `yaml:"membership-timeout"`
 	// MinExpires and MaxExpires bound subscriptions and registrations. Default: 10 s and 1 hour.
 	MinExpires time.Duration `yaml:"min-expires"`
 	MaxExpires time.Duration `yaml:"max-expires"`
@@ -56,13 +59,16 @@ type (
 	Pattern = pattern.Pattern
 )
 
-// MCServer is an MC service server: a trusted requester.
+// MCServer is an MC service server: a trusted requester, and the owner of some groups and aliases.
 type MCServer struct {
 	Identity sip.Identity `yaml:"identity"`
-	// Address is where its answers go. Default: where its request came from.
+	// Address is where requests to it go. Default: answers go to where its request came from.
 	Address sip.Address `yaml:"address"`
-	Groups  []Pattern   `yaml:"groups"`
-	Aliases []Pattern   `yaml:"aliases"`
+	// Groups and Aliases are those whose members it is asked for. The first server that matches is the owner.
+	Groups  []Pattern `yaml:"groups"`
+	Aliases []Pattern `yaml:"aliases"`
+	// Service is the one in which it is asked. Default: MCPTT.
+	Service xmlschema.Service `yaml:"service"`
 }
 
 // User says more about a user than being in the domain does.
@@ -85,6 +91,10 @@ func LabConfig() Config {
 		Listen: []sip.Address{
 			{Transport: sip.UDP, Host: "127.0.0.1", Port: 5060}, {Transport: sip.TCP, Host: "127.0.0.1", Port: 5060},
 		},
+		Servers: []MCServer{{
+			Identity: "sip:mcs@mc.example.org", Address: sip.Address{Transport: sip.TCP, Host: "127.0.0.1", Port: 5070},
+			Groups: []Pattern{"sip:grp-*"}, Aliases: []Pattern{"sip:fa-*"},
+		}},
 		Lab: true,
 	}
 }
@@ -128,17 +138,13 @@ func (f *file) notes() (notes []string) {
 			notes = append(notes, text)
 		}
 	}
-	passwords, groups := false, false
+	passwords := false
 	for _, user := range f.Users {
 		passwords = passwords || user.Password != ""
-	}
-	for _, server := range f.Servers {
-		groups = groups || len(server.Groups)+len(server.Aliases) > 0
 	}
 	note(f.HTTP != "", "http is ignored: this version has no HTTP side")
 	note(len(f.Partners) > 0, "partners is ignored: this version serves one MC system")
 	note(f.Cluster != nil, "cluster is ignored: this version runs alone")
-	note(groups, "groups and aliases are refused as targets: this version locates users only")
 	note(!f.Lab && len(f.Trusted) == 0 && !passwords, "nobody can be authenticated: there is no trusted hop and no password")
 	note(f.Lab && len(f.Policy) > 0, "policy is ignored: a lab server permits everything")
 	return notes
@@ -149,6 +155,7 @@ func (c Config) withDefaults() Config {
 	c.Retention = cmp.Or(c.Retention, 30*24*time.Hour)
 	c.RequestTimeout = cmp.Or(c.RequestTimeout, 10*time.Second)
 	c.ClockTolerance = cmp.Or(c.ClockTolerance, 5*time.Minute)
+	c.MembershipTimeout = cmp.Or(c.MembershipTimeout, 90*time.Second)
 	c.MinExpires = cmp.Or(c.MinExpires, 10*time.Second)
 	c.MaxExpires = cmp.Or(c.MaxExpires, time.Hour)
 	return c
@@ -164,7 +171,7 @@ func (c Config) Validate() error {
 		return errors.New("listen is missing; it takes addresses such as udp://127.0.0.1:5060")
 	case c.MinExpires > c.MaxExpires:
 		return fmt.Errorf("min-expires (%s) is above max-expires (%s)", c.MinExpires, c.MaxExpires)
-	case min(c.Retention, c.RequestTimeout, c.ClockTolerance, c.MinExpires) < 0:
+	case min(c.Retention, c.RequestTimeout, c.ClockTolerance, c.MembershipTimeout, c.MinExpires) < 0:
 		return errors.New("a duration is negative")
 	}
 	if err := c.validateAddresses(); err != nil {
@@ -173,7 +180,7 @@ func (c Config) Validate() error {
 	if _, err := newDirectory(c); err != nil {
 		return err
 	}
-	_, err := newDesired(c.Reporting)
+	_, err := defaultDesired(c.Reporting)
 	return err
 }
 
@@ -191,6 +198,9 @@ func (c Config) validateAddresses() error {
 	}
 	peers := []sip.Address{c.Proxy}
 	for _, server := range c.Servers {
+		if len(server.Groups)+len(server.Aliases) > 0 && server.Address.IsZero() && c.Proxy.IsZero() {
+			return fmt.Errorf("servers: %s owns groups or aliases, so it needs an address", server.Identity)
+		}
 		peers = append(peers, server.Address)
 	}
 	for _, user := range c.Users {

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mcxloc/mcxloc/internal/pattern"
+	"github.com/mcxloc/mcxloc/lms/internal/journal"
 	"github.com/mcxloc/mcxloc/lms/internal/policy"
 	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
@@ -42,10 +44,11 @@ type directory struct {
 	domain    string
 	anyDomain bool
 	listed    map[sip.Identity]*party
+	servers   []MCServer
 }
 
 func newDirectory(c Config) (*directory, error) {
-	d := &directory{domain: strings.ToLower(c.Domain), anyDomain: c.Lab, listed: map[sip.Identity]*party{}}
+	d := &directory{domain: strings.ToLower(c.Domain), anyDomain: c.Lab, listed: map[sip.Identity]*party{}, servers: c.Servers}
 	if c.Domain == "" && !c.Lab {
 		return nil, errors.New("domain is missing; it says whose users are local, such as mc.example.org")
 	}
@@ -94,4 +97,21 @@ func (d *directory) password(id sip.Identity) string {
 		return p.password
 	}
 	return ""
+}
+
+// ownerOf returns the MC service server that defines a group or alias, and which of the two it is. It returns nil for
+// anything else.
+func (d *directory) ownerOf(id sip.Identity) (*MCServer, journal.Kind) {
+	if d.listed[id] != nil {
+		return nil, journal.KindUser
+	}
+	for i := range d.servers {
+		switch server := &d.servers[i]; {
+		case pattern.MatchAny(server.Groups, id):
+			return server, journal.KindGroup
+		case pattern.MatchAny(server.Aliases, id):
+			return server, journal.KindAlias
+		}
+	}
+	return nil, journal.KindUser
 }

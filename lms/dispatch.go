@@ -14,6 +14,7 @@ type call struct {
 	mcsip.Content
 	sender  *party
 	service xmlschema.Service // named by the header; a standard body names its own
+	pinned  pins              // the rosters that it needs until it is answered
 }
 
 // handle gives each request to its procedure. A procedure either returns the refusal, or sees that it is answered.
@@ -58,10 +59,15 @@ func (s *Server) message(c *call) error {
 		return s.request(c, flow)
 	case *xmlschema.CancelSubscription:
 		return s.cancel(c, flow)
-	case *xmlschema.Configuration, *xmlschema.ReportingTrigger, *xmlschema.TriggerOverride,
-		*xmlschema.HistoryRequest, *xmlschema.HistoryReport, *xmlschema.HistoryCancel,
+	case *xmlschema.ReportingTrigger:
+		return s.trigger(c, flow)
+	case *xmlschema.Configuration:
+		return s.triggerByConfiguration(c, flow)
+	case *xmlschema.TriggerOverride:
+		return s.override(c, flow)
+	case *xmlschema.HistoryRequest, *xmlschema.HistoryReport, *xmlschema.HistoryCancel,
 		*xmlschema.HistoryStatusRequest, *xmlschema.HistoryStatus, *xmlschema.TemporaryConfiguration:
-		return sip.Refuse(sip.StatusNotImplemented, "this version serves no triggers, history or temporary configuration")
+		return sip.Refuse(sip.StatusNotImplemented, "this version serves no history or temporary configuration")
 	case nil:
 		return sip.Refuse(sip.StatusBadRequest, "the MESSAGE holds no location flow")
 	}

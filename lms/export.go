@@ -21,8 +21,9 @@ type Fix struct {
 type AuditEntry struct {
 	Time      time.Time
 	Requester sip.Identity
-	Action    Action       // or "cancel", for the requester's own subscription
-	Owner     sip.Identity // of the subscription, for cancel-others
+	Action    Action        // or "cancel", for the requester's own subscription
+	Owner     sip.Identity  // of the subscription, for cancel-others
+	Via       xmlschema.URI // the group or alias whose members Allowed and Refused list, if any
 	Allowed   []xmlschema.URI
 	Refused   []xmlschema.URI
 }
@@ -52,7 +53,7 @@ func ReadAudit(data string, visit func(AuditEntry) error) error {
 			if a == nil {
 				return nil
 			}
-			return visit(AuditEntry{r.Time, a.Requester, Action(a.Action), a.Owner, a.Allowed, a.Refused})
+			return visit(AuditEntry{r.Time, a.Requester, Action(a.Action), a.Owner, a.Via, a.Allowed, a.Refused})
 		})
 	})
 }

@@ -51,13 +51,14 @@ func (s *Server) sweep() {
 		if u.expireDevices(since) {
 			s.unsaved.devices[id] = true
 		}
-		if u.expireContacts(now, s.directory.listed[id] != nil) {
+		if u.expireContacts(now, s.directory.listed[id] != nil || s.ordersOn[id] != nil) {
 			s.unsaved.contacts[id] = true
 		}
 		if len(u.devices) == 0 && u.Empty() {
 			delete(s.users, id)
 		}
 	}
+	clear(s.merged)
 	s.configureAll()
 }
 
@@ -74,12 +75,12 @@ func (u *user) expireDevices(since time.Time) (changed bool) {
 	return changed || len(u.devices) != count
 }
 
-func (u *user) expireContacts(now time.Time, listed bool) (changed bool) {
+func (u *user) expireContacts(now time.Time, expected bool) (changed bool) {
 	count := len(u.Bindings) + len(u.Configured)
 	u.Bindings = liveBindings(u.Bindings, now)
 	maps.DeleteFunc(u.Configured, func(id journal.DeviceID, _ journal.Digest) bool {
 		if id == allDevices {
-			return !listed && len(u.devices)+len(u.Bindings) == 0
+			return !expected && len(u.devices)+len(u.Bindings) == 0
 		}
 		return u.binding(id) == nil && u.device(id) == nil
 	})

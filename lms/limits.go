@@ -7,6 +7,10 @@ const (
 	maxUsers         = 2_000_000
 	maxDevices       = 16 // of one user, and as many registrations; the least recent makes room
 	maxSubscriptions = 200_000
+	maxRosters       = 20_000  // groups and aliases that are followed
+	maxOrders        = 100_000 // standing triggers, one for each requester and target
+	maxOrderTriggers = 64      // criteria in one of those
+	maxParcels       = 1_000   // triggered reports that wait for one requester
 	maxTargets       = 10_000  // in all the parts of one request
 	maxAnswering     = 100_000 // targets of the requests and cancels that are being answered
 	maxPushing       = 2_048   // configurations in flight; the rest wait
@@ -34,6 +38,10 @@ const (
 	countUsers         counter = "refused-users"
 	countSubscriptions counter = "refused-subscriptions"
 	countAnswering     counter = "refused-requests"
+	countRosters       counter = "refused-groups"
+	countOrders        counter = "refused-triggers"
+	countUnmerged      counter = "unmerged-triggers"
+	countParcels       counter = "dropped-triggered-reports"
 	countUndelivered   counter = "undelivered-answers"
 )
 

@@ -2,16 +2,27 @@ package lms
 
 import (
 	"github.com/mcxloc/mcxloc/lms/internal/journal"
-	"github.com/mcxloc/mcxloc/lms/internal/policy"
 	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
 
-// notifyState sends the subscription response (TS 23.280 10.9.2.6) and the latest location of each target.
-func (s *Server) notifyState(sub *subscription, refused []xmlschema.URI) {
-	s.enqueueStatuses(sub, xmlschema.ResultOK, namesOf(sub.allowed))
+// notifyState sends the subscription response (TS 23.280 10.9.2.6) and the latest location of each target. After a
+// mere refresh the members of groups are left out: the subscriber has them, and they may be thousands.
+func (s *Server) notifyState(sub *subscription, refused []xmlschema.URI, whole bool) {
+	for _, target := range sub.audience.allowed {
+		s.enqueue(sub, item{status: xmlschema.Status{Target: target.Name(), Result: sub.audience.standingOf(target)}})
+	}
 	s.enqueueStatuses(sub, xmlschema.ResultRefused, refused)
-	sub.stateOwed = true
+	if whole {
+		for _, m := range sub.audience.ordered() {
+			for _, via := range m.as {
+				s.enqueueChange(sub, change{via: via})
+			}
+		}
+		sub.stateOwed = owedAll
+	} else {
+		sub.stateOwed = max(sub.stateOwed, owedNamed)
+	}
 	if sub.notifier == nil {
 		s.inUse.subscriptions++
 		sub.notifier = s.endpoint.Notify(sub.Dialog, sub, sub.Reserved)
@@ -27,9 +38,15 @@ func (s *Server) enqueueStatuses(sub *subscription, result xmlschema.Result, nam
 	}
 }
 
+func (s *Server) enqueueChange(sub *subscription, c change) {
+	if c.Kind != journal.KindUser {
+		s.enqueue(sub, item{change: xmlschema.MembershipChange{User: xmlschema.URI(c.user), Target: c.Name(), Left: c.left}})
+	}
+}
+
 func (s *Server) enqueue(sub *subscription, it item) {
 	// A subscription lasts until its backlog is out, so what comes after its expiry could keep it alive for ever.
-	if it.fix != nil && (sub.memberFor(it.sighting) == nil || sub.stored() && it.newest().Received.After(sub.Dialog.Expires)) {
+	if it.fix != nil && (sub.audience.memberFor(it.sighting) == nil || sub.stored() && it.newest().Received.After(sub.Dialog.Expires)) {
 		return
 	}
 	if skipped := sub.backlog.add(it); skipped > 0 {
@@ -41,14 +58,6 @@ func (s *Server) enqueue(sub *subscription, it item) {
 	if sub.notifier != nil {
 		sub.notifier.Wake()
 	}
-}
-
-// memberFor returns nil unless the subscription takes in the device, as of now.
-func (sub *subscription) memberFor(g sighting) *member {
-	if m := sub.byUser[g.fix.User]; m != nil && m.covers(g.label()) {
-		return m
-	}
-	return nil
 }
 
 // Next makes a notification (10.9.2.7, 10.9.3.6.1) from the front of the backlog.
@@ -63,7 +72,8 @@ func (sub *subscription) Next() (body sip.Body, more bool) {
 	body, written, err := sub.write(notification)
 	if err != nil { // one item at a time, so that only the one at fault is lost
 		notification.Statuses = notification.Statuses[:min(1, len(notification.Statuses))]
-		notification.Reports = notification.Reports[:1-len(notification.Statuses)]
+		notification.Changes = notification.Changes[:min(1-len(notification.Statuses), len(notification.Changes))]
+		notification.Reports = notification.Reports[:1-len(notification.Statuses)-len(notification.Changes)]
 		body, written, err = sub.write(notification)
 	}
 	if err != nil {
@@ -90,15 +100,8 @@ func (sub *subscription) write(notification *xmlschema.Notification) (body sip.B
 
 // draft returns a notification with more than fits one NOTIFY, and the number of each item in it.
 func (sub *subscription) draft() (*xmlschema.Notification, []uint64) {
-	s := sub.server
-	if sub.stateOwed {
-		sub.stateOwed = false
-		sub.enqueueLatest()
-	}
-	items := sub.backlog.front(func(g sighting) bool {
-		m := sub.memberFor(g)
-		return m != nil && s.permits(sub.subscriber, policy.Subscribe, m.party)
-	})
+	sub.enqueueLatest()
+	items := sub.backlog.front(sub.audience.mayLeave)
 	notification := &xmlschema.Notification{Skipped: sub.backlog.skipped}
 	if sub.subscriber == nil || !sub.subscriber.Server {
 		notification.Subscriber = xmlschema.URI(sub.Dialog.Owner)
@@ -106,19 +109,39 @@ func (sub *subscription) draft() (*xmlschema.Notification, []uint64) {
 	numbers := make([]uint64, len(items))
 	for i, it := range items {
 		numbers[i] = it.number
-		if it.fix == nil {
+		switch it.kind() {
+		case kindStatus:
 			notification.Statuses = append(notification.Statuses, it.status)
-		} else {
-			report := relayNotified(it.sighting, sub.memberFor(it.sighting), sub.subscriber, sub.Terms.Service)
+		case kindChange:
+			notification.Changes = append(notification.Changes, it.change)
+		case kindSighting:
+			report := sub.audience.relayNotified(it.sighting, sub.audience.memberFor(it.sighting), sub.Terms.Service)
 			notification.Reports = append(notification.Reports, report)
 		}
 	}
 	return notification, numbers
 }
 
+// owedState says whose latest locations are to go with the next NOTIFY.
+type owedState uint8
+
+const (
+	owedNone owedState = iota
+	owedNamed
+	owedAll
+)
+
 func (sub *subscription) enqueueLatest() {
+	owed := sub.stateOwed
+	if owed == owedNone {
+		return
+	}
+	sub.stateOwed = owedNone
 	queued := sub.backlog.leaves()
-	for _, m := range sub.members {
+	for _, m := range sub.audience.ordered() {
+		if owed == owedNamed && !m.isNamed() {
+			continue
+		}
 		for _, g := range sub.server.sightings(m.id()) {
 			if !queued(g) {
 				sub.server.enqueue(sub, item{sighting: g})

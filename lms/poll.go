@@ -37,6 +37,11 @@ func (s *Server) poll(ctx context.Context, q inquiry, m *member, deliver func(si
 	request := xmlschema.Request{
 		ID: xmlschema.RequestID(rand.Text()[:16]), Refresh: q.Refresh, Requester: q.Requester, Filter: q.Filter,
 	}
+	for _, via := range m.as {
+		if via.Kind == journal.KindAlias { // table 10.9.2.3-2
+			request.Targets.Aliases = append(request.Targets.Aliases, xmlschema.URI(via.ID))
+		}
+	}
 	p := &poll{m.id(), make(chan *journal.Fix, 2*maxDevices), set[answerer]{}}
 	var contacts []contact
 	var devices int
@@ -100,8 +105,13 @@ func (s *Server) ask(ctx context.Context, to contact, request xmlschema.Request)
 	s.locked(func() { configured = s.isConfigured(to) })
 	if !configured {
 		brief, cancel := context.WithTimeout(ctx, min(configurationHeadStart, s.config.RequestTimeout/4))
-		s.sendConfiguration(brief, to)
+		sent := s.sendConfiguration(brief, to)
 		cancel()
+		s.locked(func() {
+			if sent != s.desiredFor(to.party.id()).digest {
+				s.configure(to.party)
+			}
+		})
 	}
 	request.Service = to.service
 	return s.send(ctx, to, infoFor(to, request.Requester), &request)

@@ -6,6 +6,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/mcxloc/mcxloc/lms/internal/journal"
 	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
@@ -36,8 +37,10 @@ func (s *Server) roomToAnswer(targets int) error {
 	return nil
 }
 
-// answerLater accepts a request, and runs the work that answers it. It needs the lock.
-func (s *Server) answerLater(c *call, service xmlschema.Service, targets int, work func(*replier)) {
+// answerLater accepts a request, and runs the work that answers it, keeping the targets' rosters until that is done.
+// It needs the lock.
+func (s *Server) answerLater(c *call, service xmlschema.Service, named []journal.Target, work func(*replier)) {
+	targets := max(s.sizeOf(named), 1)
 	if err := s.roomToAnswer(targets); err != nil {
 		c.Refuse(err)
 		return
@@ -49,11 +52,15 @@ func (s *Server) answerLater(c *call, service xmlschema.Service, targets int, wo
 	}
 	r := &replier{server: s, paths: s.returnPaths(c, service), window: make(chan struct{}, replyWindow)}
 	s.inUse.answering += targets
+	pinned := s.pin(named)
 	s.spawn(func() {
 		r.ctx, r.giveUp = context.WithCancel(s.ctx)
 		defer r.giveUp()
 		work(r)
-		s.locked(func() { s.inUse.answering -= targets })
+		s.locked(func() {
+			s.inUse.answering -= targets
+			s.unpin(pinned)
+		})
 	})
 }
 

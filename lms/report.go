@@ -53,6 +53,10 @@ func (s *Server) applyFix(fix *journal.Fix) {
 	if fix.Report.Location.Empty() && !fix.Report.Emergency {
 		return
 	}
+	if s.serving && s.ordersOn[fix.User] != nil {
+		s.configure(s.directory.find(fix.User)) // it may not have been within reach before
+		s.sendTriggered(sighting{fix: fix, late: late})
+	}
 	for sub := range s.watchers[fix.User] {
 		if sub.Terms.Interval > 0 && !fix.Report.Emergency {
 			continue

@@ -27,7 +27,7 @@ type Server struct {
 	directory *directory
 	policy    policy.Policy
 	gate      authn.Gate
-	desired   desired
+	byDefault *desired
 	expiry    sip.Expiry
 
 	endpoint *sip.Endpoint
@@ -45,6 +45,8 @@ type Server struct {
 	state
 	polls    map[xmlschema.RequestID]*poll
 	pushes   pushes
+	merged   map[string]*desired // by the orders that it was merged from
+	couriers map[sip.Identity]*courier
 	inUse    usage
 	counters map[counter]uint64
 }
@@ -81,7 +83,9 @@ func start(config Config, storage journal.Options) (*Server, error) {
 	defer s.mu.Unlock()
 	s.serving = true
 	s.endpoint.Serve(s.handle)
+	s.resumeRosters()
 	s.resumeSubscriptions()
+	s.resumeOrders()
 	s.configureAll()
 	s.spawn(s.keepHouse)
 	return s, nil
@@ -93,7 +97,7 @@ func newServer(config Config, log zerolog.Logger) (*Server, error) {
 	}
 	config = config.withDefaults()
 	directory, directoryErr := newDirectory(config)
-	desired, desiredErr := newDesired(config.Reporting)
+	byDefault, desiredErr := defaultDesired(config.Reporting)
 	return &Server{
 		config:    config,
 		log:       log,
@@ -104,12 +108,14 @@ func newServer(config Config, log zerolog.Logger) (*Server, error) {
 			Trusted: config.Trusted, Lab: config.Lab, Password: directory.password,
 			Digest: sip.NewAuthenticator(cmp.Or(config.Domain, config.Identity.Domain())),
 		},
-		desired:  desired,
-		expiry:   sip.Expiry{Min: config.MinExpires, Max: config.MaxExpires},
-		state:    newState(),
-		polls:    map[xmlschema.RequestID]*poll{},
-		pushes:   pushes{byDevice: map[deviceKey]*push{}},
-		counters: map[counter]uint64{},
+		byDefault: byDefault,
+		expiry:    sip.Expiry{Min: config.MinExpires, Max: config.MaxExpires},
+		state:     newState(),
+		polls:     map[xmlschema.RequestID]*poll{},
+		pushes:    pushes{byDevice: map[deviceKey]*push{}},
+		merged:    map[string]*desired{},
+		couriers:  map[sip.Identity]*courier{},
+		counters:  map[counter]uint64{},
 	}, cmp.Or(directoryErr, desiredErr)
 }
 
@@ -125,6 +131,9 @@ func (s *Server) shutDown() error {
 	s.stop()
 	for _, sub := range s.subscriptions {
 		sub.stopClock()
+	}
+	for _, r := range s.rosters {
+		r.distrust.Stop()
 	}
 	s.mu.Unlock()
 	s.workers.Wait()

@@ -16,6 +16,10 @@ type state struct {
 	subscriptions map[sip.DialogID]*subscription
 	byOwner       index[*subscription]
 	watchers      index[*subscription] // by the user whom they follow
+	rosters       map[sip.Identity]*roster
+	rostersOf     index[*roster] // by the ID of each member
+	orders        map[journal.TriggerKey]*order
+	ordersOn      index[*order] // by the user whom they apply to
 
 	unsaved unsaved
 }
@@ -32,6 +36,8 @@ type unsaved struct {
 	contacts      set[sip.Identity]
 	subscriptions set[sip.DialogID]
 	backlogs      set[*subscription]
+	rosters       set[sip.Identity]
+	orders        set[journal.TriggerKey]
 }
 
 type set[T comparable] map[T]bool
@@ -58,12 +64,19 @@ func newState() state {
 		subscriptions: map[sip.DialogID]*subscription{},
 		byOwner:       index[*subscription]{},
 		watchers:      index[*subscription]{},
+		rosters:       map[sip.Identity]*roster{},
+		rostersOf:     index[*roster]{},
+		orders:        map[journal.TriggerKey]*order{},
+		ordersOn:      index[*order]{},
 		unsaved:       newUnsaved(),
 	}
 }
 
 func newUnsaved() unsaved {
-	return unsaved{set[sip.Identity]{}, set[sip.Identity]{}, set[sip.DialogID]{}, set[*subscription]{}}
+	return unsaved{
+		devices: set[sip.Identity]{}, contacts: set[sip.Identity]{}, subscriptions: set[sip.DialogID]{},
+		backlogs: set[*subscription]{}, rosters: set[sip.Identity]{}, orders: set[journal.TriggerKey]{},
+	}
 }
 
 // user returns a user's state for changing it.
@@ -96,6 +109,14 @@ func (s *Server) recover() error {
 	}
 	for id, contacts := range saved.Contacts {
 		s.user(id).Contacts = contacts
+	}
+	for id, stored := range saved.Rosters {
+		s.restoreRoster(id, stored)
+	}
+	for key, stored := range saved.Triggers {
+		if err := s.restoreOrder(key, stored); err != nil {
+			return fmt.Errorf("load the store: %w", err)
+		}
 	}
 	for id, stored := range saved.Subscriptions {
 		sub := s.addSubscription(*stored)
@@ -143,6 +164,14 @@ func (s *state) takeChanges() *journal.Checkpoint {
 	for sub := range s.unsaved.backlogs {
 		if owed := sub.backlog.owed(); s.subscriptions[sub.id] == sub && (len(owed) > 0 || sub.backlogSaved) {
 			c.Backlogs[sub.id], sub.backlogSaved = owed, len(owed) > 0
+		}
+	}
+	for id := range s.unsaved.rosters {
+		c.Rosters[id] = s.rosters[id].stored()
+	}
+	for key := range s.unsaved.orders {
+		if c.Triggers[key] = nil; s.orders[key] != nil {
+			c.Triggers[key] = new(s.orders[key].Trigger)
 		}
 	}
 	s.unsaved = newUnsaved()

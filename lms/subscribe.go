@@ -36,19 +36,29 @@ func (s *Server) subscribe(c *call) error {
 		return s.overloaded(countSubscriptions, "the server holds as many subscriptions as it can")
 	}
 	change := &journal.Subscribed{Dialog: agreed.Dialog, New: current == nil}
-	record := &journal.Record{Subscribed: change}
-	if request != nil {
-		resolved := s.resolveNamed(c.sender, policy.Subscribe, request.Targets)
-		record.Audit = auditOf(c.sender, policy.Subscribe, resolved)
-		if len(resolved.allowed) == 0 {
-			return s.refuseAudited(c, record.Audit, mcsip.MayNotRequest.In(c.service))
+	if request == nil {
+		return s.commitSubscription(c, agreed, &journal.Record{Subscribed: change})
+	}
+	decided := s.authoriseNamed(c.sender, policy.Subscribe, request.Targets)
+	wait := briefWait
+	if agreed.Granted == 0 { // a fetch has no later NOTIFY
+		wait = s.rosterWait()
+	}
+	return s.onceKnown(c, decided, wait, func() error {
+		if len(decided.allowed) == 0 {
+			return s.refuseAudited(c, decided.audit(), mcsip.MayNotRequest.In(c.service))
 		}
-		change.Terms = &journal.Terms{Service: c.service, Interval: request.Interval, Targets: resolved.allowed}
-		change.Refused = resolved.refused
-	}
-	if agreed.Granted == 0 {
-		return s.fetch(c, agreed, record)
-	}
+		change.Terms = &journal.Terms{Service: c.service, Interval: request.Interval, Targets: decided.allowed}
+		change.Refused = decided.refused
+		record := &journal.Record{Subscribed: change, Audit: decided.audit()}
+		if agreed.Granted == 0 {
+			return s.fetch(c, agreed, record)
+		}
+		return s.commitSubscription(c, agreed, record)
+	})
+}
+
+func (s *Server) commitSubscription(c *call, agreed sip.Agreement, record *journal.Record) error {
 	return s.commit(c, func() {
 		sub := s.subscriptions[agreed.Dialog.ID()]
 		if sub == nil {
@@ -56,7 +66,7 @@ func (s *Server) subscribe(c *call) error {
 			return
 		}
 		agreed.Confirm(c.Incoming)
-		s.notifyState(sub, change.Refused)
+		s.notifyState(sub, record.Subscribed.Refused, record.Subscribed.Terms != nil)
 	}, record)
 }
 
@@ -81,7 +91,9 @@ func (s *Server) fetch(c *call, agreed sip.Agreement, record *journal.Record) er
 	return s.commit(c, func() {
 		agreed.Confirm(c.Incoming)
 		sub := s.newSubscription(journal.Subscription{Dialog: agreed.Dialog, Terms: *record.Subscribed.Terms})
-		s.notifyState(sub, record.Subscribed.Refused)
+		sub.audience = s.newAudience(sub.subscriber, policy.Subscribe, sub.Terms.Targets, nil)
+		defer sub.audience.close()
+		s.notifyState(sub, record.Subscribed.Refused, true)
 	}, &journal.Record{Audit: record.Audit})
 }
 
@@ -132,10 +144,10 @@ func (s *Server) resumeSubscriptions() {
 			s.note(&journal.Record{Ended: sub.id})
 			continue
 		}
-		s.notifyState(sub, nil)
-		if revoked := sub.revoked(); len(revoked) > 0 {
+		s.notifyState(sub, nil, true)
+		if revoked := sub.audience.revoked; len(revoked) > 0 {
 			s.note(&journal.Record{
-				Cancelled: &journal.Cancelled{Owner: sub.Dialog.Owner, Targets: revoked},
+				Cancelled: &journal.Cancelled{Owner: sub.Dialog.Owner, Targets: revoked, Revoked: true},
 				Audit: &journal.Audit{
 					Requester: sub.Dialog.Owner, Action: journal.Action(policy.Subscribe), Refused: namesOf(revoked),
 				},

@@ -7,6 +7,7 @@ import (
 	"github.com/mcxloc/mcxloc/lms/internal/journal"
 	"github.com/mcxloc/mcxloc/lms/internal/policy"
 	"github.com/mcxloc/mcxloc/sip"
+	"github.com/mcxloc/mcxloc/xmlschema"
 )
 
 // subscription is a subscriber's dialog, the users whom it follows, and what it is still to be told.
@@ -16,82 +17,105 @@ type subscription struct {
 	id         sip.DialogID
 	subscriber *party // nil if the configuration no longer knows them
 
-	allowed []journal.Target // those of the terms that the policy permits now
-	members []*member
-	byUser  map[sip.Identity]*member
+	audience *audience
 
 	notifier     *sip.Notifier // nil during the replay
 	backlog      backlog
 	backlogSaved bool
-	stateOwed    bool        // the latest locations are to go with the next NOTIFY
+	stateOwed    owedState
 	clock        *time.Timer // for an interval above 0
 }
 
-// newSubscription makes one that follows nobody, which is all that a fetch needs.
 func (s *Server) newSubscription(stored journal.Subscription) *subscription {
-	sub := &subscription{Subscription: stored, server: s, id: stored.Dialog.ID(), subscriber: s.directory.find(stored.Dialog.Owner)}
-	sub.resolve()
-	return sub
-}
-
-func (sub *subscription) resolve() {
-	resolved := sub.server.resolve(sub.subscriber, policy.Subscribe, sub.Terms.Targets)
-	sub.allowed, sub.members = resolved.allowed, resolved.members
-	sub.byUser = make(map[sip.Identity]*member, len(sub.members))
-	for _, m := range sub.members {
-		sub.byUser[m.id()] = m
-	}
-}
-
-// revoked returns the targets that were permitted once, and are no longer.
-func (sub *subscription) revoked() []journal.Target {
-	if len(sub.allowed) == len(sub.Terms.Targets) {
-		return nil
-	}
-	allowed := set[journal.Target]{}
-	for _, target := range sub.allowed {
-		allowed[target] = true
-	}
-	return slices.DeleteFunc(slices.Clone(sub.Terms.Targets), func(t journal.Target) bool { return allowed[t] })
+	return &subscription{Subscription: stored, server: s, id: stored.Dialog.ID(), subscriber: s.directory.find(stored.Dialog.Owner)}
 }
 
 func (s *Server) addSubscription(stored journal.Subscription) *subscription {
 	sub := s.newSubscription(stored)
 	s.subscriptions[sub.id] = sub
 	s.byOwner.add(sub.Dialog.Owner, sub)
-	s.watch(sub)
+	sub.audience = s.newAudience(sub.subscriber, policy.Subscribe, sub.Terms.Targets, sub)
 	return sub
 }
 
 func (s *Server) setTerms(sub *subscription, terms journal.Terms) {
-	s.unwatch(sub)
+	defer s.unpin(s.pin(sub.audience.allowed)) // a group that stays keeps its upstream subscription
 	if terms.Interval != sub.Terms.Interval {
 		sub.stopClock()
 	}
 	sub.Terms, s.unsaved.subscriptions[sub.id] = terms, true
-	sub.resolve()
-	s.watch(sub)
+	sub.audience.close()
+	sub.audience = s.newAudience(sub.subscriber, policy.Subscribe, terms.Targets, sub)
+	sub.purge()
+}
+
+// dropTargets tells the subscriber what it has lost, so that it does not wait for positions that will not come.
+func (s *Server) dropTargets(sub *subscription, reason sip.Reason, drop func(journal.Target) bool) {
+	terms := sub.Terms
+	terms.Targets = slices.DeleteFunc(slices.Clone(terms.Targets), drop)
+	if len(terms.Targets) == len(sub.Terms.Targets) {
+		return
+	}
+	dropped := slices.DeleteFunc(slices.Clone(sub.Terms.Targets), func(t journal.Target) bool { return !drop(t) })
+	s.setTerms(sub, terms)
+	s.enqueueStatuses(sub, xmlschema.ResultRefused, namesOf(dropped))
+	if len(terms.Targets) == 0 {
+		if s.removeSubscription(sub); sub.notifier != nil {
+			sub.notifier.End(reason)
+		}
+	}
 }
 
 // removeSubscription stops new reports. Its notifier may still send what was queued before.
 func (s *Server) removeSubscription(sub *subscription) {
-	s.unwatch(sub)
+	sub.audience.close()
 	sub.stopClock()
 	s.byOwner.remove(sub.Dialog.Owner, sub)
 	delete(s.subscriptions, sub.id)
 	s.unsaved.subscriptions[sub.id] = true
 }
 
-func (s *Server) watch(sub *subscription) {
-	for id := range sub.byUser {
-		s.watchers.add(id, sub)
+// purge drops the queued fixes of whoever is no longer followed, so that they do not go out should that user return.
+func (sub *subscription) purge() {
+	sub.backlog.purge(sub.audience.mayLeave)
+	sub.server.unsaved.backlogs[sub] = true
+}
+
+func (sub *subscription) track(user *party, followed bool) {
+	if followed {
+		sub.server.watchers.add(user.id(), sub)
+	} else {
+		sub.server.watchers.remove(user.id(), sub)
 	}
 }
 
-func (s *Server) unwatch(sub *subscription) {
-	for id := range sub.byUser {
-		s.watchers.remove(id, sub)
+// changed tells the subscriber who joined and left, and where the newcomers are (10.9.3.5 step 5).
+func (sub *subscription) changed(changes []change) {
+	s := sub.server
+	if slices.ContainsFunc(changes, func(c change) bool { return c.left }) {
+		sub.purge()
 	}
+	if !s.serving { // after a restart the subscriber is told all who are in
+		changes = slices.DeleteFunc(changes, func(c change) bool { return !c.left })
+	}
+	for _, c := range changes {
+		s.enqueueChange(sub, c)
+	}
+	for _, c := range changes {
+		if c.newcomer != nil {
+			for _, g := range s.sightings(c.newcomer.id()) {
+				s.enqueue(sub, item{sighting: g})
+			}
+		}
+	}
+}
+
+func (sub *subscription) standing(target journal.Target, result xmlschema.Result) {
+	sub.server.enqueue(sub, item{status: xmlschema.Status{Target: target.Name(), Result: result}})
+}
+
+func (sub *subscription) dissolved(target journal.Target) {
+	sub.server.dropTargets(sub, sip.ReasonRejected, func(t journal.Target) bool { return t.ID == target.ID })
 }
 
 func (sub *subscription) stored() bool { return sub.server.subscriptions[sub.id] == sub }
@@ -109,7 +133,9 @@ func (sub *subscription) startClock() {
 		defer s.mu.Unlock()
 		if sub.clock == clock {
 			clock.Reset(interval - time.Since(began)%interval)
-			sub.stateOwed = sub.stateOwed || time.Now().Before(sub.Dialog.Expires)
+			if time.Now().Before(sub.Dialog.Expires) {
+				sub.stateOwed = owedAll
+			}
 			sub.notifier.Wake()
 		}
 	})

@@ -9,71 +9,77 @@ import (
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
 
-// member is a user whom some targets stand for.
-type member struct {
-	*party
-	as []journal.Target
+// decision says which of the targets that a requester named it may act on. Unknown and forbidden ones are refused
+// alike.
+type decision struct {
+	requester *party
+	action    policy.Action
+	allowed   []journal.Target
+	refused   []xmlschema.URI
 }
 
-// name is the MC service ID by which the requester knows the user.
-func (m *member) name() xmlschema.URI { return xmlschema.URI(m.as[0].ID) }
-
-// covers reports whether the targets take in a device with this label.
-func (m *member) covers(label xmlschema.Label) bool {
-	return slices.ContainsFunc(m.as, func(t journal.Target) bool { return t.Label == "" || t.Label == label })
-}
-
-// resolution is what some targets mean for one requester and action.
-type resolution struct {
-	allowed []journal.Target
-	refused []xmlschema.URI
-	members []*member // each user once, in the order named
-}
-
-// targetsIn reads a document's targets. Those that cannot name a user come back apart.
-func targetsIn(named xmlschema.Targets) (targets []journal.Target, unusable []xmlschema.URI) {
+// authoriseNamed decides on a document's targets. A resource list cannot say what is a group, so the directory does.
+func (s *Server) authoriseNamed(requester *party, action policy.Action, named xmlschema.Targets) *decision {
+	d := &decision{requester: requester, action: action}
+	rosters := set[sip.Identity]{}
+	add := func(uri xmlschema.URI, label xmlschema.Label, said journal.Kind) {
+		id, err := sip.ParseIdentity(string(uri))
+		_, kind := s.directory.ownerOf(id)
+		target := journal.Target{ID: id, Label: label, Kind: kind}
+		if uri != xmlschema.URI(id) {
+			target.Spelled = uri
+		}
+		switch {
+		case err != nil, said != journal.KindUser && said != kind, !s.allows(requester, action, target):
+			d.refused = append(d.refused, uri)
+		case !rosters[id]:
+			d.allowed, rosters[id] = append(d.allowed, target), kind != journal.KindUser
+		}
+	}
 	for _, user := range named.Users {
-		id, err := sip.ParseIdentity(string(user.ID))
-		if err != nil {
-			unusable = append(unusable, user.ID)
-			continue
-		}
-		target := journal.Target{ID: id, Label: user.Label}
-		if user.ID != xmlschema.URI(id) {
-			target.Spelled = user.ID
-		}
-		targets = append(targets, target)
+		add(user.ID, user.Label, journal.KindUser)
 	}
-	return targets, slices.Concat(unusable, named.Groups, named.Aliases)
+	for _, group := range named.Groups {
+		add(group, "", journal.KindGroup)
+	}
+	for _, alias := range named.Aliases {
+		add(alias, "", journal.KindAlias)
+	}
+	return d
 }
 
-// resolveNamed is resolve for the targets of a document.
-func (s *Server) resolveNamed(requester *party, action policy.Action, named xmlschema.Targets) resolution {
-	targets, unusable := targetsIn(named)
-	r := s.resolve(requester, action, targets)
-	r.refused = append(r.refused, unusable...)
-	return r
+// refuse takes back the permission for some targets.
+func (d *decision) refuse(which func(journal.Target) bool) {
+	d.allowed = slices.DeleteFunc(d.allowed, func(target journal.Target) bool {
+		refused := which(target)
+		if refused {
+			d.refused = append(d.refused, target.Name())
+		}
+		return refused
+	})
 }
 
-// resolve is the one place where targets become users. Unknown and forbidden targets are refused alike.
-func (s *Server) resolve(requester *party, action policy.Action, targets []journal.Target) resolution {
-	var r resolution
-	members := make(map[sip.Identity]*member, len(targets))
-	for _, target := range targets {
-		user := s.directory.find(target.ID)
-		if user == nil || user.Server || !s.permits(requester, action, user) {
-			r.refused = append(r.refused, target.Name())
-			continue
-		}
-		r.allowed = append(r.allowed, target)
-		m := members[user.id()]
-		if m == nil {
-			m = &member{party: user}
-			members[user.id()], r.members = m, append(r.members, m)
-		}
-		m.as = append(m.as, target)
+// allows decides on one target. A group or alias needs the right in its own name, and each member needs it too.
+func (s *Server) allows(requester *party, action policy.Action, target journal.Target) bool {
+	switch _, kind := s.directory.ownerOf(target.ID); {
+	case kind != target.Kind:
+		return false
+	case kind != journal.KindUser:
+		return s.mayTarget(requester, action, target.ID)
 	}
-	return r
+	return s.permittedUser(requester, action, target.ID) != nil
+}
+
+func (s *Server) mayTarget(requester *party, action policy.Action, roster sip.Identity) bool {
+	return s.permits(requester, action, &party{Party: policy.Party{IDs: []sip.Identity{roster}}})
+}
+
+// permittedUser returns nil unless the identity is a local user on whom the requester may act.
+func (s *Server) permittedUser(requester *party, action policy.Action, id sip.Identity) *party {
+	if user := s.directory.find(id); user != nil && !user.Server && s.permits(requester, action, user) {
+		return user
+	}
+	return nil
 }
 
 // permits is asked when a request arrives, and again when a location leaves.

@@ -26,6 +26,8 @@ var (
 	}}
 	MayNotRequest = Warning{sip.StatusForbidden, [3]int{193, 245, 192},
 		sameText("user not authorized to request location information")}
+	MayNotConfigure = Warning{sip.StatusForbidden, [3]int{194, 246, 193},
+		sameText("user not authorized to request location configuration changes")}
 )
 
 // In returns the refusal as a service words it.

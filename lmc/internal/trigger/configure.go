@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/mcxloc/mcxloc/internal/reporting"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
 
@@ -16,7 +17,7 @@ func (e *Engine) Configure(now time.Time, c *xmlschema.Configuration) {
 	}
 	e.advance(now)
 	wasStopped := e.stopped()
-	e.config = merge(e.config, c)
+	e.config = reporting.Apply(e.config, c)
 	e.normalSet = e.watchAll(e.config.Triggers, e.normalSet)
 	e.emergencySet = e.watchAll(e.config.EmergencyTriggers, e.emergencySet)
 	if e.stopped() {
@@ -36,7 +37,7 @@ func (e *Engine) Configuration() *xmlschema.Configuration {
 	if e.config.Empty() {
 		return nil
 	}
-	return new(cloneConfiguration(&e.config))
+	return new(reporting.Clone(&e.config))
 }
 
 // stopped reports whether all the elements that drive live reporting are absent (TS 23.280 10.9.2.1).

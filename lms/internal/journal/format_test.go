@@ -49,7 +49,7 @@ func TestStoredFormat(t *testing.T) {
 		CallID: "c", Local: "l", Remote: "r", Target: "sip:d@h", Routes: []string{"p"}, Destination: to, RemoteCSeq: 3,
 		Event: "e", Owner: "sip:d@m", Expires: noon,
 	}
-	terms := Terms{xmlschema.MCVideo, time.Second, []Target{{"sip:a@m", "sip:a@M", "cab"}}}
+	terms := Terms{xmlschema.MCVideo, time.Second, []Target{{"sip:a@m", "sip:a@M", "cab", KindUser}}}
 	records := []*Record{
 		{Fix: fullFix()},
 		{Registration: &Registration{"sip:a@m", xmlschema.MCData, []sip.Binding{binding}, true}},
@@ -57,8 +57,8 @@ func TestStoredFormat(t *testing.T) {
 		{Subscribed: &Subscribed{dialog, true, &terms, []xmlschema.URI{"no"}}},
 		{Reserved: &Reserved{"d", 1000}},
 		{
-			Cancelled: &Cancelled{"sip:d@m", terms.Targets, true},
-			Audit:     &Audit{"sip:c@m", "cancel", "sip:d@m", []xmlschema.URI{"yes"}, []xmlschema.URI{"no"}},
+			Cancelled: &Cancelled{"sip:d@m", terms.Targets, true, false},
+			Audit:     &Audit{"sip:c@m", "cancel", "sip:d@m", "", []xmlschema.URI{"yes"}, []xmlschema.URI{"no"}},
 		},
 		{Ended: "d"},
 	}

@@ -17,7 +17,9 @@ const (
 	tableDevices       table = 'd' // user → devices
 	tableContacts      table = 'c' // user → contacts
 	tableSubscriptions table = 's' // dialog → subscription
-	tableBacklogs      table = 'b' // dialog → seqs
+	tableBacklogs      table = 'b' // dialog → fixes owed
+	tableRosters       table = 'r' // group or alias → members
+	tableTriggers      table = 't' // requester and target → order
 )
 
 var (

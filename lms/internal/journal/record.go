@@ -24,6 +24,9 @@ type Record struct {
 	Reserved     *Reserved     `json:"reserved,omitempty"`
 	Cancelled    *Cancelled    `json:"cancelled,omitempty"`
 	Ended        sip.DialogID  `json:"ended,omitempty"`
+	Membership   *Membership   `json:"membership,omitempty"`
+	Dissolved    sip.Identity  `json:"dissolved,omitempty"` // a group or alias that its server refuses
+	Triggered    *Triggered    `json:"triggered,omitempty"`
 	Audit        *Audit        `json:"audit,omitempty"`
 }
 
@@ -68,7 +71,18 @@ type Target struct {
 	ID      sip.Identity    `json:"id"`
 	Spelled xmlschema.URI   `json:"spelled,omitempty"` // as the requester wrote it, if that differs
 	Label   xmlschema.Label `json:"label,omitempty"`
+	Kind    Kind            `json:"kind,omitempty"`
 }
+
+// Kind says what a target is.
+type Kind string
+
+// The kinds of target.
+const (
+	KindUser  Kind = ""
+	KindGroup Kind = "group"
+	KindAlias Kind = "alias"
+)
 
 // Name returns the target as the requester wrote it.
 func (t Target) Name() xmlschema.URI {
@@ -99,11 +113,40 @@ type Reserved struct {
 	CSeq   uint32       `json:"cseq"`
 }
 
-// Cancelled takes targets out of every subscription of one owner.
+// Cancelled takes targets out of every subscription of one owner, and removes that owner's triggers on them.
 type Cancelled struct {
 	Owner   sip.Identity `json:"owner"`
 	Targets []Target     `json:"targets"`
 	ByOwner bool         `json:"byOwner,omitempty"`
+	Revoked bool         `json:"revoked,omitempty"` // the right to subscribe was lost, which says nothing of triggers
+}
+
+// Epoch names one upstream subscription to a group or alias. The members that another one gave do not count in it.
+type Epoch uint64
+
+// Membership is a change in who is affiliated to a group, or holds an alias.
+type Membership struct {
+	Of        Target         `json:"of"`
+	Epoch     Epoch          `json:"epoch"`
+	Confirmed bool           `json:"confirmed,omitempty"` // the MC service server has just said so
+	Joined    []sip.Identity `json:"joined,omitempty"`
+	Left      []sip.Identity `json:"left,omitempty"`
+}
+
+// Order is what a requester has asked of the reporting of others.
+type Order struct {
+	Owner     sip.Identity      `json:"owner"`
+	Alias     xmlschema.URI     `json:"alias,omitempty"` // the owner's own
+	Service   xmlschema.Service `json:"service"`
+	Override  bool              `json:"override,omitempty"`
+	Reporting string            `json:"reporting,omitempty"` // a Configuration as XML
+}
+
+// Triggered sets an order on some targets or, if it has no configuration, removes it.
+type Triggered struct {
+	Order
+	Update  bool     `json:"update,omitempty"`
+	Targets []Target `json:"targets"`
 }
 
 // Audit says who asked for whose location, and what was decided.
@@ -111,6 +154,7 @@ type Audit struct {
 	Requester sip.Identity    `json:"requester"`
 	Action    Action          `json:"action"`
 	Owner     sip.Identity    `json:"owner,omitempty"` // of the subscription that another cancels
+	Via       xmlschema.URI   `json:"via,omitempty"`   // the group or alias whose members are listed
 	Allowed   []xmlschema.URI `json:"allowed,omitempty"`
 	Refused   []xmlschema.URI `json:"refused,omitempty"`
 }

@@ -40,6 +40,24 @@ type Subscription struct {
 	Reserved uint32     `json:"reserved"`
 }
 
+// Roster is who is affiliated to a group, or holds an alias.
+type Roster struct {
+	Kind      Kind           `json:"kind"`
+	Epoch     Epoch          `json:"epoch"`
+	Confirmed time.Time      `json:"confirmed,omitzero"`
+	Members   []sip.Identity `json:"members,omitempty"`
+}
+
+// TriggerKey names the order of one requester on one target, or the override of one target.
+type TriggerKey string
+
+// Trigger is an order that stands on one target.
+type Trigger struct {
+	Order
+	Target Target `json:"target"`
+	Seq    Seq    `json:"seq"` // of the record that last set it
+}
+
 // Owed is a fix that a subscriber has yet to get.
 type Owed struct {
 	Seq  Seq  `json:"seq"`
@@ -54,6 +72,8 @@ type Checkpoint struct {
 	Contacts      map[sip.Identity]Contacts
 	Subscriptions map[sip.DialogID]*Subscription
 	Backlogs      map[sip.DialogID][]Owed
+	Rosters       map[sip.Identity]*Roster
+	Triggers      map[TriggerKey]*Trigger
 }
 
 // NewCheckpoint makes a checkpoint with no entries.
@@ -64,5 +84,7 @@ func NewCheckpoint(applied Seq) *Checkpoint {
 		Contacts:      map[sip.Identity]Contacts{},
 		Subscriptions: map[sip.DialogID]*Subscription{},
 		Backlogs:      map[sip.DialogID][]Owed{},
+		Rosters:       map[sip.Identity]*Roster{},
+		Triggers:      map[TriggerKey]*Trigger{},
 	}
 }

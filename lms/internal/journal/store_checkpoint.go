@@ -19,8 +19,10 @@ func (s *Store) Save(c *Checkpoint) error {
 				return encodeDevices(devices), nil
 			}),
 			saveTable(batch, tableContacts, c.Contacts, jsonUnless(Contacts.Empty)),
-			saveTable(batch, tableSubscriptions, c.Subscriptions, jsonUnless(func(s *Subscription) bool { return s == nil })),
+			saveTable(batch, tableSubscriptions, c.Subscriptions, jsonUnless(isNil[Subscription])),
 			saveTable(batch, tableBacklogs, c.Backlogs, jsonUnless(func(owed []Owed) bool { return len(owed) == 0 })),
+			saveTable(batch, tableRosters, c.Rosters, jsonUnless(isNil[Roster])),
+			saveTable(batch, tableTriggers, c.Triggers, jsonUnless(isNil[Trigger])),
 			batch.Set(keyApplied, binary.AppendUvarint(nil, uint64(c.Applied)), nil),
 		)
 	})
@@ -36,6 +38,8 @@ func (s *Store) Load() (*Checkpoint, error) {
 		loadTable(s, tableContacts, c.Contacts, fromJSON[Contacts]),
 		loadTable(s, tableSubscriptions, c.Subscriptions, fromJSON[*Subscription]),
 		loadTable(s, tableBacklogs, c.Backlogs, fromJSON[[]Owed]),
+		loadTable(s, tableRosters, c.Rosters, fromJSON[*Roster]),
+		loadTable(s, tableTriggers, c.Triggers, fromJSON[*Trigger]),
 	)
 }
 
@@ -81,3 +85,5 @@ func fromJSON[V any](value []byte) (entry V, err error) {
 	err = json.Unmarshal(value, &entry)
 	return entry, err
 }
+
+func isNil[V any](entry *V) bool { return entry == nil }

@@ -1,4 +1,4 @@
-package trigger
+package reporting
 
 import (
 	"cmp"
@@ -11,9 +11,9 @@ import (
 // maxTriggers bounds a set, which updates could otherwise grow for ever. The oldest triggers give way.
 const maxTriggers = 1_000
 
-// merge returns the configuration in force once c has arrived. It shares no memory with c.
-func merge(old xmlschema.Configuration, c *xmlschema.Configuration) xmlschema.Configuration {
-	next := cloneConfiguration(c)
+// Apply returns the configuration in force once c has arrived, Full or Update. It shares no memory with c.
+func Apply(old xmlschema.Configuration, c *xmlschema.Configuration) xmlschema.Configuration {
+	next := Clone(c)
 	next.Update = false
 	nameTriggers(next.Triggers)
 	nameTriggers(next.EmergencyTriggers)
@@ -67,4 +67,38 @@ func idsOf(triggers []xmlschema.Trigger) map[xmlschema.TriggerID]bool {
 		ids[t.ID] = true
 	}
 	return ids
+}
+
+// Clone returns a configuration that shares no memory with the original.
+func Clone(original *xmlschema.Configuration) xmlschema.Configuration {
+	c := *original
+	c.NonEmergency, c.Emergency, c.NotReporting = clone(c.NonEmergency), clone(c.Emergency), clone(c.NotReporting)
+	c.Triggers, c.EmergencyTriggers = cloneTriggers(c.Triggers), cloneTriggers(c.EmergencyTriggers)
+	if c.NotReporting != nil {
+		c.NotReporting.Triggers = cloneTriggers(c.NotReporting.Triggers)
+	}
+	return c
+}
+
+func cloneTriggers(original []xmlschema.Trigger) []xmlschema.Trigger {
+	triggers := slices.Clone(original)
+	for i := range triggers {
+		t := &triggers[i]
+		t.Area, t.Adaptive = clone(t.Area), clone(t.Adaptive)
+		if a := t.Area; a != nil {
+			a.Polygon, a.Arc = slices.Clone(a.Polygon), clone(a.Arc)
+			a.InnerBorderWidth, a.OuterBorderWidth = clone(a.InnerBorderWidth), clone(a.OuterBorderWidth)
+		}
+		if t.Adaptive != nil {
+			t.Adaptive.Inactive = clone(t.Adaptive.Inactive)
+		}
+	}
+	return triggers
+}
+
+func clone[T any](p *T) *T {
+	if p == nil {
+		return nil
+	}
+	return new(*p)
 }

@@ -1,0 +1,143 @@
+package reporting
+
+import (
+	"cmp"
+	"fmt"
+	"reflect"
+	"slices"
+
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+// maxMerged bounds each of the three sets, so that together they fit one document.
+const maxMerged = 300
+
+// Origin is a trigger as one of the merged configurations has it.
+type Origin struct {
+	Layer int
+	ID    xmlschema.TriggerID
+}
+
+// Merged is one configuration that gives each of several at least what it asks for.
+type Merged struct {
+	xmlschema.Configuration
+	// Origins says whose triggers a report with a given TriggerId serves.
+	Origins map[xmlschema.TriggerID][]Origin
+	// LeftOut counts the triggers of the last layers that found no room.
+	LeftOut int
+}
+
+// Merge joins the elements, takes the least minimum interval, and keeps every trigger. A TriggerId that an earlier
+// layer uses for something else gets a suffix.
+func Merge(layers ...*xmlschema.Configuration) Merged {
+	m := Merged{Origins: map[xmlschema.TriggerID][]Origin{}}
+	hasEmergency := slices.ContainsFunc(layers, func(c *xmlschema.Configuration) bool { return len(c.EmergencyTriggers) > 0 })
+	for i, layer := range layers {
+		if layer.NonEmergency != nil || len(layer.Triggers) > 0 {
+			m.NonEmergency = joinRequested(m.NonEmergency, layer.NonEmergency)
+		}
+		m.add(&m.Triggers, i, layer.Triggers)
+	}
+	for i, layer := range layers {
+		if layer.Emergency != nil || hasEmergency && !layer.Empty() {
+			m.Emergency = joinRequested(m.Emergency, cmp.Or(layer.Emergency, layer.NonEmergency))
+			m.Emergency.MinimumInterval = 0
+		}
+		// An emergency set replaces the other, so one layer's must not silence the rest.
+		if len(layer.EmergencyTriggers) == 0 && hasEmergency {
+			m.add(&m.EmergencyTriggers, i, layer.Triggers)
+		}
+		m.add(&m.EmergencyTriggers, i, layer.EmergencyTriggers)
+		m.addNotReporting(i, layer.NotReporting)
+	}
+	m.strictestFirst(m.Triggers)
+	m.strictestFirst(m.EmergencyTriggers)
+	return m
+}
+
+// joinRequested takes a layer that names no element as wanting the coordinates, at any rate.
+func joinRequested(merged, layer *xmlschema.Requested) *xmlschema.Requested {
+	joined := xmlschema.Requested{Elements: xmlschema.ElementCoordinate}
+	if layer != nil {
+		joined = xmlschema.Requested{Elements: cmp.Or(layer.Elements, joined.Elements), MinimumInterval: layer.MinimumInterval}
+	}
+	if merged != nil {
+		joined.Elements |= merged.Elements
+		joined.MinimumInterval = min(joined.MinimumInterval, merged.MinimumInterval)
+	}
+	return &joined
+}
+
+func (m *Merged) addNotReporting(layer int, handling *xmlschema.NotReporting) {
+	if handling == nil {
+		return
+	}
+	if m.NotReporting == nil {
+		m.NotReporting = &xmlschema.NotReporting{Store: xmlschema.StoreNever}
+	}
+	if store := &m.NotReporting.Store; *store == xmlschema.StoreNever {
+		*store = handling.Store
+	} else if handling.Store != xmlschema.StoreNever && handling.Store != *store {
+		*store = xmlschema.StoreAlways
+	}
+	m.add(&m.NotReporting.Triggers, layer, handling.Triggers)
+}
+
+func (m *Merged) add(set *[]xmlschema.Trigger, layer int, triggers []xmlschema.Trigger) {
+	for _, t := range triggers {
+		origin := Origin{layer, t.ID}
+		if !slices.ContainsFunc(*set, func(other xmlschema.Trigger) bool { return reflect.DeepEqual(t, other) }) {
+			if len(*set) == maxMerged {
+				m.LeftOut++
+				continue
+			}
+			t.ID = unused(t.ID, func(id xmlschema.TriggerID) bool { return m.Origins[id] != nil })
+			*set = append(*set, t)
+		}
+		m.Origins[t.ID] = append(m.Origins[t.ID], origin)
+	}
+}
+
+// strictestFirst is for clients that read only the one period and the one distance that the schema has room for. That
+// trigger then stands in for the others of its kind.
+func (m *Merged) strictestFirst(set []xmlschema.Trigger) {
+	for _, kind := range []xmlschema.TriggerKind{xmlschema.TriggerPeriodic, xmlschema.TriggerDistance} {
+		first := slices.IndexFunc(set, func(t xmlschema.Trigger) bool { return t.Kind == kind })
+		for i, t := range set {
+			if t.Kind == kind && (t.Period < set[first].Period || t.Distance < set[first].Distance) {
+				set[first], set[i] = t, set[first]
+			}
+		}
+		for i, t := range set {
+			if t.Kind == kind && i != first {
+				m.Origins[set[first].ID] = append(m.Origins[set[first].ID], m.Origins[t.ID]...)
+			}
+		}
+	}
+}
+
+// Normalise returns a peer's configuration as Full, with a TriggerId of its own on every trigger, so that it can be
+// written.
+func Normalise(c *xmlschema.Configuration) *xmlschema.Configuration {
+	normal := Apply(xmlschema.Configuration{}, c)
+	sets := [][]xmlschema.Trigger{normal.Triggers, normal.EmergencyTriggers}
+	if normal.NotReporting != nil {
+		sets = append(sets, normal.NotReporting.Triggers)
+	}
+	taken := map[xmlschema.TriggerID]bool{}
+	for _, set := range sets {
+		for i := range set {
+			set[i].ID = unused(set[i].ID, func(id xmlschema.TriggerID) bool { return taken[id] })
+			taken[set[i].ID] = true
+		}
+	}
+	return &normal
+}
+
+func unused(wanted xmlschema.TriggerID, taken func(xmlschema.TriggerID) bool) xmlschema.TriggerID {
+	id := wanted
+	for n := 2; taken(id); n++ {
+		id = xmlschema.TriggerID(fmt.Sprintf("%.100s~%d", wanted, n)) // cut, to leave room within an ID's limit
+	}
+	return id
+}

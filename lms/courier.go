@@ -1,0 +1,140 @@
+package lms
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/mcxloc/mcxloc/lms/internal/policy"
+	"github.com/mcxloc/mcxloc/sip"
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+// courier takes a requester the reports that its triggers cause, in order (table 10.9.2.2-2, 10.9.3.8.2). Unlike a
+// subscription it does not retry, and does not outlive the process.
+type courier struct {
+	parcels []parcel
+}
+
+type parcel struct {
+	sighting
+	order    *order
+	triggers []xmlschema.TriggerID // as the requester named them
+}
+
+// sendTriggered passes a fix to each requester whose trigger caused it, unless a subscription does so.
+func (s *Server) sendTriggered(g sighting) {
+	report, d := &g.fix.Report, s.desiredFor(g.fix.User)
+	parcels := map[sip.Identity]*parcel{}
+	parcelFor := func(o *order) *parcel {
+		if parcels[o.Owner] == nil {
+			parcels[o.Owner] = &parcel{sighting: g, order: o}
+		}
+		return parcels[o.Owner]
+	}
+	for _, id := range report.Triggers {
+		for _, origin := range d.origins[id] {
+			if origin.Layer == 0 {
+				continue
+			}
+			if p := parcelFor(d.orders[origin.Layer-1]); !slices.Contains(p.triggers, origin.ID) {
+				p.triggers = append(p.triggers, origin.ID)
+			}
+		}
+	}
+	if report.Emergency {
+		for _, o := range d.orders {
+			parcelFor(o)
+		}
+	}
+	for owner, p := range parcels {
+		if !s.isSubscribed(owner, g) && len(s.pathsFor(p.order)) > 0 {
+			s.dispatch(owner, *p)
+		}
+	}
+}
+
+func (s *Server) isSubscribed(owner sip.Identity, g sighting) bool {
+	for sub := range s.byOwner[owner] {
+		if sub.audience.memberFor(g) != nil {
+			return true
+		}
+	}
+	return false
+}
+
+func (s *Server) pathsFor(o *order) []contact {
+	owner := o.audience.requester
+	paths := s.contactsOf(owner)
+	if o.replyTo != (sip.Destination{}) {
+		paths = append(paths, owner.at(allDevices, o.replyTo, o.Service))
+	}
+	for i := range paths {
+		paths[i].service = o.Service
+	}
+	slices.Reverse(paths) // the most recent first
+	return paths
+}
+
+func (s *Server) dispatch(owner sip.Identity, p parcel) {
+	c := s.couriers[owner]
+	if c == nil {
+		c = &courier{}
+		s.couriers[owner] = c
+		s.spawn(func() { s.runCourier(owner, c) })
+	}
+	if len(c.parcels) == maxParcels {
+		s.count(countParcels)
+		oldest := max(slices.IndexFunc(c.parcels, func(p parcel) bool { return !p.fix.Report.Emergency }), 0)
+		c.parcels = slices.Delete(c.parcels, oldest, oldest+1)
+	}
+	c.parcels = append(c.parcels, p)
+}
+
+func (s *Server) runCourier(owner sip.Identity, c *courier) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	defer delete(s.couriers, owner)
+	for len(c.parcels) > 0 && s.ctx.Err() == nil {
+		p := c.parcels[0]
+		c.parcels = c.parcels[1:]
+		report, paths := s.reportOf(p), s.pathsFor(p.order)
+		if report == nil {
+			continue
+		}
+		s.mu.Unlock()
+		err := s.sendByAny(paths, report)
+		s.mu.Lock()
+		if err != nil {
+			s.count(countParcels)
+			if _, answered := errors.AsType[*sip.Refusal](err); !answered { // the address may be another's by now
+				p.order.replyTo = sip.Destination{}
+			}
+		}
+	}
+}
+
+// reportOf returns nil unless the order still stands, and its owner may have the location.
+func (s *Server) reportOf(p parcel) *xmlschema.Report {
+	o := p.order
+	owner, m := o.audience.requester, o.audience.memberFor(p.sighting)
+	if s.orders[o.key] != o || m == nil || !s.permits(owner, policy.Request, m.party) {
+		return nil
+	}
+	report := o.audience.relay(p.sighting, m, o.Service)
+	if len(p.triggers) > 0 {
+		report.Triggers = p.triggers
+	} else if len(report.Triggers) == 0 {
+		report.Triggers = []xmlschema.TriggerID{eventUnspecified}
+	}
+	report.Requester, _ = requesterIn(owner, xmlschema.User{Alias: o.Alias})
+	return report
+}
+
+func (s *Server) sendByAny(paths []contact, doc xmlschema.Document) (err error) {
+	for _, path := range paths {
+		if err = s.send(s.ctx, path, doc); err == nil {
+			break
+		}
+	}
+	return err
+}
