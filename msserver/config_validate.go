@@ -88,8 +88,8 @@ type names struct {
 
 func (n *names) add(key string, id sip.Identity, party bool) {
 	n.check(id != "", key, "an entry has no identity")
-	canonical, _ := sip.ParseIdentity(string(id))
-	n.check(canonical == id, key, fmt.Sprintf("%q is not an identity as sip.ParseIdentity returns it", id))
+	canonical, _ := parseIdentity(string(id))
+	n.check(canonical == id, key, fmt.Sprintf("%.100q is not a canonical identity of at most %d bytes", id, maxIdentity))
 	wasParty, seen := n.party[id]
 	n.check(!seen || wasParty && party, key, string(id)+" is listed twice, and a group or an alias needs an ID of its own")
 	n.party[id] = party

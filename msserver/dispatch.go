@@ -92,11 +92,24 @@ func (c *call) subject(entity xmlschema.URI) (sip.Identity, error) {
 }
 
 // identityIn makes a document's URI canonical. An absent one stays absent.
-func identityIn(place string, uri xmlschema.URI) (id sip.Identity, err error) {
-	if err := id.UnmarshalText([]byte(uri)); err != nil {
+func identityIn(place string, uri xmlschema.URI) (sip.Identity, error) {
+	if uri == "" {
+		return "", nil
+	}
+	id, err := parseIdentity(string(uri))
+	if err != nil {
 		return "", badRequest(place + ": " + err.Error())
 	}
 	return id, nil
+}
+
+// parseIdentity also refuses what no document can carry, since one such member would spoil a whole group's.
+func parseIdentity(uri string) (sip.Identity, error) {
+	id, err := sip.ParseIdentity(uri)
+	if len(id) > maxIdentity {
+		return "", fmt.Errorf("the identity is longer than %d bytes", maxIdentity)
+	}
+	return id, err
 }
 
 func badRequest(cause string) error { return sip.Refuse(sip.StatusBadRequest, cause) }

@@ -20,6 +20,7 @@ const (
 
 	maxEntries  = 256    // groups or aliases in one publication
 	maxClientID = 128    // bytes
+	maxIdentity = 512    // bytes, which is the most that package xmlschema writes
 	maxClients  = 32     // of one user
 	maxListed   = 10_000 // users who affiliate to one group, or hold one alias
 	maxWarnings = 8      // entries that an answer names as left out

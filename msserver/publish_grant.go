@@ -33,7 +33,7 @@ func (s *Server) grant(user sip.Identity, asked wish) (entries []entry, omitted 
 
 func (s *Server) grantOne(user sip.Identity, what ref, takeOver bool) (entry, error) {
 	// A lab server knows a group by its prefix, which a malformed ID may have too.
-	if _, err := sip.ParseIdentity(string(what.id)); err != nil || !s.directory.mayUse(user, what) {
+	if _, err := parseIdentity(string(what.id)); err != nil || !s.directory.mayUse(user, what) {
 		return entry{}, errNotAllowed
 	}
 	if what.kind == ofAliases {

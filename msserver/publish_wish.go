@@ -20,6 +20,10 @@ func wishIn(doc *xmlschema.Presence, matched *publication) (wish, error) {
 	if len(doc.Tuples) != 1 {
 		return wish{}, badRequest("the document must hold one tuple, whose id is the client ID")
 	}
+	// The client ID and the p-id go out again in documents.
+	if _, err := xmlschema.Marshal(doc); err != nil {
+		return wish{}, badRequest(err.Error())
+	}
 	tuple := doc.Tuples[0]
 	w := wish{kind: ofGroups, client: xmlschema.ClientID(tuple.ID), ids: wantedIn(tuple), takeOver: tuple.TakeOver}
 	listed := len(tuple.Affiliations) + len(tuple.Aliases)
