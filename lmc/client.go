@@ -1,10 +1,12 @@
 // Package lmc is the location management client of TS 23.280 clause 10.9.
 //
 // A [Client] has a reporting side, [Client.Report], which obeys the server's configuration and requests, and a
-// requesting side: [Client.Locate], [Client.Watch] and [Client.Cancel]. One client can do all of these at once.
+// requesting side: [Client.Locate], [Client.Watch], [Client.Trigger] and [Client.Cancel]. [Client.Affiliate] and
+// [Client.Activate] speak to the MC service server. One client can do all of these at once.
 package lmc
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"errors"
@@ -14,6 +16,8 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/mcxloc/mcxloc/internal/mcsip"
+	"github.com/mcxloc/mcxloc/internal/presence"
+	"github.com/mcxloc/mcxloc/internal/requester"
 	"github.com/mcxloc/mcxloc/lmc/internal/trigger"
 	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
@@ -23,10 +27,14 @@ import (
 type Config struct {
 	// User is the client's SIP identity.
 	User sip.Identity
-	// Server is where every request goes: the LMS, or a proxy before it. Requests from other hosts are refused.
+	// Server is the LMS, or a proxy before it. Requests from other hosts are refused.
 	Server sip.Address
 	// ServerIdentity is the Request-URI. Default: sip:lms@ and the user's domain.
 	ServerIdentity sip.Identity
+	// MCServer is the MC service server. Default: Server, which suits a proxy.
+	MCServer sip.Address
+	// MCServerIdentity is the Request-URI there. Default: sip:mcs@ and the user's domain, or else the server's.
+	MCServerIdentity sip.Identity
 	// Password answers digest challenges.
 	Password string
 	// Service is the service in which the client speaks. Default: MCPTT.
@@ -34,12 +42,12 @@ type Config struct {
 
 	// IDs are the user's MC service IDs, where they differ from User. Reports list them all.
 	IDs []sip.Identity
-	// Alias is the functional alias that the user holds.
+	// Alias is the functional alias that the user holds, if it is activated elsewhere.
 	Alias sip.Identity
 	// Label is the MC service UE label, which tells a user's devices apart.
 	Label xmlschema.Label
-	// Instance names the device in its registration. Default: a URN made from User and Label, so that a client which
-	// restarts takes its own place. A client that runs beside the user's radio needs another.
+	// Instance names the device in its registration and publications. Default: a URN made from User and Label, so that
+	// a client which restarts takes its own place. A client that runs beside the user's radio needs another.
 	Instance string
 
 	// Listen is where the client takes requests. Default: a free port, on the interface that leads to Server.
@@ -62,7 +70,12 @@ type Client struct {
 
 	registration registration
 	reporter     reporter
-	exchanges    exchanges
+	requester    *requester.Requester
+
+	// publishing is held from reading a list to publishing it, so that no change undoes another.
+	publishing      sync.Mutex
+	groups, aliases presence.List
+	held            held
 }
 
 // New opens the client's sockets. It sends nothing until a method needs to.
@@ -79,7 +92,7 @@ func New(ctx context.Context, config Config) (*Client, error) {
 	if config.Instance == "" {
 		config.Instance = instanceOf(config.User, config.Label)
 	}
-	c := &Client{config: config}
+	c := &Client{config: config, held: held{activated: make(chan struct{}), assumed: xmlschema.URI(config.Alias)}}
 	// What goes into every report is checked once, or none could be sent.
 	if _, err := xmlschema.Marshal(c.reportOf(trigger.Firing{})); err != nil {
 		return nil, err
@@ -98,8 +111,27 @@ func New(ctx context.Context, config Config) (*Client, error) {
 	}
 	c.ctx, c.stop = context.WithCancel(context.Background())
 	c.reporter.init(c)
+	c.initRequests()
 	c.endpoint.Serve(c.handle)
 	return c, nil
+}
+
+func (c *Client) initRequests() {
+	config := c.config
+	c.requester = &requester.Requester{
+		Endpoint: c.endpoint, Server: c.server.Address, ServerIdentity: config.ServerIdentity,
+		Service: config.Service, Hop: xmlschema.LMCToLMS, Self: c.self, Log: config.Log,
+	}
+	c.groups = presence.List{User: c.id(), Instance: xmlschema.ClientID(config.Instance), Client: &presence.Client{
+		Endpoint: c.endpoint, Server: cmp.Or(config.MCServer, c.server.Address), Service: config.Service,
+		ServerIdentity: cmp.Or(config.MCServerIdentity, sip.Identity("sip:mcs@"+c.domain())),
+	}}
+	c.aliases = c.groups
+	c.aliases.Aliases = true
+}
+
+func (c *Client) domain() string {
+	return cmp.Or(c.config.User.Domain(), c.config.ServerIdentity.Domain())
 }
 
 // instanceOf makes a name-based UUID (RFC 9562 version 8).
@@ -146,37 +178,23 @@ func (c *Client) message(in *sip.Incoming) error {
 		return c.reporter.configure(in, flow)
 	case *xmlschema.Request:
 		return c.reporter.answer(in, flow, content.Info)
-	case *xmlschema.Report:
-		return c.exchanges.deliver(flow.ID, in, flow)
-	case *xmlschema.Outcome:
-		return c.exchanges.deliver(flow.ID, in, flow)
-	case *xmlschema.CancelSubscriptionResponse:
-		return c.exchanges.deliver(flow.ID, in, flow)
 	}
-	return mcsip.Unsupported("this client does not serve that flow")
-}
-
-// errUnwritable is a fault of the flow itself, which no retry mends.
-var errUnwritable = errors.New("the message cannot be written")
-
-// send sends a flow, which is the last of the documents.
-func (c *Client) send(ctx context.Context, to sip.Identity, header sip.Header, docs ...xmlschema.Document) (*sip.Response, error) {
-	request, err := mcsip.Message(string(to), c.config.Service, xmlschema.LMCToLMS, docs...)
-	if err != nil {
-		return nil, fmt.Errorf("%w: %w", errUnwritable, err)
-	}
-	request.Header = append(request.Header, header...)
-	return c.endpoint.Send(ctx, c.server, request)
+	return c.requester.Take(in, content.Flow)
 }
 
 // self is the user as a requester. It is left out unless it says more than the sender's identity does.
 func (c *Client) self() xmlschema.User {
-	if len(c.config.IDs) == 0 && c.config.Alias == "" {
+	alias := c.held.newest()
+	if len(c.config.IDs) == 0 && alias == "" {
 		return xmlschema.User{}
 	}
-	id := c.config.User
+	return xmlschema.User{ID: c.id(), Alias: alias}
+}
+
+// id is the user's first MC service ID.
+func (c *Client) id() xmlschema.URI {
 	if len(c.config.IDs) > 0 {
-		id = c.config.IDs[0]
+		return xmlschema.URI(c.config.IDs[0])
 	}
-	return xmlschema.User{ID: xmlschema.URI(id), Alias: xmlschema.URI(c.config.Alias)}
+	return xmlschema.URI(c.config.User)
 }

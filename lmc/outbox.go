@@ -8,6 +8,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/mcxloc/mcxloc/internal/mcsip"
 	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
@@ -118,7 +119,7 @@ func (r *reporter) deliver(ctx context.Context, onReport func(*xmlschema.Report)
 		r.mu.Lock()
 		to := r.reportTo
 		r.mu.Unlock()
-		_, err := r.client.send(ctx, to, nil, report)
+		err := r.client.send(ctx, to, report)
 		switch {
 		case err == nil:
 			if failing {
@@ -144,6 +145,18 @@ func (r *reporter) deliver(ctx context.Context, onReport func(*xmlschema.Report)
 		}
 	}
 	return nil
+}
+
+// errUnwritable is a fault of the report itself, which no retry mends.
+var errUnwritable = errors.New("the message cannot be written")
+
+func (c *Client) send(ctx context.Context, to sip.Identity, report *xmlschema.Report) error {
+	request, err := mcsip.Message(string(to), c.config.Service, xmlschema.LMCToLMS, report)
+	if err != nil {
+		return fmt.Errorf("%w: %w", errUnwritable, err)
+	}
+	_, err = c.endpoint.Send(ctx, c.server, request)
+	return err
 }
 
 // faultOfReport reports whether the failure says nothing of the next report. A 481 is for an answer that came too late.

@@ -8,15 +8,12 @@ import (
 	"time"
 
 	"github.com/mcxloc/mcxloc/internal/mcsip"
+	"github.com/mcxloc/mcxloc/internal/requester"
 	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
 
-const (
-	registrationExpiry = 10 * time.Minute
-	// startPatience is how long a first request is retried, for a server that was started at the same moment.
-	startPatience = 2 * time.Second
-)
+const registrationExpiry = 10 * time.Minute
 
 // registration is the client's one registration, kept up from its first use until Close.
 type registration struct {
@@ -52,7 +49,7 @@ func (c *Client) register(ctx context.Context) error {
 		ended := r.ended
 		failure, changed = r.failure, r.changed
 		r.mu.Unlock()
-		if failure != nil && (ended || time.Since(began) > startPatience) {
+		if failure != nil && (ended || time.Since(began) > requester.StartPatience) {
 			return fmt.Errorf("register: %w", failure)
 		}
 	}
@@ -72,7 +69,7 @@ func (c *Client) keepRegistered() {
 	}
 	err := c.endpoint.Register(c.ctx, sip.Registration{
 		To:       c.server,
-		URI:      "sip:" + cmp.Or(c.config.User.Domain(), c.config.ServerIdentity.Domain()),
+		URI:      "sip:" + c.domain(),
 		Instance: c.config.Instance,
 		Header:   mcsip.HeaderFor(c.config.Service, xmlschema.LMCToLMS, nil)[:1],
 		Expires:  registrationExpiry,

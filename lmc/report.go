@@ -62,6 +62,9 @@ func (c *Client) Report(ctx context.Context, source track.Source, options Report
 		stopRunning()
 	}()
 
+	var following sync.WaitGroup
+	following.Go(func() { c.followAliases(running) })
+
 	r.awaitConfiguration(running)
 	err = r.follow(running, source, options.OnConfiguration)
 	r.outbox.drain(running, lastDelivery)
@@ -69,6 +72,8 @@ func (c *Client) Report(ctx context.Context, source track.Source, options Report
 		r.outbox.drain(delivering, hurriedDelivery)
 	}
 	stopDelivering()
+	stopRunning()
+	following.Wait()
 	return cmp.Or(<-refusal, err)
 }
 

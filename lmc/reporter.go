@@ -61,7 +61,7 @@ func (r *reporter) begin(options ReportOptions) error {
 		return fmt.Errorf("the speed must be a number above 0, not %v", options.Speed)
 	}
 	r.running, r.clock = true, clock{time.Now(), r.clock.now(), cmp.Or(options.Speed, 1)}
-	if options.Initial != nil && !r.isConfigured() {
+	if options.Initial != nil && !isClosed(r.configured) {
 		r.apply(options.Initial)
 	}
 	return nil
@@ -79,9 +79,9 @@ func (r *reporter) end() error {
 	return r.outbox.loss()
 }
 
-func (r *reporter) isConfigured() bool {
+func isClosed(signal <-chan struct{}) bool {
 	select {
-	case <-r.configured:
+	case <-signal:
 		return true
 	default:
 		return false
@@ -111,9 +111,13 @@ func (r *reporter) configure(in *sip.Incoming, configuration *xmlschema.Configur
 
 func (r *reporter) apply(configuration *xmlschema.Configuration) {
 	r.engine.Configure(r.clock.now(), configuration)
-	if r.news = true; !r.isConfigured() {
+	if r.news = true; !isClosed(r.configured) {
 		close(r.configured)
 	}
+	r.rouse()
+}
+
+func (r *reporter) rouse() {
 	select {
 	case r.wake <- struct{}{}:
 	default:
@@ -164,6 +168,7 @@ func (r *reporter) signal(event xmlschema.TriggerKind) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.engine.Signal(r.clock.now(), event)
+	r.rouse()
 }
 
 func (r *reporter) observe(point track.Point) {
@@ -196,7 +201,7 @@ func (c *Client) reportOf(firing trigger.Firing) *xmlschema.Report {
 		Service: c.config.Service, Emergency: firing.Emergency, Triggers: firing.Triggers, Location: firing.Location,
 		Reporter: xmlschema.Reporter{Label: c.config.Label},
 	}
-	report.Location.Alias = xmlschema.URI(c.config.Alias)
+	report.Location.Alias = c.held.newest()
 	// The standard's elements are enough for one ID and its alias.
 	if len(c.config.IDs) > 0 {
 		report.User = xmlschema.URI(c.config.IDs[0])

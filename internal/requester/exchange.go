@@ -1,0 +1,92 @@
+package requester
+
+import (
+	"context"
+	"crypto/rand"
+	"sync"
+
+	"github.com/mcxloc/mcxloc/sip"
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+const maxUnreadAnswers = 1024
+
+// answer is a MESSAGE that answers a request of ours. It gets its 200 once it has been used, so that a slow caller
+// slows the server down and loses nothing.
+type answer struct {
+	*sip.Incoming
+	flow xmlschema.Document
+}
+
+// exchange is one request that awaits answers.
+type exchange struct {
+	id      xmlschema.RequestID
+	answers chan answer
+}
+
+// exchanges are those that are open.
+type exchanges struct {
+	mu   sync.Mutex
+	open map[xmlschema.RequestID]*exchange
+}
+
+var errNotAsked = sip.Refuse(sip.StatusNoSuchDialog, "no answer with that ID is awaited")
+
+func (x *exchanges) begin() *exchange { return x.beginAs(xmlschema.RequestID(rand.Text()[:16])) }
+
+// beginAs returns nil if the ID is in use.
+func (x *exchanges) beginAs(id xmlschema.RequestID) *exchange {
+	x.mu.Lock()
+	defer x.mu.Unlock()
+	if x.open[id] != nil {
+		return nil
+	}
+	if x.open == nil {
+		x.open = map[xmlschema.RequestID]*exchange{}
+	}
+	x.open[id] = &exchange{id, make(chan answer, maxUnreadAnswers)}
+	return x.open[id]
+}
+
+func (x *exchanges) end(e *exchange) {
+	x.mu.Lock()
+	delete(x.open, e.id)
+	close(e.answers)
+	x.mu.Unlock()
+	for unread := range e.answers {
+		unread.Refuse(errNotAsked)
+	}
+}
+
+func (x *exchanges) deliver(id xmlschema.RequestID, in *sip.Incoming, flow xmlschema.Document) error {
+	x.mu.Lock()
+	defer x.mu.Unlock()
+	e := x.open[id]
+	if e == nil {
+		return errNotAsked
+	}
+	select {
+	case e.answers <- answer{in, flow}:
+		return nil
+	default:
+		return sip.Overloaded("too many answers are unread")
+	}
+}
+
+// until passes on each answer until one is the last. It returns false if the context or the exchange ends first.
+func (e *exchange) until(ctx context.Context, isLast func(xmlschema.Document) bool) bool {
+	for {
+		select {
+		case a, open := <-e.answers:
+			if !open {
+				return false
+			}
+			last := isLast(a.flow)
+			if a.Accept(); last {
+				return true
+			}
+		case <-ctx.Done():
+			return false
+		}
+	}
+}

@@ -1,0 +1,63 @@
+// Package requester asks a location management server for locations, the same way for a client and for an MC service
+// server.
+package requester
+
+import (
+	"context"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"github.com/mcxloc/mcxloc/internal/mcsip"
+	"github.com/mcxloc/mcxloc/sip"
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+// Requester is one party's use of one LMS. Its methods may be called from several goroutines.
+type Requester struct {
+	Endpoint       *sip.Endpoint
+	Server         sip.Address
+	ServerIdentity sip.Identity
+	Service        xmlschema.Service
+	Hop            xmlschema.Hop
+	// Self gives the requester that flows name. Default: none.
+	Self func() xmlschema.User
+	Log  zerolog.Logger
+
+	exchanges exchanges
+}
+
+// StartPatience is how long a first request is retried, for a server that was started at the same moment.
+const StartPatience = 2 * time.Second
+
+var acceptProfile = sip.Field{Name: "Accept", Value: string(xmlschema.MediaTypeProfile)}
+
+// Take hands a MESSAGE from the LMS to the call that awaits it, which then answers it. Its errors are refusals.
+func (r *Requester) Take(in *sip.Incoming, flow xmlschema.Document) error {
+	switch flow := flow.(type) {
+	case *xmlschema.Report:
+		return r.exchanges.deliver(flow.ID, in, flow)
+	case *xmlschema.Outcome:
+		return r.exchanges.deliver(flow.ID, in, flow)
+	case *xmlschema.CancelSubscriptionResponse:
+		return r.exchanges.deliver(flow.ID, in, flow)
+	}
+	return mcsip.Unsupported("that flow is not served here")
+}
+
+func (r *Requester) self() xmlschema.User {
+	if r.Self == nil {
+		return xmlschema.User{}
+	}
+	return r.Self()
+}
+
+// send sends a flow, which is the last of the documents.
+func (r *Requester) send(ctx context.Context, docs ...xmlschema.Document) (*sip.Response, error) {
+	request, err := mcsip.Message(string(r.ServerIdentity), r.Service, r.Hop, docs...)
+	if err != nil {
+		return nil, err
+	}
+	request.Header = append(request.Header, acceptProfile)
+	return r.Endpoint.Send(ctx, sip.Destination{Address: r.Server}, request)
+}
