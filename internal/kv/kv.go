@@ -64,11 +64,13 @@ func (d *DB) open(options Options) (err error) {
 	files := options.FS
 	if files == nil {
 		files = vfs.Default
-		// What is stored is for the role's own account only.
-		if !options.ReadOnly {
-			if err := files.MkdirAll(options.Dir, 0o700); err != nil {
-				return err
-			}
+		if options.ReadOnly {
+			_, err = files.Stat(options.Dir)
+		} else {
+			err = files.MkdirAll(options.Dir, 0o700) // for the role's own account only
+		}
+		if err != nil {
+			return err
 		}
 	}
 	d.db, err = pebble.Open(options.Dir, &pebble.Options{

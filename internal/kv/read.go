@@ -56,3 +56,15 @@ func (d *DB) LastKey(bounds *pebble.IterOptions) (key []byte, err error) {
 	}
 	return key, it.Close()
 }
+
+// ScanBack is Scan from the highest key down.
+func (d *DB) ScanBack(bounds *pebble.IterOptions, visit func(key, value []byte) error) error {
+	it, err := d.db.NewIter(bounds)
+	if err != nil {
+		return err
+	}
+	for it.Last(); it.Valid() && err == nil; it.Prev() {
+		err = visit(it.Key(), it.Value())
+	}
+	return errors.Join(err, it.Close())
+}
