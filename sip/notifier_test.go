@@ -152,3 +152,10 @@ func TestCSeqRisesAcrossARestart(t *testing.T) {
 	equal(t, m.CSeq() > last.CSeq(), true)
 	equal(t, m.Header("From")+m.Header("To"), last.Header("From")+last.Header("To"))
 }
+
+func TestStateThatCannotBeSentEndsTheSubscription(t *testing.T) {
+	n, peer := newNotifying(t, Config{}, strings.Repeat("x", maxDatagram)), siptest.New(t, "udp")
+	n.subscribe(peer)
+	wantNotify(t, peer, "terminated;reason=probation", "").Reply(200)
+	next(t, n.feed.ended)
+}

@@ -72,6 +72,10 @@ func (n *Notifier) run() {
 				backoff.Wait(t.ctx, err)
 			}
 			continue
+		case errors.Is(err, ErrTooLarge): // the subscriber must not take silence for an unchanged state
+			_ = n.notify(t, "terminated;reason=probation", Body{})
+			n.finish(t, err)
+			return
 		case err != nil: // sending the same again would only block what follows
 			n.endpoint.log.Warn().Str("subscriber", string(t.dialog.Owner)).Err(err).Msg("a NOTIFY was not taken")
 		}
@@ -113,11 +117,15 @@ func (n *Notifier) send(t turn) (more bool, err error) {
 	if t.reason != "" && !more {
 		state = "terminated;reason=" + string(t.reason)
 	}
+	return more, n.notify(t, state, body)
+}
+
+func (n *Notifier) notify(t turn, state string, body Body) error {
 	request := t.dialog.request(Notify, &n.cseq)
 	request.Header = slices.Concat(request.Header, Header{{"Subscription-State", state}}, n.header)
 	request.Body = body
-	_, err = n.endpoint.Send(t.ctx, t.dialog.Destination, request)
-	return more, err
+	_, err := n.endpoint.Send(t.ctx, t.dialog.Destination, request)
+	return err
 }
 
 func (n *Notifier) finish(t turn, failure error) {
