@@ -91,7 +91,8 @@ func (h *held) update(states presence.States, asked []xmlschema.URI) (gained, lo
 	return gained, lost
 }
 
-func (c *Client) hold(states presence.States, asked []xmlschema.URI) {
+// hold tells the triggers of a change.
+func (c *Client) hold(states presence.States, asked []xmlschema.URI) (lost bool) {
 	gained, lost := c.held.update(states, asked)
 	if lost {
 		c.reporter.signal(xmlschema.TriggerAliasDeactivation)
@@ -99,6 +100,7 @@ func (c *Client) hold(states presence.States, asked []xmlschema.URI) {
 	if gained {
 		c.reporter.signal(xmlschema.TriggerAliasActivation)
 	}
+	return lost
 }
 
 // followAliases keeps reports from naming an alias that someone else has taken over.
@@ -118,7 +120,9 @@ func (c *Client) followAliases(ctx context.Context) {
 		if fetched, err := c.aliases.Status(ctx); err == nil {
 			states = fetched
 		}
-		c.hold(states, nil)
+		if c.hold(states, nil) {
+			c.config.Log.Warn().Msg("a functional alias has been taken over or released")
+		}
 	})
 	if err != nil {
 		c.config.Log.Warn().Err(err).Msg("the loss of a functional alias will not be noticed")

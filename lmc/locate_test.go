@@ -120,3 +120,14 @@ func TestLocateNamesOtherTargets(t *testing.T) {
 	equal(t, byLabel.request.Header("Content-Type"), locationType)
 	contains(t, byLabel.request.Body, `user id="`+ana+`" label="cab"`)
 }
+
+func TestAGroupIsOpenUntilTheOutcome(t *testing.T) {
+	t.Parallel()
+	ctx, pass := newDeadline(t)
+	l := locate(ctx, t, lmc.Query{Targets: xmlschema.Targets{Groups: []xmlschema.URI{fire}}, Filter: &xmlschema.AreaFilter{Area: "yard"}})
+	contains(t, l.request.Body, `<entry uri="`+fire+`"/>`, "<AreaIdentifier>yard</AreaIdentifier><AreaIn>false</AreaIn>")
+	l.request.Reply(200, "Accept: "+profileType)
+	l.tell(200, locationType, relayed(l.id, ana, 1, `<reporter xmlns="urn:x-mcxloc:1"><group id="`+fire+`"/></reporter>`))
+	pass()
+	l.returns("[" + ana + "] [{" + fire + " timeout}]")
+}

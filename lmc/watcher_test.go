@@ -30,6 +30,9 @@ func startWatch(ctx context.Context, t *testing.T, watch lmc.Watch) *watcher {
 		for _, s := range n.Statuses {
 			items = append(items, fmt.Sprintf("%s %s", s.Target, s.Result))
 		}
+		for _, c := range n.Changes {
+			items = append(items, string(c.User)+map[bool]string{false: " joined", true: " left"}[c.Left])
+		}
 		for _, r := range n.Reports {
 			items = append(items, fmt.Sprintf("%s%s %d", r.User, r.Reporter.Label, r.Location.Time.Second()))
 		}

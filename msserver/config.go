@@ -30,7 +30,7 @@ type Config struct {
 	Users []User `yaml:"users"`
 	// Servers are the location and group management servers, which may subscribe to everything.
 	Servers []sip.Identity `yaml:"servers"`
-	// LMS counts as one of Servers. Default: none.
+	// LMS is where locations are asked for. It counts as one of Servers. Default: none.
 	LMS LMS `yaml:"lms"`
 	// MinExpires is the shortest publication or subscription. Default: 4294967295 s, as TS 24.379 has it.
 	MinExpires time.Duration `yaml:"min-expires"`
@@ -81,6 +81,7 @@ func LabConfig() Config {
 			{Transport: sip.UDP, Host: "127.0.0.1", Port: 5070}, {Transport: sip.TCP, Host: "127.0.0.1", Port: 5070},
 		},
 		Lab: true,
+		LMS: LMS{"sip:lms@mc.example.org", sip.Address{Transport: sip.TCP, Host: "127.0.0.1", Port: 5060}},
 	}
 }
 

@@ -15,7 +15,7 @@ import (
 const eventPresence sip.EventPackage = "presence"
 
 var (
-	allow       = sip.Field{Name: "Allow", Value: "PUBLISH, SUBSCRIBE, OPTIONS"}
+	allow       = sip.Field{Name: "Allow", Value: "PUBLISH, SUBSCRIBE, MESSAGE, NOTIFY, OPTIONS"}
 	allowEvents = sip.Field{Name: "Allow-Events", Value: string(eventPresence)}
 	accept      = sip.Field{Name: "Accept", Value: strings.Join([]string{
 		string(xmlschema.MediaTypePresence), string(xmlschema.MediaTypeFilter), "multipart/mixed",
@@ -45,6 +45,8 @@ func (s *Server) handle(in *sip.Incoming) {
 		err = s.admit(in, s.publish)
 	case sip.Subscribe:
 		err = s.admit(in, s.subscribe)
+	case sip.Message:
+		err = s.message(in)
 	case sip.Options:
 		in.Accept(allow, accept, allowEvents)
 	default:

@@ -12,8 +12,8 @@ import (
 func TestOtherMethodsAndEvents(t *testing.T) {
 	t.Parallel()
 	ana := newRig(t).party("ana")
-	for _, method := range []string{"MESSAGE", "REGISTER", "INFO"} {
-		equal(t, ana.ask(method, 405, none).Header("Allow"), "PUBLISH, SUBSCRIBE, OPTIONS")
+	for _, method := range []string{"REGISTER", "INFO"} {
+		equal(t, ana.ask(method, 405, none).Header("Allow"), "PUBLISH, SUBSCRIBE, MESSAGE, NOTIFY, OPTIONS")
 	}
 	equal(t, ana.ask("OPTIONS", 200, none).Header("Allow-Events"), "presence")
 	for _, method := range []string{"PUBLISH", "SUBSCRIBE"} {

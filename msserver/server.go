@@ -1,7 +1,8 @@
 // Package msserver is an MC service server for all that location needs: affiliation, functional aliases and group
 // dynamic data (TS 23.280 10.1.5.6, TS 24.379 clauses 9 and 9A).
 //
-// [Start] runs one from a [Config]. Everything else happens over SIP, as docs/msserver.md describes.
+// [Start] runs one from a [Config]. Its state changes over SIP, as docs/msserver.md describes. A [Server] can also ask
+// the LMS for locations, and a [Locator] does so in its name from another process.
 package msserver
 
 import (
@@ -22,6 +23,7 @@ import (
 // Server is a running MC service server.
 type Server struct {
 	surroundings
+	lmsUser
 	config    Config
 	log       zerolog.Logger
 	directory *directory
@@ -81,6 +83,7 @@ func start(config Config, log zerolog.Logger, around surroundings) (*Server, err
 		s.endpoint.Close()
 		return nil, errors.Join(fmt.Errorf("data folder %s: %w", s.config.Data, err), s.store.Close())
 	}
+	s.lmsUser = newLMSUser(config.LMS, s.endpoint, log)
 	s.endpoint.Serve(s.handle)
 	for _, stored := range subscriptions {
 		s.resume(*stored)

@@ -13,10 +13,13 @@ import (
 )
 
 type lmcCommands struct {
-	Run    runCommand    `cmd:"" help:"Report from a track, a receiver or a fixed point."`
-	Locate locateCommand `cmd:"" help:"Ask where some users are."`
-	Watch  watchCommand  `cmd:"" help:"Subscribe to some users, and print their locations as they come."`
-	Cancel cancelCommand `cmd:"" help:"Take some users out of your own or another user's subscriptions."`
+	Run       runCommand       `cmd:"" help:"Report from a track, a receiver or a fixed point."`
+	Locate    locateCommand    `cmd:"" help:"Ask where some users are."`
+	Watch     watchCommand     `cmd:"" help:"Subscribe to some users, and print their locations as they come."`
+	Trigger   triggerCommand   `cmd:"" help:"Have some users report now or on events."`
+	Cancel    cancelCommand    `cmd:"" help:"Take targets out of your own or another user's subscriptions and triggers."`
+	Affiliate affiliateCommand `cmd:"" help:"Join or leave groups at the MC service server."`
+	Activate  activateCommand  `cmd:"" help:"Take or give up functional aliases at the MC service server."`
 }
 
 func (*lmcCommands) Help() string {

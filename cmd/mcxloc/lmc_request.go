@@ -1,170 +1,66 @@
 package main
 
 import (
-	"cmp"
-	"context"
 	"crypto/rand"
-	"errors"
 	"fmt"
-	"slices"
 	"strings"
-	"time"
 
-	"github.com/mcxloc/mcxloc/cmd/mcxloc/internal/view"
 	"github.com/mcxloc/mcxloc/lmc"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
 
-// requesterFlags are those of every command on the requesting side.
+// requesterFlags are those of every command on the client's requesting side.
 type requesterFlags struct {
-	Targets []name          `arg:"" name:"target" help:"MC service IDs. A bare name such as ana gets the user's domain."`
-	User    name            `default:"desk" env:"MCXLOC_USER" placeholder:"ID" help:"Who asks (default sip:desk@mc.example.org)."`
-	Device  xmlschema.Label `placeholder:"LABEL" help:"Only the targets' device with this UE label."`
+	targetFlags
+	User   name            `default:"desk" env:"MCXLOC_USER" placeholder:"ID" help:"Who asks (default sip:desk@mc.example.org)."`
+	Device xmlschema.Label `placeholder:"LABEL" help:"Only the targets' device with this UE label."`
 	clientFlags
 }
 
-// requester is a client with the targets that the command line names.
-type requester struct {
-	*lmc.Client
-	domain  string
-	targets xmlschema.Targets
-	printer *view.Printer
-}
-
-func (f *requesterFlags) open(in *invocation) (*requester, error) {
+// with runs a command on a client of its own.
+func (f *requesterFlags) with(in *invocation, command func(*lmc.Client, request) error) error {
 	config, domain, err := f.config(in, f.User)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	if err := checkLabel("--device", f.Device); err != nil {
-		return nil, err
-	}
-	r := &requester{domain: domain, printer: f.printer(in)}
-	for _, target := range f.Targets {
-		id, err := target.in(domain)
-		if err != nil {
-			return nil, err
-		}
-		if id == "" {
-			return nil, usageError{errors.New("a target is empty")}
-		}
-		if user := (xmlschema.TargetUser{ID: xmlschema.URI(id), Label: f.Device}); !slices.Contains(r.targets.Users, user) {
-			r.targets.Users = append(r.targets.Users, user)
-		}
+	targets, err := f.targets(domain, f.Device)
+	if err != nil {
+		return err
 	}
 	// The command must not take the place of the user's radio at the registrar.
 	config.Instance = "urn:x-mcxloc:command:" + strings.ToLower(rand.Text())
-	r.Client, err = lmc.New(in.ctx, config)
-	return r, err
-}
-
-// printStatuses returns an error unless all are "ok".
-func (r *requester) printStatuses(statuses []xmlschema.Status, failure string) error {
-	failed := 0
-	for _, status := range statuses {
-		r.printer.Status(status)
-		if status.Result != xmlschema.ResultOK {
-			failed++
-		}
+	client, err := lmc.New(in.ctx, config)
+	if err != nil {
+		return err
 	}
-	if failed > 0 {
-		return fmt.Errorf("%s for %d of %d targets", failure, failed, r.targets.Len())
-	}
-	return r.printer.Err()
-}
-
-type timeoutFlag struct {
-	Timeout time.Duration `default:"15s" placeholder:"DURATION" help:"How long to wait for the answers (default ${default})."`
-}
-
-func (f timeoutFlag) Validate() error {
-	if f.Timeout <= 0 {
-		return errors.New("--timeout must be above 0, such as 15s")
-	}
-	return nil
-}
-
-func (f timeoutFlag) limit(ctx context.Context) (context.Context, context.CancelFunc) {
-	return stoppingAfter(ctx, f.Timeout)
+	defer client.Close()
+	return command(client, request{domain, targets, f.printer(in)})
 }
 
 type locateCommand struct {
 	requesterFlags
-	timeoutFlag
-	Refresh bool `help:"Have the devices asked, instead of taking what the server holds."`
+	locateFlags
 }
 
 func (*locateCommand) Help() string {
-	return example("mcxloc lmc locate ana sip:ben@mc.example.org --refresh")
+	return example("mcxloc lmc locate ana sip:ben@mc.example.org --refresh", "mcxloc lmc locate --group grp-fire --inside yard")
 }
 
 func (c *locateCommand) Run(in *invocation) error {
-	r, err := c.open(in)
-	if err != nil {
-		return err
-	}
-	defer r.Close()
-	ctx, cancel := c.limit(in.ctx)
-	defer cancel()
-	silent, err := r.Locate(ctx, lmc.Query{Targets: r.targets, Refresh: c.Refresh, OnReport: func(report *xmlschema.Report) {
-		r.printer.Location(view.LocationOf(report, ""))
-	}})
-	if err != nil {
-		return err
-	}
-	return r.printStatuses(silent, "no location")
+	return c.with(in, func(client *lmc.Client, r request) error { return c.locate(in.ctx, client, r) })
 }
 
 type watchCommand struct {
 	requesterFlags
-	Interval time.Duration `placeholder:"DURATION" help:"Get the latest locations this often (default each report at once)."`
-	Count    int           `placeholder:"N" help:"Stop after this many locations."`
-	For      time.Duration `placeholder:"DURATION" help:"Stop after this long."`
+	watchFlags
 }
 
-func (*watchCommand) Help() string { return example("mcxloc lmc watch ana ben --interval 10s") }
-
-func (c *watchCommand) Validate() error {
-	if c.Interval < 0 || c.Interval%time.Second != 0 {
-		return errors.New("--interval must be whole seconds, such as 10s")
-	}
-	if c.Count < 0 || c.For < 0 {
-		return errors.New("--count and --for cannot be negative")
-	}
-	return nil
+func (*watchCommand) Help() string {
+	return example("mcxloc lmc watch ana ben --interval 10s", "mcxloc lmc watch --group grp-fire --alias fa-driver12")
 }
 
 func (c *watchCommand) Run(in *invocation) error {
-	r, err := c.open(in)
-	if err != nil {
-		return err
-	}
-	defer r.Close()
-	ctx, stop := stoppingAfter(in.ctx, c.For)
-	defer stop()
-	printed := 0
-	err = r.Watch(ctx, lmc.Watch{
-		Targets: r.targets, Interval: c.Interval, OnFailure: r.printer.Interrupted,
-		OnNotification: func(n *xmlschema.Notification) {
-			if c.Count > 0 {
-				n.Reports = n.Reports[:min(len(n.Reports), c.Count-printed)]
-			}
-			r.printer.Notification(n)
-			printed += len(n.Reports)
-			if c.Count > 0 && printed == c.Count || r.printer.Err() != nil {
-				stop()
-			}
-		},
-	})
-	return cmp.Or(err, r.printer.Err())
-}
-
-// stoppingAfter takes 0 as no limit.
-func stoppingAfter(ctx context.Context, limit time.Duration) (context.Context, context.CancelFunc) {
-	if limit == 0 {
-		return context.WithCancel(ctx)
-	}
-	return context.WithTimeoutCause(ctx, limit, fmt.Errorf("gave up after %s", limit))
+	return c.with(in, func(client *lmc.Client, r request) error { return c.watch(in.ctx, client, r) })
 }
 
 type cancelCommand struct {
@@ -174,24 +70,17 @@ type cancelCommand struct {
 }
 
 func (*cancelCommand) Help() string {
-	return example("mcxloc lmc cancel ben", "mcxloc lmc cancel ana --user chief --owner desk")
+	return example("mcxloc lmc cancel ben --group grp-fire", "mcxloc lmc cancel ana --user chief --owner desk")
 }
 
 func (c *cancelCommand) Run(in *invocation) error {
-	r, err := c.open(in)
-	if err != nil {
-		return err
-	}
-	defer r.Close()
-	owner, err := c.Owner.in(r.domain)
-	if err != nil {
-		return fmt.Errorf("--owner: %w", err)
-	}
-	ctx, cancel := c.limit(in.ctx)
-	defer cancel()
-	statuses, err := r.Cancel(ctx, r.targets, owner)
-	if err != nil {
-		return err
-	}
-	return r.printStatuses(statuses, "no subscription was cancelled")
+	return c.with(in, func(client *lmc.Client, r request) error {
+		owner, err := c.Owner.in(r.domain)
+		if err != nil {
+			return fmt.Errorf("--owner: %w", err)
+		}
+		ctx, cancel := c.limit(in.ctx)
+		defer cancel()
+		return r.printCancelled(client.Cancel(ctx, r.targets, owner))
+	})
 }

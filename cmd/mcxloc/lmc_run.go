@@ -20,17 +20,18 @@ import (
 const maxFleet = 5_000
 
 type runCommand struct {
-	User  name            `required:"" env:"MCXLOC_USER" placeholder:"ID" help:"The user's SIP identity. A bare name such as ana means sip:ana@mc.example.org."`
-	Label xmlschema.Label `help:"The MC service UE label, which tells a user's devices apart."`
-	Every time.Duration   `placeholder:"DURATION" help:"Report this often until the server sends a configuration."`
-	For   time.Duration   `placeholder:"DURATION" help:"Stop after this long."`
-	Fleet int             `placeholder:"N" help:"Run this many clients, whose users are numbered: ana-1, ana-2 and so on."`
+	deviceFlags
+	Every     time.Duration `placeholder:"DURATION" help:"Report this often until the server sends a configuration."`
+	For       time.Duration `placeholder:"DURATION" help:"Stop after this long."`
+	Fleet     int           `placeholder:"N" help:"Run this many clients, whose users are numbered: ana-1, ana-2 and so on."`
+	Affiliate []name        `placeholder:"GROUP" help:"Be affiliated to this group until the end. It can be repeated."`
+	Activate  []name        `placeholder:"ALIAS" help:"Hold this functional alias until the end. It can be repeated."`
 	sourceFlags
-	clientFlags
 }
 
 func (*runCommand) Help() string {
-	return example("mcxloc lmc run --user ana --track testdata/tracks/patrol.gpx --speed 10")
+	return example("mcxloc lmc run --user ana --track testdata/tracks/patrol.gpx --speed 10",
+		"mcxloc lmc run --user ana --at 48.8584,2.2945 --affiliate grp-fire --activate fa-driver12")
 }
 
 func (c *runCommand) Validate() error {
@@ -48,14 +49,17 @@ func (c *runCommand) Validate() error {
 }
 
 func (c *runCommand) Run(in *invocation) error {
-	config, _, err := c.config(in, c.User)
+	config, domain, err := c.device(in)
 	if err != nil {
 		return err
 	}
-	if err := checkLabel("--label", c.Label); err != nil {
+	var d duty
+	if d.groups, err = distinctIn(domain, "--affiliate", c.Affiliate); err != nil {
 		return err
 	}
-	config.Label = c.Label
+	if d.aliases, err = distinctIn(domain, "--activate", c.Activate); err != nil {
+		return err
+	}
 	open, err := c.opener()
 	if err != nil {
 		return err
@@ -64,7 +68,7 @@ func (c *runCommand) Run(in *invocation) error {
 	defer stop()
 	printer := c.printer(in)
 	if c.Fleet == 0 {
-		return cmp.Or(c.report(ctx, config, open(), printer), printer.Err())
+		return cmp.Or(c.report(ctx, config, d, open(), printer), printer.Err())
 	}
 	if config.User.Domain() == "" {
 		return usageError{errors.New("--fleet needs a sip: user")}
@@ -75,7 +79,7 @@ func (c *runCommand) Run(in *invocation) error {
 		member.User = sip.Identity(fmt.Sprintf("sip:%s-%d@%s", config.User.User(), n, config.User.Domain()))
 		member.Log = config.Log.With().Str("user", string(member.User)).Logger()
 		fleet.Go(func() error {
-			if err := c.report(ctx, member, open(), printer); err != nil {
+			if err := c.report(ctx, member, d, open(), printer); err != nil {
 				return fmt.Errorf("%s: %w", member.User, err)
 			}
 			return nil
@@ -84,7 +88,7 @@ func (c *runCommand) Run(in *invocation) error {
 	return cmp.Or(fleet.Wait(), printer.Err())
 }
 
-func (c *runCommand) report(ctx context.Context, config lmc.Config, source track.Source, printer *view.Printer) error {
+func (c *runCommand) report(ctx context.Context, config lmc.Config, d duty, source track.Source, printer *view.Printer) error {
 	defer func() { _ = source.Close() }()
 	client, err := lmc.New(ctx, config)
 	if err != nil {
@@ -103,5 +107,5 @@ func (c *runCommand) report(ctx context.Context, config lmc.Config, source track
 			{ID: "log-on", Kind: xmlschema.TriggerLogOn}, {ID: "periodic", Kind: xmlschema.TriggerPeriodic, Period: c.Every},
 		}}
 	}
-	return client.Report(ctx, source, options)
+	return d.during(ctx, client, func() error { return client.Report(ctx, source, options) })
 }

@@ -1,4 +1,4 @@
-// Command mcxloc is location management for 3GPP mission-critical services: a server, a client and a demo.
+// Command mcxloc is location management for 3GPP mission-critical services: two servers, a client and a demo.
 package main
 
 import (
@@ -30,10 +30,11 @@ const (
 )
 
 type commandLine struct {
-	Demo   demoCommand   `cmd:"" help:"Start every role on loopback, and narrate each procedure as it runs."`
-	LMS    lmsCommand    `cmd:"" name:"lms" help:"Run the location management server."`
-	LMC    lmcCommands   `cmd:"" name:"lmc" help:"Run a location management client."`
-	Export exportCommand `cmd:"" help:"Print what a stopped server has stored."`
+	Demo     demoCommand      `cmd:"" help:"Start every role on loopback, and narrate each procedure as it runs."`
+	LMS      lmsCommand       `cmd:"" name:"lms" set:"port=5060" help:"Run the location management server."`
+	MSServer msserverCommands `cmd:"" name:"msserver" help:"Run the MC service server, or act in its name."`
+	LMC      lmcCommands      `cmd:"" name:"lmc" help:"Run a location management client."`
+	Export   exportCommand    `cmd:"" help:"Print what a stopped server has stored."`
 
 	LogLevel string           `enum:"debug,info,warn,error" default:"info" placeholder:"LEVEL" help:"The least level to log: debug, info, warn or error (default ${default})."`
 	Version  kong.VersionFlag `help:"Print the version."`

@@ -67,6 +67,19 @@ func TestWrongUsageNamesItsCauseAndSendsNothing(t *testing.T) {
 		"cancel ana --owner sip:":                  "--owner",
 		"watch ana --interval 1500ms":              "whole seconds",
 		"watch ana --count=-1":                     "cannot be negative",
+		"locate --alias sip:":                      "--alias",
+		"locate --group g --device cab":            "--device cannot go with",
+		"locate ana --inside a --outside b":        "can't be used together",
+		"locate ana --inside a\x1bb":               "--inside or --outside",
+		"trigger ana":                              "give --now",
+		"trigger ana --now --timeout 0s":           "--timeout must be above 0",
+		"trigger ana --every 1500ms":               "whole seconds",
+		"trigger ana --every 5s --file a.yaml":     "--file cannot go with",
+		"trigger ana --now --minimum-interval 5s":  "--minimum-interval goes with",
+		"trigger ana --lift --every 5s":            "--lift takes no trigger",
+		"trigger ana --override --now":             "--now cannot go with",
+		"trigger ana --now --follow":               "--follow goes with",
+		"trigger ana --every 5s --for 1s":          "--for goes with --follow",
 		"run --at 1,2":                             "--user",
 		"run --user ana":                           "give one of --track",
 		"run --user ana --at 1,2 --track a.gpx":    "give one of --track",
@@ -84,6 +97,20 @@ func TestWrongUsageNamesItsCauseAndSendsNothing(t *testing.T) {
 	} {
 		start(t, "lmc "+line+" --server "+peer.Address()).exits(2).printed().says(cause, "--help")
 	}
+	for line, cause := range map[string]string{
+		"lmc affiliate g":                                 "--user",
+		"lmc affiliate --leave --user ana":                "name a group",
+		"lmc affiliate g --user ana --timeout 0s":         "--timeout must be above 0",
+		"lmc activate a --user ana --take-over --release": "can't be used together",
+		"msserver affiliate sip: g":                       "the user",
+		"msserver activate ana --release":                 "name an alias",
+		"msserver emergency g --by ana --clear":           "can't be used together",
+		"msserver regroup g":                              "either an <alias> or --clear",
+		"msserver show":                                   "<target>",
+	} {
+		start(t, line+" --mc-server "+peer.Address()).exits(2).printed().says(cause, "--help")
+	}
+	start(t, "msserver locate ana --timeout 0s --lms "+peer.Address()).exits(2).says("--timeout must be above 0")
 	start(t, "lmc locate --server "+peer.Address(), "").exits(2).says("a target is empty")
 	start(t, "lmc locate ana --server "+peer.Addr()).exits(2).says("must start with udp:// or tcp://")
 	if len(peer.Requests()) > 0 {

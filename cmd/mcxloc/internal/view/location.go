@@ -10,15 +10,17 @@ import (
 
 // Location is a report in human units. Its JSON fields are a promise to users' programs.
 type Location struct {
-	Type      string                `json:"type"`
-	User      xmlschema.URI         `json:"user"`
-	Label     xmlschema.Label       `json:"label,omitempty"`
-	IDs       []identity            `json:"ids,omitempty"`
-	Service   xmlschema.Service     `json:"service"`
-	Emergency bool                  `json:"emergency"`
-	Late      bool                  `json:"late,omitempty"`
-	Triggers  []xmlschema.TriggerID `json:"triggers,omitempty"`
-	Request   xmlschema.RequestID   `json:"request,omitempty"`
+	Type        string                `json:"type"`
+	User        xmlschema.URI         `json:"user"`
+	Label       xmlschema.Label       `json:"label,omitempty"`
+	IDs         []identity            `json:"ids,omitempty"`
+	Groups      []xmlschema.URI       `json:"groups,omitempty"`
+	Affiliation []xmlschema.URI       `json:"affiliation,omitempty"`
+	Service     xmlschema.Service     `json:"service"`
+	Emergency   bool                  `json:"emergency"`
+	Late        bool                  `json:"late,omitempty"`
+	Triggers    []xmlschema.TriggerID `json:"triggers,omitempty"`
+	Request     xmlschema.RequestID   `json:"request,omitempty"`
 	set
 	Further []set `json:"further,omitempty"`
 
@@ -58,6 +60,7 @@ func LocationOf(report *xmlschema.Report, user xmlschema.URI) Location {
 	l := Location{
 		Type: "location", User: user, Label: report.Reporter.Label, Service: report.Service, Emergency: report.Emergency,
 		Late: report.History, Triggers: report.Triggers, Request: report.ID, set: setOf(report.Location),
+		Groups: report.Reporter.Groups, Affiliation: report.Affiliation,
 	}
 	if report.User != "" {
 		l.User = report.User

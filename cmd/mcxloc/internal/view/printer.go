@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -79,24 +80,33 @@ func ageOf(d time.Duration) string {
 	return fmt.Sprintf("%dd", d/(24*time.Hour))
 }
 
-func (l Location) notes() string {
-	var notes []string
-	add := func(applies bool, note string) {
-		if applies {
-			notes = append(notes, note)
-		}
+type notes []string
+
+func (n *notes) add(applies bool, note string) {
+	if applies && !slices.Contains(*n, note) {
+		*n = append(*n, note)
 	}
-	add(l.Emergency, "EMERGENCY")
-	add(l.Late, "LATE")
-	add(l.Latitude == nil && len(l.Encrypted) == 0, "no position")
-	add(len(l.Encrypted) > 0, "encrypted")
-	add(l.Label != "", strconv.Quote(string(l.Label)))
-	add(l.Alias != "", "as "+string(l.Alias))
-	add(l.ECGI+l.NCGI != "", "cell "+cmp.Or(l.ECGI, l.NCGI))
-	add(l.TimeOfReceipt, "time of receipt")
-	add(len(l.Triggers) == 0 && l.Request != "", "on request")
-	add(len(l.Triggers) > 0, join(l.Triggers, "+"))
-	return strings.Join(notes, ", ")
+}
+
+func (l Location) notes() string {
+	var n notes
+	n.add(l.Emergency, "EMERGENCY")
+	n.add(l.Late, "LATE")
+	n.add(l.Latitude == nil && len(l.Encrypted) == 0, "no position")
+	n.add(len(l.Encrypted) > 0, "encrypted")
+	n.add(l.Label != "", strconv.Quote(string(l.Label)))
+	n.add(l.Alias != "", "as "+string(l.Alias))
+	for _, id := range l.IDs {
+		n.add(id.Alias != "", "as "+string(id.Alias))
+	}
+	n.add(len(l.Groups) > 0, "in "+join(l.Groups, " "))
+	others := slices.DeleteFunc(slices.Clone(l.Affiliation), func(group xmlschema.URI) bool { return slices.Contains(l.Groups, group) })
+	n.add(len(others) > 0, "affiliated to "+join(others, " "))
+	n.add(l.ECGI+l.NCGI != "", "cell "+cmp.Or(l.ECGI, l.NCGI))
+	n.add(l.TimeOfReceipt, "time of receipt")
+	n.add(len(l.Triggers) == 0 && l.Request != "", "on request")
+	n.add(len(l.Triggers) > 0, join(l.Triggers, "+"))
+	return join(n, ", ")
 }
 
 func join[T ~string](items []T, separator string) string {
@@ -108,12 +118,35 @@ func join[T ~string](items []T, separator string) string {
 }
 
 // Status prints what became of a target.
-func (p *Printer) Status(s xmlschema.Status) {
+func (p *Printer) Status(s xmlschema.Status) { p.status(s, string(s.Result)) }
+
+// Silent prints why a target gave no report.
+func (p *Printer) Silent(s xmlschema.Status) {
+	if s.Result == xmlschema.ResultOK {
+		p.status(s, "nobody")
+	} else {
+		p.Status(s)
+	}
+}
+
+func (p *Printer) status(s xmlschema.Status, text string) {
 	line(p, struct {
 		Type   string           `json:"type"`
 		Target xmlschema.URI    `json:"target"`
 		Result xmlschema.Result `json:"result"`
-	}{"status", s.Target, s.Result}, "", fmt.Sprintf("%s: %s", s.Target, s.Result))
+	}{"status", s.Target, s.Result}, "", fmt.Sprintf("%s: %s", s.Target, text))
+}
+
+func (p *Printer) change(c xmlschema.MembershipChange) {
+	kind := "joined"
+	if c.Left {
+		kind = "left"
+	}
+	line(p, struct {
+		Type   string        `json:"type"`
+		User   xmlschema.URI `json:"user"`
+		Target xmlschema.URI `json:"target"`
+	}{kind, c.User, c.Target}, "", fmt.Sprintf("%s %s %s", c.User, kind, c.Target))
 }
 
 // Notification prints all that a notification holds.
@@ -126,6 +159,9 @@ func (p *Printer) Notification(n *xmlschema.Notification) {
 	}
 	for _, status := range n.Statuses {
 		p.Status(status)
+	}
+	for _, change := range n.Changes {
+		p.change(change)
 	}
 	for _, report := range n.Reports {
 		p.Location(LocationOf(report, ""))
@@ -147,6 +183,9 @@ func (p *Printer) Audit(e lms.AuditEntry) {
 	if e.Owner != "" {
 		decisions = append(decisions, "owner "+string(e.Owner))
 	}
+	if e.Via != "" {
+		decisions = append(decisions, "via "+string(e.Via))
+	}
 	if len(e.Allowed) > 0 {
 		decisions = append(decisions, "allowed "+join(e.Allowed, " "))
 	}
@@ -159,9 +198,10 @@ func (p *Printer) Audit(e lms.AuditEntry) {
 		Requester sip.Identity    `json:"requester"`
 		Action    lms.Action      `json:"action"`
 		Owner     sip.Identity    `json:"owner,omitempty"`
+		Via       xmlschema.URI   `json:"via,omitempty"`
 		Allowed   []xmlschema.URI `json:"allowed,omitempty"`
 		Refused   []xmlschema.URI `json:"refused,omitempty"`
-	}{"audit", e.Time.UTC(), e.Requester, e.Action, e.Owner, e.Allowed, e.Refused},
+	}{"audit", e.Time.UTC(), e.Requester, e.Action, e.Owner, e.Via, e.Allowed, e.Refused},
 		fmt.Sprintf(row, "TIME (UTC)", "REQUESTER", "ACTION", "DECISION"),
 		fmt.Sprintf(row, e.Time.UTC().Format(time.DateTime), e.Requester, e.Action, strings.Join(decisions, "; ")))
 }

@@ -1,0 +1,64 @@
+package main
+
+import (
+	"cmp"
+
+	"github.com/mcxloc/mcxloc/msserver"
+)
+
+type msserverCommands struct {
+	Run       msserverRunCommand       `cmd:"" default:"withargs" set:"port=5070" help:"Run the server. The word run may be left out."`
+	Locate    msserverLocateCommand    `cmd:"" help:"Ask the LMS where some users are, in the server's name."`
+	Watch     msserverWatchCommand     `cmd:"" help:"Subscribe at the LMS in the server's name, and print locations as they come."`
+	Cancel    msserverCancelCommand    `cmd:"" help:"Take targets out of the server's subscriptions at the LMS."`
+	Affiliate msserverAffiliateCommand `cmd:"" help:"Affiliate a user to groups, or take them out."`
+	Activate  msserverActivateCommand  `cmd:"" help:"Give a user functional aliases, or take them away."`
+	Emergency emergencyCommand         `cmd:"" help:"Set or clear a group's emergency state."`
+	Regroup   regroupCommand           `cmd:"" help:"Set or clear a group's regroup state."`
+	Show      showCommand              `cmd:"" help:"Print what the server holds of users, groups and aliases."`
+}
+
+func (*msserverCommands) Help() string {
+	return example("mcxloc msserver", "mcxloc msserver --config msserver.yaml --check", "mcxloc msserver affiliate ana grp-fire")
+}
+
+type msserverRunCommand struct {
+	serverFlags `set:"data=./mcxloc-msserver-data"`
+}
+
+func (*msserverRunCommand) Help() string {
+	return example("mcxloc msserver run --config msserver.yaml")
+}
+
+func (c *msserverRunCommand) Run(in *invocation) error {
+	config, notes, err := loadMSServer(c.Config)
+	if err != nil {
+		return err
+	}
+	logNotes(in, notes)
+	if len(c.Listen) > 0 {
+		config.Listen = c.Listen
+	}
+	config.Data = cmp.Or(c.Data, config.Data)
+	if err := config.Validate(); err != nil {
+		return err
+	}
+	if c.Check {
+		return c.printChecked(in)
+	}
+	server, err := msserver.Start(config, in.log)
+	if err != nil {
+		return err
+	}
+	if config.Lab {
+		in.log.Warn().Msg("lab server: loopback only, From is believed, every grp-* is a group and every fa-* an alias")
+	}
+	return serve(in, config.Identity, server)
+}
+
+func loadMSServer(path string) (config msserver.Config, notes []string, err error) {
+	if path == "" {
+		return msserver.LabConfig(), nil, nil
+	}
+	return msserver.LoadConfig(path)
+}

@@ -1,0 +1,96 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+
+	"github.com/mcxloc/mcxloc/msserver"
+	"github.com/mcxloc/mcxloc/sip"
+)
+
+// asServerFlags are those of every command that speaks in the MC service server's name.
+type asServerFlags struct {
+	Config   string       `placeholder:"FILE" help:"The server's configuration file (default that of a lab server)."`
+	Identity sip.Identity `placeholder:"ID" help:"The server's identity, whatever the file says."`
+	outputFlags
+}
+
+// load also returns the domain that completes names.
+func (f *asServerFlags) load() (config msserver.Config, domain string, err error) {
+	config, _, err = loadMSServer(f.Config)
+	config.Identity = cmp.Or(f.Identity, config.Identity)
+	return config, cmp.Or(config.Domain, config.Identity.Domain(), exampleDomain), err
+}
+
+type locatorFlags struct {
+	targetFlags
+	asServerFlags
+	LMS         sip.Address  `name:"lms" placeholder:"ADDRESS" help:"The LMS, whatever the file says. A lab server's is tcp://127.0.0.1:5060."`
+	LMSIdentity sip.Identity `name:"lms-identity" placeholder:"ID" help:"Its identity, whatever the file says (default sip:lms@ and the domain)."`
+}
+
+func (f *locatorFlags) with(in *invocation, command func(*msserver.Locator, request) error) error {
+	if !f.LMS.IsZero() && f.LMS.Port == 0 {
+		return usageError{errors.New("--lms needs a host and a port, as in tcp://127.0.0.1:5060")}
+	}
+	config, domain, err := f.load()
+	if err != nil {
+		return err
+	}
+	targets, err := f.targets(domain, "")
+	if err != nil {
+		return err
+	}
+	config.LMS = msserver.LMS{
+		Identity: cmp.Or(f.LMSIdentity, config.LMS.Identity, sip.Identity("sip:lms@"+domain)), Address: cmp.Or(f.LMS, config.LMS.Address),
+	}
+	locator, err := msserver.OpenLocator(in.ctx, config, in.log)
+	if err != nil {
+		return err
+	}
+	defer locator.Close()
+	return command(locator, request{domain, targets, f.printer(in)})
+}
+
+type msserverLocateCommand struct {
+	locatorFlags
+	locateFlags
+}
+
+func (*msserverLocateCommand) Help() string {
+	return example("mcxloc msserver locate ana --group grp-fire")
+}
+
+func (c *msserverLocateCommand) Run(in *invocation) error {
+	return c.with(in, func(locator *msserver.Locator, r request) error { return c.locate(in.ctx, locator, r) })
+}
+
+type msserverWatchCommand struct {
+	locatorFlags
+	watchFlags
+}
+
+func (*msserverWatchCommand) Help() string {
+	return example("mcxloc msserver watch --group grp-fire --config msserver.yaml")
+}
+
+func (c *msserverWatchCommand) Run(in *invocation) error {
+	return c.with(in, func(locator *msserver.Locator, r request) error { return c.watch(in.ctx, locator, r) })
+}
+
+type msserverCancelCommand struct {
+	locatorFlags
+	timeoutFlag
+}
+
+func (*msserverCancelCommand) Help() string {
+	return example("mcxloc msserver cancel --group grp-fire")
+}
+
+func (c *msserverCancelCommand) Run(in *invocation) error {
+	return c.with(in, func(locator *msserver.Locator, r request) error {
+		ctx, cancel := c.limit(in.ctx)
+		defer cancel()
+		return r.printCancelled(locator.Cancel(ctx, r.targets))
+	})
+}

@@ -1,0 +1,85 @@
+package msserver
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/rs/zerolog"
+
+	"github.com/mcxloc/mcxloc/internal/mcsip"
+	"github.com/mcxloc/mcxloc/internal/requester"
+	"github.com/mcxloc/mcxloc/sip"
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+// Query asks where some targets are. It is the same type as lmc.Query, where its fields are described.
+type Query = requester.Query
+
+// Watch describes a subscription. It is the same type as lmc.Watch, where its fields are described.
+type Watch = requester.Watch
+
+var errNoLMS = errors.New("no LMS is configured: the key lms takes its identity and address")
+
+// lmsUser is the MC service server as a user of the LMS.
+type lmsUser struct {
+	requester *requester.Requester // nil if no LMS is configured
+}
+
+func newLMSUser(lms LMS, endpoint *sip.Endpoint, log zerolog.Logger) lmsUser {
+	if lms.Address.IsZero() {
+		return lmsUser{}
+	}
+	return lmsUser{&requester.Requester{
+		Endpoint: endpoint, Server: lms.Address, ServerIdentity: lms.Identity, Hop: xmlschema.MCSToLMS, Log: log,
+	}}
+}
+
+// Locate sends the LMS a location information request (TS 23.280 10.9.3.6.2), and returns the targets and members that
+// gave no report, with the reason. When the context's deadline passes, those still open count as timed out.
+func (u lmsUser) Locate(ctx context.Context, query Query) ([]xmlschema.Status, error) {
+	if u.requester == nil {
+		return nil, errNoLMS
+	}
+	return u.requester.Locate(ctx, query)
+}
+
+// Watch subscribes at the LMS (10.9.3.5), and keeps the subscription up through failures. It returns nil when the
+// context ends or the server has cancelled every target, and an error when the subscription cannot be made or kept.
+func (u lmsUser) Watch(ctx context.Context, watch Watch) error {
+	if u.requester == nil {
+		return errNoLMS
+	}
+	return u.requester.Watch(ctx, watch)
+}
+
+// Cancel takes targets out of all the server's subscriptions (10.9.3.7), and returns the status of each.
+func (u lmsUser) Cancel(ctx context.Context, targets xmlschema.Targets) ([]xmlschema.Status, error) {
+	if u.requester == nil {
+		return nil, errNoLMS
+	}
+	return u.requester.Cancel(ctx, targets, "")
+}
+
+// takeAnswer serves a MESSAGE that is known to come from the LMS.
+func (u lmsUser) takeAnswer(in *sip.Incoming) error {
+	content, err := mcsip.Read(in.Body, mcsip.ServiceOf(in.Header))
+	if err != nil {
+		return err
+	}
+	return u.requester.Take(in, content.Flow)
+}
+
+var errNotTheLMS = sip.Refuse(sip.StatusForbidden, "a MESSAGE is taken only from the LMS")
+
+// message serves an answer of the LMS. One that a [Locator] asked for gets 481, and the LMS then sends it there.
+func (s *Server) message(in *sip.Incoming) error {
+	senders, err := s.gate.Identities(in)
+	switch {
+	case err != nil:
+		return err
+	case s.requester == nil || !slices.Contains(senders, s.config.LMS.Identity):
+		return errNotTheLMS
+	}
+	return s.takeAnswer(in)
+}
