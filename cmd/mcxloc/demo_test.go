@@ -14,8 +14,8 @@ func TestDemoOnce(t *testing.T) {
 
 func TestDemoKeepsServing(t *testing.T) {
 	t.Parallel()
-	demo := start(t, "demo").prints("lmc locate ben")
-	suggested := regexp.MustCompile(`lmc locate ben .*--server tcp://127\.0\.0\.1:\d+`).FindString(demo.stdout.String())
+	demo := start(t, "demo").prints("lmc locate --group")
+	suggested := regexp.MustCompile(`lmc locate --group .*--server tcp://127\.0\.0\.1:\d+`).FindString(demo.stdout.String())
 	start(t, suggested).exits(0).prints(`"user":"sip:ben@mc.example.org"`)
 	demo.stop()
 }

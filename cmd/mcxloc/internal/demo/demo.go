@@ -33,9 +33,9 @@ func Run(ctx context.Context, out io.Writer, log zerolog.Logger, once bool) (err
 	}
 	if !once {
 		server := s.server.Addresses()[overTCP].String()
-		s.say("\nThe server and the radios keep running until Ctrl-C. In another terminal, try:\n\n" +
+		s.say("\nThe servers and the radios keep running until Ctrl-C. In another terminal, try:\n\n" +
 			"  go run ./cmd/mcxloc lmc watch ana ben --server " + server + "\n" +
-			"  go run ./cmd/mcxloc lmc locate ben --refresh --json --server " + server)
+			"  go run ./cmd/mcxloc lmc locate --group grp-fire --refresh --json --server " + server)
 		<-ctx.Done()
 	}
 	return nil

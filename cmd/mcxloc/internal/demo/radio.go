@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/mcxloc/mcxloc/lmc"
 	"github.com/mcxloc/mcxloc/lmc/track"
 )
 
@@ -15,6 +16,7 @@ const replaySpeed = 10
 // radio is a position source with an emergency button.
 type radio struct {
 	track.Source
+	client    *lmc.Client
 	emergency atomic.Bool
 }
 

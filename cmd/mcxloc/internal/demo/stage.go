@@ -7,6 +7,7 @@ import (
 	"io"
 	"net/netip"
 	"os"
+	"path/filepath"
 	"sync"
 	"time"
 
@@ -15,6 +16,7 @@ import (
 	"github.com/mcxloc/mcxloc/cmd/mcxloc/internal/view"
 	"github.com/mcxloc/mcxloc/lmc"
 	"github.com/mcxloc/mcxloc/lms"
+	"github.com/mcxloc/mcxloc/msserver"
 	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
@@ -26,6 +28,7 @@ const (
 	cleo  sip.Identity = "sip:cleo@mc.example.org"
 	desk  sip.Identity = "sip:desk@mc.example.org"
 	chief sip.Identity = "sip:chief@mc.example.org"
+	mcs   sip.Identity = "sip:mcs@mc.example.org"
 )
 
 // The order of the server's addresses.
@@ -36,10 +39,12 @@ const (
 
 // stage holds the running roles.
 type stage struct {
-	out    io.Writer
-	log    zerolog.Logger
-	config lms.Config
-	server *lms.Server
+	out      io.Writer
+	log      zerolog.Logger
+	config   lms.Config
+	server   *lms.Server
+	mcServer *msserver.Server
+	folder   string
 
 	// ctx outlives a step, for the radios and the subscription.
 	ctx     context.Context
@@ -62,7 +67,7 @@ func newStage(out io.Writer, log zerolog.Logger) (*stage, error) {
 	if log.GetLevel() > zerolog.DebugLevel {
 		log = log.Level(zerolog.ErrorLevel)
 	}
-	s := &stage{out: out, log: log, config: serverConfig(data), radios: map[sip.Identity]*radio{}}
+	s := &stage{out: out, log: log, folder: data, config: serverConfig(filepath.Join(data, "lms")), radios: map[sip.Identity]*radio{}}
 	s.ctx, s.stop = context.WithCancel(context.Background())
 	return s, nil
 }
@@ -77,7 +82,7 @@ func serverConfig(data string) lms.Config {
 		Trusted:  []netip.Prefix{netip.MustParsePrefix("127.0.0.1/32")},
 		Users:    []lms.User{{Identity: cleo, SharesWith: []lms.Pattern{lms.Pattern(chief)}}},
 		Policy: []lms.Rule{
-			{Who: []lms.Pattern{lms.Pattern(desk), lms.Pattern(chief)}, May: []lms.Action{"request", "subscribe"}, Targets: everyone},
+			{Who: []lms.Pattern{lms.Pattern(desk), lms.Pattern(chief)}, May: []lms.Action{"request", "subscribe", "configure", "history"}, Targets: everyone},
 			{Who: []lms.Pattern{lms.Pattern(chief)}, May: []lms.Action{"cancel-others"}, Targets: everyone},
 		},
 		RequestTimeout: 5 * time.Second,
@@ -94,7 +99,10 @@ func (s *stage) close() error {
 	if s.server != nil {
 		err = s.server.Close()
 	}
-	return errors.Join(err, os.RemoveAll(s.config.Data))
+	if s.mcServer != nil {
+		err = errors.Join(err, s.mcServer.Close())
+	}
+	return errors.Join(err, os.RemoveAll(s.folder))
 }
 
 func (s *stage) say(text string) { _, _ = fmt.Fprintln(s.out, text) }
@@ -105,7 +113,7 @@ func (s *stage) tell(text string) { s.say("   " + view.Plain(text)) }
 func (s *stage) table() *view.Printer { return &view.Printer{Out: s.out, Indent: "   "} }
 
 func (s *stage) client(ctx context.Context, config lmc.Config, transport int) (*lmc.Client, error) {
-	config.Server, config.Log = s.server.Addresses()[transport], s.log
+	config.Server, config.MCServer, config.Log = s.server.Addresses()[transport], s.mcServer.Addresses()[transport], s.log
 	client, err := lmc.New(ctx, config)
 	if err == nil {
 		s.clients = append(s.clients, client)
@@ -118,6 +126,13 @@ func users(ids ...sip.Identity) (targets xmlschema.Targets) {
 		targets.Users = append(targets.Users, xmlschema.TargetUser{ID: xmlschema.URI(id)})
 	}
 	return targets
+}
+
+// watch starts the desk's subscription, once the one before has ended.
+func (s *stage) watch(targets xmlschema.Targets) {
+	notified, ended := make(chan *xmlschema.Notification, 1024), make(chan error, 1)
+	s.notified, s.watchEnd = notified, ended
+	s.running.Go(func() { ended <- s.desk.Watch(s.ctx, lmc.Watch{Targets: targets, OnNotification: offer(notified)}) })
 }
 
 // await passes the desk's notifications to see, until it says that it has seen enough.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"time"
 
@@ -11,20 +12,42 @@ import (
 	"github.com/mcxloc/mcxloc/lmc"
 	"github.com/mcxloc/mcxloc/lmc/track"
 	"github.com/mcxloc/mcxloc/lms"
+	"github.com/mcxloc/mcxloc/msserver"
 	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
 
 var steps = []step{
-	{"The location management server starts", (*stage).startServer},
+	{"The MC service server and the location management server start", (*stage).startServers},
 	{"Three radios register, are configured, and report (TS 23.280 10.9.3.1)", (*stage).startRadios},
 	{"The desk subscribes to ana and ben, and sees them move (10.9.3.5, 10.9.3.6.1)", (*stage).subscribe},
 	{"The desk asks for fresh locations; cleo shares hers only with the chief (10.9.3.2)", (*stage).locate},
 	{"Someone with no right asks, and is refused", (*stage).intrude},
 	{"Ana presses the emergency button", (*stage).emergency},
-	{"The server is stopped, and its audit record is read from the disk", (*stage).stopServer},
-	{"The server starts again, and the subscription goes on", (*stage).restartServer},
+	{"The LMS is stopped, and its audit record is read from the disk", (*stage).stopServer},
+	{"The LMS starts again, and the subscription goes on", (*stage).restartServer},
 	{"The desk cancels ben, and the chief cancels the rest (10.9.3.7)", (*stage).cancel},
+	{"The desk subscribes to the fire group, which ben joins and ana leaves (10.1.5.6.4)", (*stage).followGroup},
+	{"The desk has the group report more often (10.9.3.3)", (*stage).trigger},
+	{"The desk locates the commander, before and after ben takes that alias over (10.9.3.8.1)", (*stage).locateAlias},
+}
+
+func (s *stage) startServers(ctx context.Context) (err error) {
+	s.mcServer, err = msserver.Start(msserver.Config{
+		Identity: mcs, Domain: s.config.Domain, Listen: s.config.Listen, Trusted: s.config.Trusted,
+		Data: filepath.Join(s.folder, "msserver"), Servers: []sip.Identity{s.config.Identity},
+		Groups:  []msserver.Group{{ID: sip.Identity(fire)}},
+		Aliases: []msserver.Alias{{ID: sip.Identity(commander), MaxHolders: 1, TakeOver: true}},
+	}, s.log)
+	if err != nil {
+		return err
+	}
+	addresses := s.mcServer.Addresses()
+	s.tell(fmt.Sprintf("%s listens on %s and %s", mcs, addresses[overUDP], addresses[overTCP]))
+	s.config.Servers = []lms.MCServer{{
+		Identity: mcs, Address: addresses[overTCP], Groups: []lms.Pattern{"sip:grp-*"}, Aliases: []lms.Pattern{"sip:fa-*"},
+	}}
+	return s.startServer(ctx)
 }
 
 func (s *stage) startServer(context.Context) (err error) {
@@ -50,7 +73,7 @@ func (s *stage) startRadio(ctx context.Context, config lmc.Config, transport int
 		return err
 	}
 	source := newRadio(centre)
-	s.radios[config.User] = source
+	source.client, s.radios[config.User] = client, source
 	configured, reported, ended := make(chan *xmlschema.Configuration, 1), make(chan *xmlschema.Report, 1), make(chan error, 1)
 	s.running.Go(func() {
 		ended <- client.Report(s.ctx, source, lmc.ReportOptions{Speed: replaySpeed, OnConfiguration: offer(configured), OnReport: offer(reported)})
@@ -86,10 +109,7 @@ func (s *stage) subscribe(ctx context.Context) (err error) {
 	if s.desk, err = s.client(ctx, lmc.Config{User: desk}, overTCP); err != nil {
 		return err
 	}
-	s.notified, s.watchEnd = make(chan *xmlschema.Notification, 1024), make(chan error, 1)
-	s.running.Go(func() {
-		s.watchEnd <- s.desk.Watch(s.ctx, lmc.Watch{Targets: users(ana, ben), OnNotification: offer(s.notified)})
-	})
+	s.watch(users(ana, ben))
 	const each = 3
 	places := map[xmlschema.URI][]xmlschema.Point{}
 	return s.awaitReports(ctx, "three places of each", 2*each, func(r *xmlschema.Report) bool {
