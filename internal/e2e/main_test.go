@@ -12,10 +12,13 @@ import (
 const (
 	ana  = "sip:ana@mc.example.org"
 	ben  = "sip:ben@mc.example.org"
+	cleo = "sip:cleo@mc.example.org"
+	dora = "sip:dora@mc.example.org"
 	desk = "sip:desk@mc.example.org"
 
-	exampleConfig = "config/lms.yaml"
-	patrol        = "tracks/patrol.gpx"
+	exampleConfig  = "config/lms.yaml"
+	msserverConfig = "config/msserver.yaml"
+	patrol         = "tracks/patrol.gpx"
 )
 
 func TestMain(m *testing.M) { proctest.Main(m) }
@@ -33,6 +36,13 @@ func overEachTransport(t *testing.T, test func(t *testing.T, transport string)) 
 func startExample(t *testing.T) *proctest.LMS {
 	t.Helper()
 	return proctest.StartLMS(t, proctest.Testdata(t, exampleConfig))
+}
+
+// startBoth starts the example's LMS and its MC service server.
+func startBoth(t *testing.T) (*proctest.LMS, *proctest.Server) {
+	t.Helper()
+	lms := startExample(t)
+	return lms, lms.StartMSServer(proctest.Testdata(t, msserverConfig))
 }
 
 // client starts a command of `mcxloc lmc`.

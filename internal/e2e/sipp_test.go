@@ -3,7 +3,7 @@
 package e2e
 
 import (
-	"os"
+	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
@@ -11,42 +11,52 @@ import (
 	"github.com/mcxloc/mcxloc/internal/proctest"
 )
 
-// forEachScenario runs a test for each file in testdata/sipp but the inbox, with its name under testdata.
-func forEachScenario(t *testing.T, test func(t *testing.T, name string)) {
-	files, err := os.ReadDir(proctest.Testdata(t, "sipp"))
-	if err != nil || len(files) < 2 {
-		t.Fatalf("no scenarios: %v", err)
+// The folders of scenarios under testdata.
+const (
+	toLMS      = "sipp"
+	toMSServer = "sipp/msserver"
+	asMSServer = "sipp/as-msserver"
+)
+
+// forEachScenario runs a test for each scenario in a folder, with its path. The inbox and the cue only serve others.
+func forEachScenario(t *testing.T, folder string, test func(t *testing.T, path string)) {
+	paths, err := filepath.Glob(filepath.Join(proctest.Testdata(t, folder), "*.xml"))
+	if err != nil || len(paths) < 2 {
+		t.Fatalf("no scenarios in %s: %v", folder, err)
 	}
-	for _, file := range files {
-		if title, isXML := strings.CutSuffix(file.Name(), ".xml"); isXML && title != "inbox" {
-			t.Run(title, func(t *testing.T) { test(t, "sipp/"+file.Name()) })
+	for _, path := range paths {
+		if title := strings.TrimSuffix(filepath.Base(path), ".xml"); title != "inbox" && title != "cue" {
+			t.Run(folder+"/"+title, func(t *testing.T) { test(t, proctest.Testdata(t, folder+"/"+title+".xml")) })
 		}
 	}
 }
 
 func TestScenariosPass(t *testing.T) {
 	overEachTransport(t, func(t *testing.T, transport string) {
-		// They share a server, as they do when they are run by hand.
-		server := startExample(t)
-		forEachScenario(t, func(t *testing.T, name string) {
-			proctest.StartSIPp(t, proctest.Testdata(t, name), transport, server.Port).Succeed()
-		})
-		server.Stop()
+		// They share the servers, as they do when they are run by hand.
+		lms, msserver := startBoth(t)
+		for folder, port := range map[string]proctest.Port{toLMS: lms.Port, toMSServer: msserver.Port} {
+			forEachScenario(t, folder, func(t *testing.T, path string) { proctest.StartSIPp(t, path, transport, port).Succeed() })
+		}
+		lms.Stop()
+		msserver.Stop()
 	})
 }
 
 func TestScenariosNameTheirClause(t *testing.T) {
-	heading := regexp.MustCompile(`<!--\n  Clause: TS 23\.280 10\.9\..+\n  Tests: (standard|profile)\n`)
-	forEachScenario(t, func(t *testing.T, name string) {
-		text := proctest.Read(t, proctest.Testdata(t, name))
-		match := heading.FindStringSubmatch(text)
-		if match == nil {
-			t.Fatalf("there is no comment like %s", heading)
-		}
-		if match[1] == "standard" && strings.Contains(text, "urn:x-mcxloc") {
-			t.Error("it claims to test the standard, and uses the profile's namespace")
-		}
-	})
+	heading := regexp.MustCompile(`<!--\n  Clause: TS 23\.280 10\..+\n  Tests: (standard|profile)\n`)
+	for _, folder := range []string{toLMS, toMSServer, asMSServer} {
+		forEachScenario(t, folder, func(t *testing.T, path string) {
+			text := proctest.Read(t, path)
+			match := heading.FindStringSubmatch(text)
+			if match == nil {
+				t.Fatalf("there is no comment like %s", heading)
+			}
+			if match[1] == "standard" && strings.Contains(text, "urn:x-mcxloc") {
+				t.Error("it claims to test the standard, and uses the profile's namespace")
+			}
+		})
+	}
 }
 
 func TestScenariosFailAgainstAnotherServer(t *testing.T) {
@@ -57,7 +67,8 @@ func TestScenariosFailAgainstAnotherServer(t *testing.T) {
 		{"lets anyone cancel", "cancel-other", "who: [sip:chief@mc.example.org]", `who: ["sip:*@mc.example.org"]`,
 			"while expecting '403'"},
 		{"configures another period", "register", "every: 30s", "every: 31s", `with regexp '<PeriodicReport TriggerId="periodic">30<'`},
-		{"takes a server for a client", "request-stored-server", "servers:\n  - identity: sip:mcs@mc.example.org\n", "", "while expecting '200'"},
+		{"takes a server for a client", "request-stored-server", "identity: sip:mcs@", "identity: sip:other@", "while expecting '200'"},
+		{"lets anyone override", "override", "subscribe, configure]", "subscribe, configure, override]", "while expecting '403'"},
 	} {
 		t.Run(c.fault, func(t *testing.T) {
 			t.Parallel()
@@ -70,24 +81,42 @@ func TestScenariosFailAgainstAnotherServer(t *testing.T) {
 // SIPp exits 0 after a failed check in a nop, unless the scenario sees to it. So each action has a check inverted in turn.
 func TestAFailedCheckFailsItsScenario(t *testing.T) {
 	t.Parallel()
-	firstCheck := regexp.MustCompile(`<action>\s*<ereg [^>]*?(check_it)="true"`)
-	forEachScenario(t, func(t *testing.T, name string) {
+	forEachScenario(t, toLMS, func(t *testing.T, path string) {
 		t.Parallel()
-		text := proctest.Read(t, proctest.Testdata(t, name))
-		checks := firstCheck.FindAllStringSubmatchIndex(text, -1)
-		if len(checks) == 0 {
-			t.Fatal("it checks nothing but status codes")
-		}
-		server := startExample(t)
+		lms, _ := startBoth(t)
 		var runs []proctest.SIPp
-		for _, check := range checks {
-			inverted := proctest.Write(t, "inverted.xml", text[:check[3]]+"_inverse"+text[check[3]:])
-			runs = append(runs, proctest.StartSIPp(t, inverted, "tcp", server.Port))
+		for _, inverted := range inversions(t, path) {
+			runs = append(runs, proctest.StartSIPp(t, inverted, "tcp", lms.Port))
 		}
 		for _, run := range runs {
-			mustFail(t, run, "Regexp matched but should not")
+			mustFail(t, run, invertedCheck)
 		}
 	})
+	forEachScenario(t, toMSServer, func(t *testing.T, path string) {
+		t.Parallel()
+		for _, inverted := range inversions(t, path) {
+			_, msserver := startBoth(t) // a run that fails may leave members behind
+			mustFail(t, proctest.StartSIPp(t, inverted, "tcp", msserver.Port), invertedCheck)
+		}
+	})
+}
+
+const invertedCheck = "Regexp matched but should not"
+
+var firstCheck = regexp.MustCompile(`<action>(?:\s*<ereg [^>]*/>)*?\s*<ereg [^>]*?(check_it)="true"`)
+
+// inversions returns the path of a copy of a scenario for each action, with its first check inverted.
+func inversions(t *testing.T, path string) []string {
+	t.Helper()
+	text := proctest.Read(t, path)
+	var paths []string
+	for _, check := range firstCheck.FindAllStringSubmatchIndex(text, -1) {
+		paths = append(paths, proctest.Write(t, "inverted.xml", text[:check[3]]+"_inverse"+text[check[3]:]))
+	}
+	if len(paths) == 0 {
+		t.Fatal("it checks nothing but status codes")
+	}
+	return paths
 }
 
 func mustFail(t *testing.T, sipp proctest.SIPp, complaint string) {

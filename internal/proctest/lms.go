@@ -3,36 +3,42 @@
 package proctest
 
 import (
+	"path/filepath"
 	"strings"
 	"testing"
 )
 
-// LMS is `mcxloc lms` on one port for UDP and TCP, with a store that outlasts the process.
-type LMS struct {
-	*Process
-	Port Port
+// The ports in the example files, which belong to whoever runs those by hand.
+const (
+	exampleLMS      Port = 5060
+	exampleMSServer Port = 5070
+)
 
-	config, data string
+// LMS is `mcxloc lms`.
+type LMS struct {
+	*Server
+	// Upstream is where it looks for its MC service server. Nothing listens there until the test sees to it.
+	Upstream Port
 }
 
 // StartLMS starts a server with a configuration file, and waits until it serves.
 func StartLMS(t testing.TB, config string) *LMS {
 	t.Helper()
-	s := &LMS{Port: FreePort(t), config: config, data: t.TempDir()}
-	s.serve(t)
-	return s
+	port, upstream := FreePort(t), FreePort(t)
+	return &LMS{startServer(t, "lms", withPorts(t, config, port, upstream), port), upstream}
 }
 
-// Restart starts a server that has ended again, with the same port and store.
-func (s *LMS) Restart() {
+// StartMSServer starts the LMS's MC service server with a configuration file, and waits until it serves.
+func (s *LMS) StartMSServer(config string) *Server {
 	s.t.Helper()
-	s.serve(s.t)
+	return startServer(s.t, "msserver", withPorts(s.t, config, s.Port, s.Upstream), s.Upstream)
 }
 
-func (s *LMS) serve(t testing.TB) {
+// withPorts returns the path of a copy of a configuration file, with the test's ports in place of the examples'.
+func withPorts(t testing.TB, config string, lms, msserver Port) string {
 	t.Helper()
-	s.Process = Mcxloc(t, "lms", "--config", s.config, "--data", s.data, "--listen", s.Port.Over("udp")+","+s.Port.Over("tcp"))
-	s.Await("the server serves", func() bool { return strings.Contains(s.Stderr(), `"message":"serving"`) })
+	ports := strings.NewReplacer(exampleLMS.Addr(), lms.Addr(), exampleMSServer.Addr(), msserver.Addr())
+	return Write(t, filepath.Base(config), ports.Replace(Read(t, config)))
 }
 
 // Fixes returns what a server that has ended holds in its store.

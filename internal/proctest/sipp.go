@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strconv"
 	"testing"
 
 	"github.com/mcxloc/mcxloc/internal/siptest"
@@ -20,15 +21,25 @@ type SIPp struct{ *Process }
 // StartSIPp runs a scenario file once, over "udp" or "tcp", with testdata/sipp/inbox.xml for what comes out of call.
 func StartSIPp(t testing.TB, scenario, transport string, server Port) SIPp {
 	t.Helper()
-	program, port := testprog.Require(t, "sipp", "sip-tester"), FreePort(t)
-	s := SIPp{start(t, exec.Command(program, server.Addr(),
-		"-sf", scenario, "-oocsf", Testdata(t, "sipp/inbox.xml"), "-t", transport[:1]+"1", "-m", "1",
+	return startSIPp(t, scenario, transport, FreePort(t), server.Addr(), "-oocsf", Testdata(t, "sipp/inbox.xml"), "-m", "1")
+}
+
+// ServeSIPp runs a scenario that begins by receiving, on a port from FreePort, until so many calls have ended.
+func ServeSIPp(t testing.TB, scenario, transport string, port Port, calls int) SIPp {
+	t.Helper()
+	return startSIPp(t, scenario, transport, port, "-m", strconv.Itoa(calls))
+}
+
+func startSIPp(t testing.TB, scenario, transport string, port Port, args ...string) SIPp {
+	t.Helper()
+	s := SIPp{start(t, exec.Command(testprog.Require(t, "sipp", "sip-tester"), append(args,
+		"-sf", scenario, "-t", transport[:1]+"1",
 		"-i", loopback, "-bind_local", "-p", port.String(),
 		"-ci", loopback, "-cp", (port+1).String(),
 		"-mi", loopback, "-mp", (port+3).String(), // it takes the next but one too
 		"-nostdin", "-timeout", siptest.Patience.String(), "-timeout_error",
 		"-trace_err", "-error_file", sippErrorFile,
-	))}
+	)...))}
 	t.Cleanup(func() {
 		if t.Failed() {
 			t.Logf("SIPp's errors:\n%s", tail(s.Errors()))

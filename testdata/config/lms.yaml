@@ -8,8 +8,12 @@ retention: 30d
 # Whoever sends from here is believed, so in a real network this is the proxy alone.
 trusted: [127.0.0.1]
 
+# The server of msserver.yaml, which says who is in these groups and who holds these aliases.
 servers:
   - identity: sip:mcs@mc.example.org
+    address: tcp://127.0.0.1:5070
+    groups: ["sip:grp-*@mc.example.org"]
+    aliases: ["sip:fa-*@mc.example.org"]
 
 users:
   - identity: sip:+15550100@ims.example.org
@@ -19,10 +23,10 @@ users:
 
 policy:
   - who: [sip:desk@mc.example.org, sip:chief@mc.example.org]
-    may: [request, subscribe]
+    may: [request, subscribe, configure]
     targets: ["sip:*@mc.example.org"]
   - who: [sip:chief@mc.example.org]
-    may: [cancel-others]
+    may: [cancel-others, override]
     targets: ["sip:*@mc.example.org"]
 
 reporting:

@@ -1,0 +1,37 @@
+//go:build unix
+
+package proctest
+
+import (
+	"strings"
+	"testing"
+)
+
+// Server is `mcxloc lms` or `mcxloc msserver` on one port for UDP and TCP, with a store that outlasts the process.
+type Server struct {
+	*Process
+	Port Port
+
+	args []string
+	data string
+}
+
+func startServer(t testing.TB, command, config string, port Port) *Server {
+	t.Helper()
+	s := &Server{Port: port, data: t.TempDir()}
+	s.args = []string{command, "--config", config, "--data", s.data, "--listen", port.Over("udp") + "," + port.Over("tcp")}
+	s.serve(t)
+	return s
+}
+
+// Restart starts a server that has ended again, with the same port and store.
+func (s *Server) Restart() {
+	s.t.Helper()
+	s.serve(s.t)
+}
+
+func (s *Server) serve(t testing.TB) {
+	t.Helper()
+	s.Process = Mcxloc(t, s.args...)
+	s.Await("the server serves", func() bool { return strings.Contains(s.Stderr(), `"message":"serving"`) })
+}
