@@ -32,6 +32,10 @@ type Merged struct {
 func Merge(layers ...*xmlschema.Configuration) Merged {
 	m := Merged{Origins: map[xmlschema.TriggerID][]Origin{}}
 	hasEmergency := slices.ContainsFunc(layers, func(c *xmlschema.Configuration) bool { return len(c.EmergencyTriggers) > 0 })
+	emergencyDiffers := hasEmergency || slices.ContainsFunc(layers, func(c *xmlschema.Configuration) bool { return c.Emergency != nil })
+	storingDiffers := slices.ContainsFunc(layers, func(c *xmlschema.Configuration) bool {
+		return c.NotReporting != nil && len(c.NotReporting.Triggers) > 0
+	})
 	for i, layer := range layers {
 		if layer.NonEmergency != nil || len(layer.Triggers) > 0 {
 			m.NonEmergency = joinRequested(m.NonEmergency, layer.NonEmergency)
@@ -39,7 +43,7 @@ func Merge(layers ...*xmlschema.Configuration) Merged {
 		m.add(&m.Triggers, i, layer.Triggers)
 	}
 	for i, layer := range layers {
-		if layer.Emergency != nil || hasEmergency && !layer.Empty() {
+		if emergencyDiffers && !layer.Empty() {
 			m.Emergency = joinRequested(m.Emergency, cmp.Or(layer.Emergency, layer.NonEmergency))
 			m.Emergency.MinimumInterval = 0
 		}
@@ -49,6 +53,10 @@ func Merge(layers ...*xmlschema.Configuration) Merged {
 		}
 		m.add(&m.EmergencyTriggers, i, layer.EmergencyTriggers)
 		m.addNotReporting(i, layer.NotReporting)
+		// Likewise for a layer that stores by its live criteria.
+		if h := layer.NotReporting; storingDiffers && h != nil && h.Store != xmlschema.StoreNever && len(h.Triggers) == 0 {
+			m.add(&m.NotReporting.Triggers, i, layer.Triggers)
+		}
 	}
 	m.strictestFirst(m.Triggers)
 	m.strictestFirst(m.EmergencyTriggers)
