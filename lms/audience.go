@@ -54,7 +54,7 @@ func (v via) name() xmlschema.URI {
 type change struct {
 	via
 	left     bool
-	newcomer *party // set if nothing had the user in the audience before
+	newcomer *party // set if the audience did not take in all of the user's devices before
 }
 
 // member is a user in an audience. A change replaces it, so it can be read without the lock.
@@ -148,7 +148,10 @@ func (a *audience) admit(v via) (change, bool) {
 	}
 	if m := a.members[user.id()]; m != nil {
 		a.members[user.id()] = &member{m.party, append(slices.Clip(m.as), v), m.rank}
-		return change{via: v}, true
+		if m.covers("") {
+			return change{via: v}, true
+		}
+		return change{via: v, newcomer: user}, true
 	}
 	a.added++
 	a.members[user.id()] = &member{user, []via{v}, a.added}

@@ -161,11 +161,13 @@ func (b *backlog) leaves() func(sighting) bool {
 	return func(g sighting) bool { return queued[g.fix.Seq] && last[g.device()] == g.newest().Seq }
 }
 
-// owed returns the reports that a restart must still deliver.
+// owed returns what a restart must still deliver. It tells who is in anyway, but not who has left.
 func (b *backlog) owed() (owed []journal.Owed) {
 	for _, it := range b.items {
 		if it.live {
 			owed = append(owed, journal.Owed{Seq: it.fix.Seq, Late: it.late})
+		} else if it.change.Left {
+			owed = append(owed, journal.Owed{Left: &journal.Departure{User: it.change.User, Target: it.change.Target}})
 		}
 	}
 	return owed

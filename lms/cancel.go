@@ -66,7 +66,7 @@ func (s *Server) cancellations(owner sip.Identity, targets []journal.Target) []x
 	}
 	list := statuses(xmlschema.ResultRefused, namesOf(targets))
 	for i, target := range targets {
-		if subscribed[s.cancelKeys(target)[0]] || s.orders[s.orderKey(owner, false, target)] != nil {
+		if subscribed[s.cancelKeys(target)[0]] || len(s.ordersUnder(owner, false, target)) > 0 {
 			list[i].Result = xmlschema.ResultOK
 		}
 	}
@@ -88,7 +88,7 @@ func (s *Server) applyCancelled(c *journal.Cancelled) {
 	for _, target := range c.Targets {
 		cancelled[s.cancelKeys(target)[0]] = true
 		if !c.Revoked {
-			s.removeOrder(s.orderKey(c.Owner, false, target))
+			s.removeOrdersUnder(c.Owner, false, target)
 		}
 	}
 	reason := sip.ReasonRejected

@@ -33,7 +33,7 @@ func (s *Server) sendTriggered(g sighting) {
 	}
 	for _, id := range report.Triggers {
 		for _, origin := range d.origins[id] {
-			if origin.Layer == 0 {
+			if origin.Layer == 0 || d.orders[origin.Layer-1].audience.memberFor(g) == nil {
 				continue
 			}
 			if p := parcelFor(d.orders[origin.Layer-1]); !slices.Contains(p.triggers, origin.ID) {
@@ -43,7 +43,9 @@ func (s *Server) sendTriggered(g sighting) {
 	}
 	if report.Emergency {
 		for _, o := range d.orders {
-			parcelFor(o)
+			if o.audience.memberFor(g) != nil {
+				parcelFor(o)
+			}
 		}
 	}
 	for owner, p := range parcels {
@@ -63,10 +65,9 @@ func (s *Server) isSubscribed(owner sip.Identity, g sighting) bool {
 }
 
 func (s *Server) pathsFor(o *order) []contact {
-	owner := o.audience.requester
-	paths := s.contactsOf(owner)
+	paths := s.contactsOf(o.owner)
 	if o.replyTo != (sip.Destination{}) {
-		paths = append(paths, owner.at(allDevices, o.replyTo, o.Service))
+		paths = append(paths, o.owner.at(allDevices, o.replyTo, o.Service))
 	}
 	for i := range paths {
 		paths[i].service = o.Service
@@ -88,6 +89,24 @@ func (s *Server) dispatch(owner sip.Identity, p parcel) {
 		c.parcels = slices.Delete(c.parcels, oldest, oldest+1)
 	}
 	c.parcels = append(c.parcels, p)
+}
+
+// handOverParcels keeps the reports that wait under the order that this one replaces.
+func (s *Server) handOverParcels(o *order) {
+	if c, old := s.couriers[o.Owner], s.orders[o.key]; c != nil {
+		for i := range c.parcels {
+			if c.parcels[i].order == old {
+				c.parcels[i].order = o
+			}
+		}
+	}
+}
+
+// purgeParcels drops the waiting reports of those who have left, so that they do not go out should that user return.
+func (s *Server) purgeParcels(o *order) {
+	if c := s.couriers[o.Owner]; c != nil {
+		c.parcels = slices.DeleteFunc(c.parcels, func(p parcel) bool { return p.order == o && o.audience.memberFor(p.sighting) == nil })
+	}
 }
 
 func (s *Server) runCourier(owner sip.Identity, c *courier) {
@@ -113,11 +132,11 @@ func (s *Server) runCourier(owner sip.Identity, c *courier) {
 	}
 }
 
-// reportOf returns nil unless the order still stands, and its owner may have the location.
+// reportOf returns nil unless the order still stands, and its owner may request both its target and the member.
 func (s *Server) reportOf(p parcel) *xmlschema.Report {
 	o := p.order
-	owner, m := o.audience.requester, o.audience.memberFor(p.sighting)
-	if s.orders[o.key] != o || m == nil || !s.permits(owner, policy.Request, m.party) {
+	owner, m := o.owner, o.audience.memberFor(p.sighting)
+	if s.orders[o.key] != o || m == nil || !s.allows(owner, policy.Request, o.Target) || !s.permits(owner, policy.Request, m.party) {
 		return nil
 	}
 	report := o.audience.relay(p.sighting, m, o.Service)

@@ -89,7 +89,7 @@ func inForce(all set[*order]) []*order {
 	if override == nil {
 		return orders
 	}
-	return slices.DeleteFunc(orders, func(o *order) bool { return o != override && (o.Override || !o.audience.requester.Server) })
+	return slices.DeleteFunc(orders, func(o *order) bool { return o != override && (o.Override || !o.owner.Server) })
 }
 
 // area returns the area of a trigger that the requester has set, or else of any in the configuration, or nil.

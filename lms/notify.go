@@ -52,7 +52,7 @@ func (s *Server) enqueue(sub *subscription, it item) {
 	if skipped := sub.backlog.add(it); skipped > 0 {
 		s.counters[countSkipped] += uint64(skipped)
 	}
-	if it.live {
+	if it.live || it.change.Left {
 		s.unsaved.backlogs[sub] = true
 	}
 	if sub.notifier != nil {

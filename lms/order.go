@@ -17,6 +17,7 @@ type order struct {
 	journal.Trigger
 	server        *Server
 	key           journal.TriggerKey
+	owner         *party // nil if the configuration no longer knows them
 	configuration *xmlschema.Configuration
 	audience      *audience
 	replyTo       sip.Destination // for an owner who is not registered; it does not outlive the process
@@ -24,10 +25,36 @@ type order struct {
 
 // orderKey leaves the owner out of an override's, since a target has one, which any authorised user may lift.
 func (s *Server) orderKey(owner sip.Identity, override bool, target journal.Target) journal.TriggerKey {
-	if override {
-		owner = "override"
+	id := s.cancelKeys(target)[0].ID
+	switch {
+	case override:
+		return journal.TriggerKey("override " + id)
+	case target.Kind == journal.KindUser && target.Label != "":
+		return journal.TriggerKey(owner+" "+id+" ") + journal.TriggerKey(target.Label)
 	}
-	return journal.TriggerKey(owner + " " + s.cancelKeys(target)[0].ID)
+	return journal.TriggerKey(owner + " " + id)
+}
+
+// ordersUnder returns the orders that go when a target is taken back. A whole user takes in each of their devices.
+func (s *Server) ordersUnder(owner sip.Identity, override bool, target journal.Target) (orders []*order) {
+	if o := s.orders[s.orderKey(owner, override, target)]; o != nil {
+		orders = append(orders, o)
+	}
+	if override || target.Label != "" {
+		return orders
+	}
+	for o := range s.ordersOn[s.cancelKeys(target)[0].ID] {
+		if o.Owner == owner && !o.Override && o.Target.Kind == journal.KindUser && o.Target.Label != "" {
+			orders = append(orders, o)
+		}
+	}
+	return orders
+}
+
+func (s *Server) removeOrdersUnder(owner sip.Identity, override bool, target journal.Target) {
+	for _, o := range s.ordersUnder(owner, override, target) {
+		s.removeOrder(o.key)
+	}
 }
 
 func parseReporting(text string) (*xmlschema.Configuration, error) {
@@ -49,13 +76,17 @@ func (s *Server) applyTriggered(change *journal.Triggered, seq journal.Seq) {
 		}
 	}
 	for _, target := range change.Targets {
-		key := s.orderKey(change.Owner, change.Override, target)
 		if configuration == nil {
-			s.removeOrder(key)
+			s.removeOrdersUnder(change.Owner, change.Override, target)
+			continue
+		}
+		key := s.orderKey(change.Owner, change.Override, target)
+		old := s.orders[key]
+		if old != nil && old.Seq == seq { // the request named this user under two IDs
 			continue
 		}
 		o := &order{Trigger: journal.Trigger{Order: change.Order, Target: target, Seq: seq}, key: key, configuration: configuration}
-		if old := s.orders[key]; old != nil && change.Update {
+		if old != nil && change.Update {
 			o.update(old.configuration)
 		}
 		s.addOrder(o)
@@ -78,8 +109,9 @@ func (s *Server) addOrder(o *order) {
 		action = policy.Override
 	}
 	// The new one comes first, so that a group keeps its upstream subscription.
-	o.server = s
-	o.audience = s.newAudience(s.directory.find(o.Owner), action, []journal.Target{o.Target}, o)
+	o.server, o.owner = s, s.directory.find(o.Owner)
+	o.audience = s.newAudience(o.owner, action, []journal.Target{o.Target}, o)
+	s.handOverParcels(o)
 	s.removeOrder(o.key)
 	s.orders[o.key], s.unsaved.orders[o.key] = o, true
 }
@@ -137,6 +169,6 @@ func (o *order) track(user *party, followed bool) {
 	s.configure(user)
 }
 
-func (*order) changed([]change)                          {}
+func (o *order) changed([]change)                        { o.server.purgeParcels(o) }
 func (*order) standing(journal.Target, xmlschema.Result) {}
 func (o *order) dissolved(journal.Target)                { o.server.removeOrder(o.key) }

@@ -27,6 +27,7 @@ type roster struct {
 	result   xmlschema.Result  // ok, pending or refused
 	settled  chan struct{}     // closed by the server's first word, or the first failure
 	recorded set[sip.Identity] // the members once all that is in the journal has been applied
+	heard    time.Time         // when the server's last word went into the journal
 	stop     context.CancelFunc
 	distrust *time.Timer
 }
@@ -131,8 +132,8 @@ func (s *Server) changeMembers(r *roster, joined, left []sip.Identity) {
 	}
 }
 
-// membership returns the record that makes these the members.
-func (r *roster) membership(members set[sip.Identity], confirmed bool) *journal.Membership {
+// recordMembers appends the record that makes these the members.
+func (s *Server) recordMembers(r *roster, members set[sip.Identity], confirmed bool, done func(error)) error {
 	without := func(all, some set[sip.Identity]) []sip.Identity {
 		return slices.DeleteFunc(slices.Sorted(maps.Keys(all)), func(id sip.Identity) bool { return some[id] })
 	}
@@ -140,8 +141,13 @@ func (r *roster) membership(members set[sip.Identity], confirmed bool) *journal.
 		Of: r.target(), Epoch: r.epoch, Confirmed: confirmed,
 		Joined: without(members, r.recorded), Left: without(r.recorded, members),
 	}
-	r.recorded = members
-	return m
+	if err := s.append(done, &journal.Record{Membership: m}); err != nil {
+		return err
+	}
+	if r.recorded = members; confirmed {
+		r.heard = time.Now()
+	}
+	return nil
 }
 
 func (s *Server) applyDissolved(id sip.Identity) {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/mcxloc/mcxloc/lms/internal/journal"
 	"github.com/mcxloc/mcxloc/sip"
+	"github.com/mcxloc/mcxloc/xmlschema"
 )
 
 // state is what the records up to applied add up to.
@@ -121,6 +122,11 @@ func (s *Server) recover() error {
 	for id, stored := range saved.Subscriptions {
 		sub := s.addSubscription(*stored)
 		for _, owed := range saved.Backlogs[id] {
+			sub.backlogSaved, s.unsaved.backlogs[sub] = true, true
+			if left := owed.Left; left != nil {
+				s.enqueue(sub, item{change: xmlschema.MembershipChange{User: left.User, Target: left.Target, Left: true}})
+				continue
+			}
 			fix, err := s.store.Fix(owed.Seq)
 			if err != nil {
 				return fmt.Errorf("load the store: %w", err)
@@ -128,7 +134,6 @@ func (s *Server) recover() error {
 			if fix != nil {
 				sub.backlog.add(item{sighting: sighting{fix: fix, late: owed.Late}, live: true})
 			}
-			sub.backlogSaved, s.unsaved.backlogs[sub] = true, true
 		}
 	}
 	return s.store.Records(saved.Applied, func(record *journal.Record) error {

@@ -68,6 +68,7 @@ func (s *Server) dropTargets(sub *subscription, reason sip.Reason, drop func(jou
 
 // removeSubscription stops new reports. Its notifier may still send what was queued before.
 func (s *Server) removeSubscription(sub *subscription) {
+	sub.enqueueLatest() // now, or the last NOTIFY would hold what is reported after the end
 	sub.audience.close()
 	sub.stopClock()
 	s.byOwner.remove(sub.Dialog.Owner, sub)

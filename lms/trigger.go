@@ -94,6 +94,9 @@ func (s *Server) instruct(c *call, i *instruction) error {
 		if len(decided.allowed) == 0 {
 			return s.refuseAudited(c, decided.audit(), refusal.In(i.Service))
 		}
+		if s.updateIsTooLarge(i, decided.allowed) {
+			return tooManyTriggers()
+		}
 		records := []*journal.Record{{Triggered: change, Audit: decided.audit()}}
 		asked := s.askedAtOnce(i, decided)
 		if change != nil {
@@ -129,7 +132,7 @@ func (i *instruction) change() (*journal.Triggered, error) {
 		return change, nil
 	}
 	if countTriggers(c) > maxOrderTriggers {
-		return nil, sip.Refuse(sip.StatusTooLarge, "a requester may set "+strconv.Itoa(maxOrderTriggers)+" triggers on a target")
+		return nil, tooManyTriggers()
 	}
 	text, err := xmlschema.Marshal(reporting.Normalise(c))
 	if err != nil {
@@ -137,6 +140,18 @@ func (i *instruction) change() (*journal.Triggered, error) {
 	}
 	change.Reporting, change.Update = string(text), c.Update
 	return change, nil
+}
+
+func tooManyTriggers() error {
+	return sip.Refuse(sip.StatusTooLarge, "a requester may set "+strconv.Itoa(maxOrderTriggers)+" triggers on a target")
+}
+
+// updateIsTooLarge reports whether an Update finds no room beside what stands on one of the targets.
+func (s *Server) updateIsTooLarge(i *instruction, targets []journal.Target) bool {
+	return i.configuration != nil && i.configuration.Update && slices.ContainsFunc(targets, func(target journal.Target) bool {
+		old := s.orders[s.orderKey(i.from.id(), i.action == policy.Override, target)]
+		return old != nil && countTriggers(new(reporting.Apply(*old.configuration, i.configuration))) > maxOrderTriggers
+	})
 }
 
 func countTriggers(c *xmlschema.Configuration) int {

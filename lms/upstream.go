@@ -62,7 +62,7 @@ func (s *Server) subscribeUpstream(ctx context.Context, r *roster, owner *MCServ
 
 // takeMembers takes a notification of group dynamic data (10.1.5.6.4.2). It is answered once it has been applied.
 func (s *Server) takeMembers(ctx context.Context, r *roster, service xmlschema.Service, n sip.Notification) error {
-	if ctx.Err() != nil || n.Pending || len(n.Body.Data) == 0 {
+	if n.Pending || len(n.Body.Data) == 0 {
 		return nil
 	}
 	members, err := membersIn(n.Body, r.id, r.kind, service)
@@ -72,9 +72,9 @@ func (s *Server) takeMembers(ctx context.Context, r *roster, service xmlschema.S
 	}
 	done := make(chan error, 1)
 	s.locked(func() {
-		record := &journal.Record{Membership: r.membership(members, true)}
-		if err := s.append(func(err error) { done <- err }, record); err != nil {
-			r.recorded = maps.Clone(r.members)
+		if ctx.Err() != nil { // it was dropped, and a replay would give these members to the roster that takes its place
+			done <- nil
+		} else if err := s.recordMembers(r, members, true, func(err error) { done <- err }); err != nil {
 			done <- err
 		}
 	})
@@ -135,7 +135,8 @@ func (s *Server) distrust(r *roster) {
 	if s.ctx.Err() != nil || s.rosters[r.id] != r || r.confirmed.IsZero() || r.result == xmlschema.ResultRefused {
 		return
 	}
-	if left := s.config.MembershipTimeout - time.Since(r.confirmed); left > 0 {
+	// A word that still waits for the disk counts, or the members that it confirms would be dropped right after it.
+	if left := s.config.MembershipTimeout - min(time.Since(r.confirmed), time.Since(r.heard)); left > 0 {
 		r.distrust.Reset(left)
 		return
 	}
@@ -144,7 +145,9 @@ func (s *Server) distrust(r *roster) {
 	}
 	if len(r.recorded) > 0 {
 		s.noisyLog.Warn().Str(string(r.kind), string(r.id)).Msg("its members are too old to be trusted, and are dropped")
-		s.note(&journal.Record{Membership: r.membership(nil, false)})
+		if s.recordMembers(r, nil, false, nil) != nil {
+			r.distrust.Reset(time.Second)
+		}
 	}
 }
 

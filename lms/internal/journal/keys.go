@@ -17,7 +17,7 @@ const (
 	tableDevices       table = 'd' // user → devices
 	tableContacts      table = 'c' // user → contacts
 	tableSubscriptions table = 's' // dialog → subscription
-	tableBacklogs      table = 'b' // dialog → fixes owed
+	tableBacklogs      table = 'b' // dialog → fixes and departures owed
 	tableRosters       table = 'r' // group or alias → members
 	tableTriggers      table = 't' // requester and target → order
 )

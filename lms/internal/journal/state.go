@@ -58,10 +58,17 @@ type Trigger struct {
 	Seq    Seq    `json:"seq"` // of the record that last set it
 }
 
-// Owed is a fix that a subscriber has yet to get.
+// Owed is a fix that a subscriber has yet to get, or else a departure that it has yet to hear of.
 type Owed struct {
-	Seq  Seq  `json:"seq"`
-	Late bool `json:"late,omitempty"`
+	Seq  Seq        `json:"seq,omitempty"`
+	Late bool       `json:"late,omitempty"`
+	Left *Departure `json:"left,omitempty"`
+}
+
+// Departure is a user leaving a group or alias, both as the subscriber knows them.
+type Departure struct {
+	User   xmlschema.URI `json:"user"`
+	Target xmlschema.URI `json:"target"`
 }
 
 // Checkpoint is the applied state as of one record: all of it when loaded, and what has changed when saved. An empty
