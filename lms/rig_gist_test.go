@@ -27,6 +27,7 @@ func (a *agent) next() *siptest.Message {
 //	configuration, request, outcome, cancel-subscription-response
 //	skipped 7
 //	ana ok                  a status
+//	ana joined grp-fire     or left
 //	ana 5                   a report and its latitude code, or "-" for none
 //	ana/cab 5 emergency     one with a label and in an emergency
 //	ana 4 late              one with the history indicator
@@ -60,6 +61,11 @@ type document struct {
 	} `xml:"status"`
 	Alone    []reportElement `xml:"Report"`
 	Notified []reportElement `xml:"location-info>Report"`
+	Others   []struct {
+		XMLName xml.Name
+		User    string `xml:"user,attr"`
+		Target  string `xml:"target,attr"`
+	} `xml:",any"`
 }
 
 func (d document) gist() (lines []string) {
@@ -71,6 +77,11 @@ func (d document) gist() (lines []string) {
 	}
 	for _, status := range d.Statuses {
 		lines = append(lines, shortName(status.Target)+" "+status.Result)
+	}
+	for _, other := range d.Others {
+		if verb := other.XMLName.Local; verb == "joined" || verb == "left" {
+			lines = append(lines, shortName(other.User)+" "+verb+" "+shortName(other.Target))
+		}
 	}
 	for _, report := range append(d.Alone, d.Notified...) {
 		lines = append(lines, report.gist())

@@ -104,13 +104,18 @@ func freshRequest(names ...string) body {
 	return multipart(list(names...), locationInfo(`<Request RequestId="q1" refresh="true"/>`))
 }
 
-// targets takes "ana/cab" for the device of ana that has the label cab.
+// targets takes "ana/cab" for the device of ana that has the label cab, "grp-…" for a group and "fa-…" for an alias.
 func targets(names ...string) string {
 	text := `<targets xmlns="urn:x-mcxloc:1">`
 	for _, name := range names {
-		if user, device, labelled := strings.Cut(name, "/"); labelled {
+		switch user, device, labelled := strings.Cut(name, "/"); {
+		case labelled:
 			text += `<user id="` + uri(user) + `" label="` + device + `"/>`
-		} else {
+		case strings.HasPrefix(name, "grp-"):
+			text += `<group id="` + uri(name) + `"/>`
+		case strings.HasPrefix(name, "fa-"):
+			text += `<alias id="` + uri(name) + `"/>`
+		default:
 			text += `<user id="` + uri(name) + `"/>`
 		}
 	}

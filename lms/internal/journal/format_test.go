@@ -50,6 +50,8 @@ func TestStoredFormat(t *testing.T) {
 		Event: "e", Owner: "sip:d@m", Expires: noon,
 	}
 	terms := Terms{xmlschema.MCVideo, time.Second, []Target{{"sip:a@m", "sip:a@M", "cab", KindUser}}}
+	group, members := Target{"sip:g@m", "", "", KindGroup}, []sip.Identity{"sip:a@m"}
+	order := Order{"sip:d@m", "sip:f@m", xmlschema.MCData, true, "<xml/>"}
 	records := []*Record{
 		{Fix: fullFix()},
 		{Registration: &Registration{"sip:a@m", xmlschema.MCData, []sip.Binding{binding}, true}},
@@ -61,14 +63,24 @@ func TestStoredFormat(t *testing.T) {
 			Audit:     &Audit{"sip:c@m", "cancel", "sip:d@m", "", []xmlschema.URI{"yes"}, []xmlschema.URI{"no"}},
 		},
 		{Ended: "d"},
+		{Membership: &Membership{group, 1<<64 - 1, true, members, []sip.Identity{"sip:b@m"}}},
+		{Dissolved: "sip:g@m"},
+		{Triggered: &Triggered{order, true, []Target{{"sip:f@m", "", "", KindAlias}}}},
+		{
+			Cancelled: &Cancelled{"sip:d@m", []Target{group}, false, true},
+			Audit:     &Audit{"sip:d@m", "subscribe", "", "sip:g@m", nil, nil},
+		},
 	}
 	for _, record := range records {
 		record.Time = noon
 	}
-	saved := NewCheckpoint(7)
+	saved := NewCheckpoint(11)
 	saved.Devices["sip:a@m"] = []Device{{"#1", &Fix{Seq: 1}, &Fix{Seq: 2}, noon, xmlschema.MCData, sip.Destination{Address: address}}}
 	saved.Contacts["sip:a@m"] = Contacts{[]Binding{{binding, "#1", xmlschema.MCData}}, map[DeviceID]Digest{"#1": 4}}
-	saved.Subscriptions["d"], saved.Backlogs["d"] = &Subscription{dialog, terms, 1000}, []Owed{{Seq: 1, Late: true}}
+	saved.Subscriptions["d"] = &Subscription{dialog, terms, 1000}
+	saved.Backlogs["d"] = []Owed{{1, true, nil}, {Left: &Departure{"sip:b@m", "sip:g@m"}}}
+	saved.Rosters["sip:g@m"] = &Roster{KindGroup, 3, noon, members}
+	saved.Triggers["override sip:g@m"] = &Trigger{order, group, 10}
 
 	store := open(t, vfs.NewMem())
 	check(t, store.commit([]Entry{{Records: records}}))
@@ -102,7 +114,7 @@ func dump(t *testing.T, store *Store) string {
 }
 
 const storedFormat = `
-bd = [{"seq":1,"late":true}];
+bd = [{"seq":1,"late":true},{"left":{"user":"sip:b@m","target":"sip:g@m"}}];
 csip:a@m = {"bindings":[{"uri":"sip:a@h","instance":"urn:i","destination":{"connection":9,"address":"udp://127.0.0.1:5071"},"origin":"h:1","callId":"r","cseq":2,"expires":"2026-03-01T12:00:00.000000005Z","device":"#1","service":"mcdata"}],"configured":{"#1":4}};
 dsip:a@m = \x0a6\x0a\x02#1\x12\x06\x08\x01B\x02Z\x00\x1a\x06\x08\x02B\x02Z\x00"\x08\x08\x80\xa9\xa1\x9a\x0d\x10\x05(\x012\x14udp://127.0.0.1:5071;
 hsip:a@m\x00\x80\x06K\xf55\xaf\x10\x00\x00\x00\x00\x00\x00\x00\x00\x01 = ;
@@ -113,7 +125,13 @@ l\x00\x00\x00\x00\x00\x00\x00\x04 = j{"time":"2026-03-01T12:00:00.000000005Z","s
 l\x00\x00\x00\x00\x00\x00\x00\x05 = j{"time":"2026-03-01T12:00:00.000000005Z","reserved":{"dialog":"d","cseq":1000}};
 l\x00\x00\x00\x00\x00\x00\x00\x06 = j{"time":"2026-03-01T12:00:00.000000005Z","cancelled":{"owner":"sip:d@m","targets":[{"id":"sip:a@m","spelled":"sip:a@M","label":"cab"}],"byOwner":true},"audit":{"requester":"sip:c@m","action":"cancel","owner":"sip:d@m","allowed":["yes"],"refused":["no"]}};
 l\x00\x00\x00\x00\x00\x00\x00\x07 = j{"time":"2026-03-01T12:00:00.000000005Z","ended":"d"};
-mapplied = \x07;
+l\x00\x00\x00\x00\x00\x00\x00\x08 = j{"time":"2026-03-01T12:00:00.000000005Z","membership":{"of":{"id":"sip:g@m","kind":"group"},"epoch":18446744073709551615,"confirmed":true,"joined":["sip:a@m"],"left":["sip:b@m"]}};
+l\x00\x00\x00\x00\x00\x00\x00\x09 = j{"time":"2026-03-01T12:00:00.000000005Z","dissolved":"sip:g@m"};
+l\x00\x00\x00\x00\x00\x00\x00\x0a = j{"time":"2026-03-01T12:00:00.000000005Z","triggered":{"owner":"sip:d@m","alias":"sip:f@m","service":"mcdata","override":true,"reporting":"\x5cu003cxml/\x5cu003e","update":true,"targets":[{"id":"sip:f@m","kind":"alias"}]}};
+l\x00\x00\x00\x00\x00\x00\x00\x0b = j{"time":"2026-03-01T12:00:00.000000005Z","cancelled":{"owner":"sip:d@m","targets":[{"id":"sip:g@m","kind":"group"}],"revoked":true},"audit":{"requester":"sip:d@m","action":"subscribe","via":"sip:g@m"}};
+mapplied = \x0b;
 mformat = \x01;
+rsip:g@m = {"kind":"group","epoch":3,"confirmed":"2026-03-01T12:00:00.000000005Z","members":["sip:a@m"]};
 sd = {"dialog":{"callId":"c","local":"l","remote":"r","target":"sip:d@h","routes":["p"],"destination":{"connection":9,"address":"udp://127.0.0.1:5071"},"remoteCSeq":3,"event":"e","owner":"sip:d@m","expires":"2026-03-01T12:00:00.000000005Z"},"terms":{"service":"mcvideo","interval":1000000000,"targets":[{"id":"sip:a@m","spelled":"sip:a@M","label":"cab"}]},"reserved":1000};
+toverride sip:g@m = {"owner":"sip:d@m","alias":"sip:f@m","service":"mcdata","override":true,"reporting":"\x5cu003cxml/\x5cu003e","target":{"id":"sip:g@m","kind":"group"},"seq":10};
 `
