@@ -1,8 +1,8 @@
 // Package lmc is the location management client of TS 23.280 clause 10.9.
 //
 // A [Client] has a reporting side, [Client.Report], which obeys the server's configuration and requests, and a
-// requesting side: [Client.Locate], [Client.Watch], [Client.Trigger] and [Client.Cancel]. [Client.Affiliate] and
-// [Client.Activate] speak to the MC service server. One client can do all of these at once.
+// requesting side: [Client.Locate], [Client.Watch], [Client.Trigger], [Client.Cancel] and [Client.History].
+// [Client.Affiliate] and [Client.Activate] speak to the MC service server. One client can do all of these at once.
 package lmc
 
 import (
@@ -15,9 +15,9 @@ import (
 
 	"github.com/rs/zerolog"
 
-	"github.com/mcxloc/mcxloc/internal/mcsip"
 	"github.com/mcxloc/mcxloc/internal/presence"
 	"github.com/mcxloc/mcxloc/internal/requester"
+	"github.com/mcxloc/mcxloc/lmc/internal/store"
 	"github.com/mcxloc/mcxloc/lmc/internal/trigger"
 	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
@@ -50,6 +50,12 @@ type Config struct {
 	// a client which restarts takes its own place. A client that runs beside the user's radio needs another.
 	Instance string
 
+	// Data is the folder for the fixes that could not be reported, and for the configuration in force. It belongs to
+	// one User and Label. Default: they are kept in memory, and end with the process.
+	Data string
+	// StoreLimit is the most fixes that are kept. Default: 1,000,000 in Data, or 10,000 in memory.
+	StoreLimit int
+
 	// Listen is where the client takes requests. Default: a free port, on the interface that leads to Server.
 	Listen []sip.Address
 	// NoRegister is for networks in which something else registers the user.
@@ -69,7 +75,9 @@ type Client struct {
 	workers sync.WaitGroup
 
 	registration registration
+	store        *store.Store
 	reporter     reporter
+	transfers    transfers
 	requester    *requester.Requester
 
 	// publishing is held from reading a list to publishing it, so that no change undoes another.
@@ -78,7 +86,7 @@ type Client struct {
 	held            held
 }
 
-// New opens the client's sockets. It sends nothing until a method needs to.
+// New opens the client's store and sockets. It sends nothing until a method needs to.
 func New(ctx context.Context, config Config) (*Client, error) {
 	if config.User == "" || config.Server.IsZero() {
 		return nil, errors.New("a client needs a user and a server")
@@ -105,12 +113,16 @@ func New(ctx context.Context, config Config) (*Client, error) {
 		listen = config.Listen
 	}
 	c.server = sip.Destination{Address: server}
-	c.endpoint, err = sip.Listen(sip.Config{Listen: listen, Identity: config.User, Password: config.Password, Log: config.Log})
-	if err != nil {
+	if c.store, err = openStore(config); err != nil {
 		return nil, err
 	}
+	if err = c.reporter.init(c); err == nil {
+		c.endpoint, err = sip.Listen(sip.Config{Listen: listen, Identity: config.User, Password: config.Password, Log: config.Log})
+	}
+	if err != nil {
+		return nil, errors.Join(err, c.store.Close())
+	}
 	c.ctx, c.stop = context.WithCancel(context.Background())
-	c.reporter.init(c)
 	c.initRequests()
 	c.endpoint.Serve(c.handle)
 	return c, nil
@@ -141,45 +153,16 @@ func instanceOf(user sip.Identity, label xmlschema.Label) string {
 	return fmt.Sprintf("urn:uuid:%x-%x-%x-%x-%x", b[:4], b[4:6], b[6:8], b[8:10], b[10:16])
 }
 
-// Close removes the client's registration and closes its sockets. End the calls in progress first, so that they can
-// unsubscribe and send what they hold.
+// Close removes the client's registration and closes its sockets and store. End the calls in progress first, so that
+// they can unsubscribe and send what they hold.
 func (c *Client) Close() {
 	c.stop()
+	c.transfers.wait()
 	c.workers.Wait()
 	c.endpoint.Close()
-}
-
-var allow = sip.Field{Name: "Allow", Value: "MESSAGE, NOTIFY, OPTIONS"}
-
-func (c *Client) handle(in *sip.Incoming) {
-	var err error
-	switch {
-	case in.Source().Addr().String() != c.server.Address.Host:
-		err = sip.Refuse(sip.StatusForbidden, "requests are taken only from the client's server")
-	case in.Method == sip.Options:
-		in.Accept(allow, mcsip.Accept())
-	case in.Method == sip.Message:
-		err = c.message(in)
-	default:
-		err = sip.Refuse(sip.StatusMethodNotAllowed, "the method "+string(in.Method)+" is not served", allow)
+	if err := c.store.Close(); err != nil {
+		c.config.Log.Error().Err(err).Msg("the store was not closed in good order")
 	}
-	if err != nil {
-		in.Refuse(err)
-	}
-}
-
-func (c *Client) message(in *sip.Incoming) error {
-	content, err := mcsip.Read(in.Body, c.config.Service)
-	if err != nil {
-		return err
-	}
-	switch flow := content.Flow.(type) {
-	case *xmlschema.Configuration:
-		return c.reporter.configure(in, flow)
-	case *xmlschema.Request:
-		return c.reporter.answer(in, flow, content.Info)
-	}
-	return c.requester.Take(in, content.Flow)
 }
 
 // self is the user as a requester. It is left out unless it says more than the sender's identity does.

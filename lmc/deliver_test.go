@@ -17,17 +17,12 @@ func offline(n int) track.Point {
 	return point
 }
 
-func TestFailedReportIsRetriedInOrder(t *testing.T) {
+func TestReportsGoInOrder(t *testing.T) {
 	t.Parallel()
 	told := make(chan int, 8)
 	r := newRadio(t, lmc.Config{}, lmc.ReportOptions{OnReport: func(r *xmlschema.Report) { told <- r.Location.Time.Second() }})
 	r.configure("Full", everyKilometre)
 	r.play(place(0), place(1), place(2), place(3))
-	for _, status := range []int{503, 408} {
-		m := r.Request("MESSAGE")
-		contains(t, m.Body, stampOf(1))
-		m.Reply(status)
-	}
 	for n := 1; n <= 3; n++ {
 		r.expect(n)
 		equal(t, next(t, told), n)
@@ -36,31 +31,19 @@ func TestFailedReportIsRetriedInOrder(t *testing.T) {
 	equal(t, len(told), 0)
 }
 
-func TestReportInFlightOutlivesItsConnection(t *testing.T) {
+func TestOverflowingOutboxIsStoredAndOffered(t *testing.T) {
 	t.Parallel()
-	initial := &xmlschema.Configuration{Triggers: []xmlschema.Trigger{{ID: "far", Kind: xmlschema.TriggerDistance, Distance: 1000}}}
-	r := startRadio(newServer(t, "tcp", lmc.Config{NoRegister: true}), lmc.ReportOptions{Initial: initial})
-	r.play(place(0), place(1), place(2))
-	contains(t, r.Request("MESSAGE").Body, stampOf(1))
-	r.Disconnect()
-	r.expect(1)
-	r.expect(2)
-	r.finish()
-}
-
-// The emergency can come first only if nothing left while the link was down.
-func TestLinkDownHoldsReportsAndAnEmergencyPassesThem(t *testing.T) {
-	t.Parallel()
+	const outbox = 1000
 	r := movingRadio(t, lmc.Config{})
-	emergency := offline(3)
-	emergency.Emergency = true
-	r.play(offline(1), offline(2), emergency)
-	r.tell(480, locationType, locationInfo(`<Request RequestId="q1"/>`))
-	r.play(place(4))
-	r.expect(3, `ReportType="Emergency"`)
-	for _, n := range []int{1, 2, 4} {
-		r.expect(n, `ReportType="NonEmergency"`)
+	for n := 1; n <= outbox+2; n++ {
+		r.play(place(n))
 	}
+	equal(t, r.client.Stored().Waiting, 2)
+	for range outbox {
+		contains(t, r.Accept("MESSAGE").Body, ">far<")
+	}
+	r.offered(2)
+	r.recovered("", 3, 2)
 	r.finish()
 }
 

@@ -2,7 +2,6 @@ package lmc_test
 
 import (
 	"context"
-	"fmt"
 	"io"
 	"testing"
 	"time"
@@ -38,7 +37,7 @@ func place(n int) track.Point {
 }
 
 func stampOf(n int) string {
-	return fmt.Sprintf("<locTimestamp>2026-03-14T08:30:%02dZ</locTimestamp>", n)
+	return "<locTimestamp>" + place(n).Time.Format(time.RFC3339) + "</locTimestamp>"
 }
 
 // radio is a client in Report, with its server.

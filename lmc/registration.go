@@ -64,6 +64,9 @@ func (c *Client) keepRegistered() {
 		if failure != nil && r.failure == nil && c.ctx.Err() == nil {
 			c.config.Log.Warn().Err(failure).Msg("the registration is lost")
 		}
+		if failure == nil && r.failure != nil {
+			c.reporter.prompt()
+		}
 		close(r.changed)
 		r.failure, r.ended, r.changed = failure, ended, make(chan struct{})
 	}

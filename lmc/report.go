@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
-	"io"
 	"sync"
 	"time"
 
@@ -19,6 +17,9 @@ const (
 	// The time for what is unsent, after the source has ended and after the context has.
 	lastDelivery    = 10 * time.Second
 	hurriedDelivery = time.Second
+	// fetchPatience is the time for the server to start a fetch, after the source has ended.
+	fetchPatience = 5 * time.Second
+	fetchPoll     = 20 * time.Millisecond
 )
 
 // ReportOptions tune [Client.Report].
@@ -26,29 +27,36 @@ type ReportOptions struct {
 	// Speed is that of a replayed source. The triggers' clock runs as fast, so that a track gives about the same
 	// reports at any speed. Default: 1.
 	Speed float64
-	// Initial applies until the server sends a configuration, which replaces it or, as an Update, merges into it.
-	// Default: nothing is reported until then.
+	// Initial applies until the server sends a configuration, which replaces it or, as an Update, merges into it. A
+	// stored one comes before it. Default: nothing is reported until then.
 	Initial *xmlschema.Configuration
 	// OnConfiguration is told the configuration in force after each change; nil means that reporting has stopped.
 	OnConfiguration func(*xmlschema.Configuration)
-	// OnReport is told each report that the server has acknowledged. The next is not sent until it returns.
+	// OnReport is told each live report that the server has acknowledged. The next is not sent until it returns.
 	OnReport func(*xmlschema.Report)
+	// Stay goes on after the source has ended, until the context does, so that the server can fetch what is stored.
+	Stay bool
 }
 
 // Report registers, and reports from the source as the server's configuration and requests say (TS 23.280 10.9.3.1,
-// 10.9.3.2). Reports that cannot be sent wait in memory, and are retried. It returns when the source or the context
-// ends, with an error if a report was left undelivered or the server refuses this user. It does not close the source.
+// 10.9.3.2). What it cannot report, it stores for the server to fetch (10.9.3.9). With a configuration in Config.Data,
+// it does so even if the server is out of reach from the start.
+//
+// It returns when the source or the context ends. It is an error if the server refuses this user, or if a fix has been
+// lost or is left in memory only. It does not close the source.
 func (c *Client) Report(ctx context.Context, source track.Source, options ReportOptions) (err error) {
 	r := &c.reporter
-	if err := r.begin(options); err != nil {
+	if err := r.begin(options, c.store.Totals()); err != nil {
 		return err
 	}
 	defer func() { err = cmp.Or(err, r.end()) }()
-	if err := c.register(ctx); err != nil {
-		if errors.Is(ctx.Err(), context.Canceled) {
-			return nil
+	if !r.restored {
+		if err := c.register(ctx); err != nil {
+			if errors.Is(ctx.Err(), context.Canceled) {
+				return nil
+			}
+			return err
 		}
-		return err
 	}
 	r.signal(xmlschema.TriggerLogOn)
 
@@ -62,64 +70,40 @@ func (c *Client) Report(ctx context.Context, source track.Source, options Report
 		stopRunning()
 	}()
 
-	var following sync.WaitGroup
-	following.Go(func() { c.followAliases(running) })
+	var beside sync.WaitGroup
+	beside.Go(func() { c.followAliases(running) })
+	beside.Go(func() { r.offerStatus(running) })
 
 	r.awaitConfiguration(running)
 	err = r.follow(running, source, options.OnConfiguration)
-	r.outbox.drain(running, lastDelivery)
+	r.endSource()
+	if options.Stay && err == nil {
+		<-running.Done()
+	}
+	r.drain(running, lastDelivery)
+	r.awaitFetch(running)
 	if len(refusal) == 0 {
-		r.outbox.drain(delivering, hurriedDelivery)
+		r.drain(delivering, hurriedDelivery)
 	}
 	stopDelivering()
 	stopRunning()
-	following.Wait()
+	beside.Wait()
 	return cmp.Or(<-refusal, err)
 }
 
-// follow feeds the triggers until the source has ended and no report waits for the minimum interval.
-func (r *reporter) follow(ctx context.Context, source track.Source, onConfiguration func(*xmlschema.Configuration)) error {
-	ctx, stop := context.WithCancel(ctx)
-	points, ended := make(chan track.Point), make(chan error, 1)
-	var feeding sync.WaitGroup
-	feeding.Go(func() { ended <- feed(ctx, source, points) })
-	defer feeding.Wait()
-	defer stop()
-
-	for over := false; ; {
-		due, pending := r.fire()
-		if configuration, changed := r.takeNews(); changed && onConfiguration != nil {
-			onConfiguration(configuration)
-		}
-		if over && !pending {
-			return nil
+// awaitFetch gives the server a while to take what is stored, and lets it finish.
+func (r *reporter) awaitFetch(ctx context.Context) {
+	tick := time.Tick(fetchPoll)
+	for idle := time.Now(); time.Since(idle) < fetchPatience && !r.offNetwork(); {
+		if r.client.transfers.active() {
+			idle = time.Now()
+		} else if r.client.Stored().Waiting == 0 {
+			return
 		}
 		select {
-		case point := <-points:
-			r.observe(point)
-		case err := <-ended:
-			if !errors.Is(err, io.EOF) && ctx.Err() == nil {
-				return fmt.Errorf("position source: %w", err)
-			}
-			over = true
-		case <-due:
-		case <-r.wake:
+		case <-tick:
 		case <-ctx.Done():
-			return nil
-		}
-	}
-}
-
-func feed(ctx context.Context, source track.Source, points chan<- track.Point) error {
-	for {
-		point, err := source.Next(ctx)
-		if err != nil {
-			return err
-		}
-		select {
-		case points <- point:
-		case <-ctx.Done():
-			return ctx.Err()
+			return
 		}
 	}
 }

@@ -24,6 +24,7 @@ type server struct {
 	client  *lmc.Client
 	contact string         // the client's host and port, once it has named them
 	calls   sync.WaitGroup // of the client's methods
+	asked   int            // history requests
 }
 
 func newServer(t *testing.T, transport string, config lmc.Config) *server {

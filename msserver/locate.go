@@ -19,6 +19,9 @@ type Query = requester.Query
 // Watch describes a subscription. It is the same type as lmc.Watch, where its fields are described.
 type Watch = requester.Watch
 
+// HistoryQuery asks where a user has been. It is the same type as lmc.HistoryQuery, where its fields are described.
+type HistoryQuery = requester.HistoryQuery
+
 var errNoLMS = errors.New("no LMS is configured: the key lms takes its identity and address")
 
 // lmsUser is the MC service server as a user of the LMS.
@@ -59,6 +62,23 @@ func (u lmsUser) Cancel(ctx context.Context, targets xmlschema.Targets) ([]xmlsc
 		return nil, errNoLMS
 	}
 	return u.requester.Cancel(ctx, targets, "")
+}
+
+// History sends the LMS a location information history request (10.9.3.9.2.2). The result is not complete if the LMS
+// could not ask a device. If the context ends first, History cancels the transfer and returns an error.
+func (u lmsUser) History(ctx context.Context, query HistoryQuery) (complete bool, err error) {
+	if u.requester == nil {
+		return false, errNoLMS
+	}
+	return u.requester.History(ctx, query)
+}
+
+// HistoryStatus asks what the targets' devices have stored (10.9.3.9.3), and returns what Locate does.
+func (u lmsUser) HistoryStatus(ctx context.Context, targets xmlschema.Targets, onStatus func(*xmlschema.HistoryStatus)) ([]xmlschema.Status, error) {
+	if u.requester == nil {
+		return nil, errNoLMS
+	}
+	return u.requester.HistoryStatus(ctx, targets, onStatus)
 }
 
 // takeAnswer serves a MESSAGE that is known to come from the LMS.

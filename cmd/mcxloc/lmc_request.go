@@ -84,3 +84,16 @@ func (c *cancelCommand) Run(in *invocation) error {
 		return r.printCancelled(client.Cancel(ctx, r.targets, owner))
 	})
 }
+
+type historyCommand struct {
+	requesterFlags
+	historyFlags
+}
+
+func (*historyCommand) Help() string {
+	return example("mcxloc lmc history ana --start 10m", "mcxloc lmc history ana --count 500 --format gpx", "mcxloc lmc history ana --status")
+}
+
+func (c *historyCommand) Run(in *invocation) error {
+	return c.with(in, func(client *lmc.Client, r request) error { return c.history(in, client, r) })
+}

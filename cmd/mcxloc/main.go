@@ -54,9 +54,10 @@ func example(lines ...string) string {
 
 // invocation is what every command runs with.
 type invocation struct {
-	ctx    context.Context
-	stdout io.Writer
-	log    zerolog.Logger
+	ctx      context.Context
+	stdout   io.Writer
+	log      zerolog.Logger
+	terminal io.Writer // standard error if that is a terminal, or else nil
 }
 
 // usageError is a fault in the command line that shows only once the command runs.
@@ -91,7 +92,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	if err != nil {
 		err = usageError{err}
 	} else {
-		err = parsed.Run(&invocation{ctx, stdout, newLogger(stderr, cli.LogLevel)})
+		err = parsed.Run(&invocation{ctx, stdout, newLogger(stderr, cli.LogLevel), ifTerminal(stderr)})
 	}
 	if err == nil {
 		return exitOK
@@ -115,10 +116,17 @@ func explain(stderr io.Writer, err error) int {
 
 func newLogger(out io.Writer, levelName string) zerolog.Logger {
 	level, _ := zerolog.ParseLevel(levelName) // the flag allows only valid ones
-	if file, ok := out.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
+	if ifTerminal(out) != nil {
 		out = zerolog.ConsoleWriter{Out: out, TimeFormat: time.TimeOnly, NoColor: os.Getenv("NO_COLOR") != ""}
 	}
 	return zerolog.New(zerolog.SyncWriter(out)).Level(level).With().Timestamp().Logger()
+}
+
+func ifTerminal(out io.Writer) io.Writer {
+	if file, ok := out.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
+		return out
+	}
+	return nil
 }
 
 func version() string {

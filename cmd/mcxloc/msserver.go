@@ -11,6 +11,7 @@ type msserverCommands struct {
 	Locate    msserverLocateCommand    `cmd:"" help:"Ask the LMS where some users are, in the server's name."`
 	Watch     msserverWatchCommand     `cmd:"" help:"Subscribe at the LMS in the server's name, and print locations as they come."`
 	Cancel    msserverCancelCommand    `cmd:"" help:"Take targets out of the server's subscriptions at the LMS."`
+	History   msserverHistoryCommand   `cmd:"" help:"Ask the LMS where a user has been, in the server's name."`
 	Affiliate msserverAffiliateCommand `cmd:"" help:"Affiliate a user to groups, or take them out."`
 	Activate  msserverActivateCommand  `cmd:"" help:"Give a user functional aliases, or take them away."`
 	Emergency emergencyCommand         `cmd:"" help:"Set or clear a group's emergency state."`

@@ -94,3 +94,16 @@ func (c *msserverCancelCommand) Run(in *invocation) error {
 		return r.printCancelled(locator.Cancel(ctx, r.targets))
 	})
 }
+
+type msserverHistoryCommand struct {
+	locatorFlags
+	historyFlags
+}
+
+func (*msserverHistoryCommand) Help() string {
+	return example("mcxloc msserver history ana --start 10m --format csv")
+}
+
+func (c *msserverHistoryCommand) Run(in *invocation) error {
+	return c.with(in, func(locator *msserver.Locator, r request) error { return c.history(in, locator, r) })
+}

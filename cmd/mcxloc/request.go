@@ -16,6 +16,8 @@ import (
 type asker interface {
 	Locate(context.Context, lmc.Query) ([]xmlschema.Status, error)
 	Watch(context.Context, lmc.Watch) error
+	History(context.Context, lmc.HistoryQuery) (complete bool, err error)
+	HistoryStatus(context.Context, xmlschema.Targets, func(*xmlschema.HistoryStatus)) ([]xmlschema.Status, error)
 }
 
 // request is the targets that a command line names, and where the answers go.

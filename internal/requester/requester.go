@@ -41,6 +41,12 @@ func (r *Requester) Take(in *sip.Incoming, flow xmlschema.Document) error {
 		return r.exchanges.deliver(flow.ID, in, flow)
 	case *xmlschema.CancelSubscriptionResponse:
 		return r.exchanges.deliver(flow.ID, in, flow)
+	case *xmlschema.HistoryStatus:
+		return r.exchanges.deliver(flow.ID, in, flow)
+	case *xmlschema.HistoryReport:
+		return r.exchanges.deliver(flow.ID, in, flow)
+	case *xmlschema.HistoryCancelResponse:
+		return r.exchanges.deliver(flow.ID, in, flow)
 	}
 	return mcsip.Unsupported("that flow is not served here")
 }

@@ -26,3 +26,6 @@ func (e *Engine) area(id xmlschema.TriggerID) *xmlschema.Area {
 	}
 	return nil
 }
+
+// Reporting reports whether the configuration asks for live reports.
+func (e *Engine) Reporting() bool { return !e.stopped() }

@@ -6,8 +6,8 @@ import (
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
 
-// emergencyID names the start of an emergency, which is reported without a configured trigger.
-const emergencyID xmlschema.TriggerID = "emergency"
+// EmergencyID names the start of an emergency, which is reported without a configured trigger.
+const EmergencyID xmlschema.TriggerID = "emergency"
 
 // setEmergency switches between the two sets of triggers.
 func (e *Engine) setEmergency(emergency bool) {
@@ -34,7 +34,7 @@ func (e *Engine) announceEmergency() {
 		return
 	}
 	e.urgent = true
-	if start := (waiter{id: emergencyID, firm: true}); !slices.Contains(e.waiting, start) {
+	if start := (waiter{id: EmergencyID, firm: true}); !slices.Contains(e.waiting, start) {
 		e.waiting = slices.Insert(e.waiting, 0, start)
 	}
 }

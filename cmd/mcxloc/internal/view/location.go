@@ -24,6 +24,8 @@ type Location struct {
 	set
 	Further []set `json:"further,omitempty"`
 
+	HistoryIndicator bool `json:"history_indicator,omitempty"` // in a history, in place of Late
+
 	Received time.Time `json:"received,omitzero"`
 	Claimed  time.Time `json:"claimed_time,omitzero"`
 }

@@ -1,0 +1,72 @@
+package lmc
+
+import (
+	"context"
+	"time"
+
+	"github.com/mcxloc/mcxloc/lmc/internal/store"
+	"github.com/mcxloc/mcxloc/sip"
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+func (r *reporter) awaitConfiguration(ctx context.Context) {
+	select {
+	case <-r.configured:
+	case <-ctx.Done():
+	case <-time.After(configurationWait):
+		r.client.config.Log.Warn().Msg("the server has sent no configuration: until it does, only its requests are answered")
+	}
+}
+
+// configure takes a location reporting configuration (TS 23.280 10.9.2.1).
+func (r *reporter) configure(in *sip.Incoming, configuration *xmlschema.Configuration) error {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if asserted := in.Asserted(); len(asserted) > 0 {
+		r.reportTo = asserted[0]
+	}
+	in.Accept()
+	inForce := r.apply(configuration)
+	r.client.store.Write(store.Change{Configuration: &store.Configuration{From: r.reportTo, InForce: inForce}})
+	r.prompt()
+	return nil
+}
+
+func (r *reporter) apply(configuration *xmlschema.Configuration) (inForce xmlschema.Configuration) {
+	now := r.clock.now()
+	r.live.Configure(now, configuration)
+	if c := r.live.Configuration(); c != nil {
+		inForce = *c
+	}
+	r.handling = xmlschema.NotReporting{Store: xmlschema.StoreAlways}
+	if inForce.NotReporting != nil {
+		r.handling = *inForce.NotReporting
+	}
+	r.standby.Configure(now, standbyOf(inForce))
+	if r.news = true; !isClosed(r.configured) {
+		close(r.configured)
+	}
+	nudge(r.wake)
+	return inForce
+}
+
+// standbyOf gives the not-reporting triggers the same elements, but no minimum interval, since they send nothing.
+func standbyOf(c xmlschema.Configuration) *xmlschema.Configuration {
+	if c.NotReporting == nil || len(c.NotReporting.Triggers) == 0 {
+		return &xmlschema.Configuration{}
+	}
+	standby := &xmlschema.Configuration{Triggers: c.NotReporting.Triggers, Emergency: c.Emergency}
+	if c.NonEmergency != nil {
+		standby.NonEmergency = &xmlschema.Requested{Elements: c.NonEmergency.Elements}
+	}
+	return standby
+}
+
+func (r *reporter) takeNews() (configuration *xmlschema.Configuration, changed bool) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if changed, r.news = r.news, false; changed {
+		configuration = r.live.Configuration()
+	}
+	return configuration, changed
+}

@@ -1,0 +1,114 @@
+package lmc
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/mcxloc/mcxloc/internal/requester"
+	"github.com/mcxloc/mcxloc/lmc/track"
+	"github.com/mcxloc/mcxloc/sip"
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+// deliver sends the outbox until the context ends, or until the server says that it will take nothing from this user.
+func (r *reporter) deliver(ctx context.Context, onReport func(*xmlschema.Report)) error {
+	if err := r.awaitRegistration(ctx); err != nil {
+		return err
+	}
+	var backoff sip.Backoff
+	for {
+		e, probing := r.next(ctx, &backoff)
+		if e == nil {
+			return nil
+		}
+		if e.written != nil {
+			<-e.written
+		}
+		err := r.client.send(ctx, e.report)
+		if err == nil && onReport != nil {
+			onReport(e.report)
+		}
+		r.settle(e, probing, err, ctx.Err() != nil)
+		switch {
+		case err == nil:
+			backoff = sip.Backoff{}
+		case ctx.Err() != nil:
+		case faultOfReport(err):
+			r.client.config.Log.Error().Err(err).Msg("a report is dropped")
+		case !sip.Transient(err):
+			return fmt.Errorf("report: %w", err)
+		}
+	}
+}
+
+// awaitRegistration counts the client as not reporting while it cannot register. A core refuses reports until it has.
+func (r *reporter) awaitRegistration(ctx context.Context) error {
+	for {
+		attempt, cancel := context.WithTimeout(ctx, requester.StartPatience)
+		err := r.client.register(attempt)
+		cancel()
+		if ctx.Err() != nil {
+			return nil
+		}
+		if err != nil && !sip.Transient(err) {
+			return err
+		}
+		r.mu.Lock()
+		if r.registered = err == nil; err != nil {
+			r.notice(err)
+		}
+		r.notify()
+		r.mu.Unlock()
+		if err == nil {
+			return nil
+		}
+	}
+}
+
+// next returns the entry to send, which after a failure is a probe. It returns nil when the context ends.
+func (r *reporter) next(ctx context.Context, backoff *sip.Backoff) (e *entry, probing bool) {
+	for {
+		var failure error
+		if !r.await(ctx, func() bool {
+			if r.link() != track.LinkUp {
+				return false
+			}
+			if failure = r.failure; failure == nil && len(r.outbox) > 0 {
+				e = r.take()
+			}
+			return e != nil || failure != nil
+		}) || e != nil {
+			return e, false
+		}
+		if e = r.probe(ctx, backoff.Next(failure)); e != nil {
+			return e, true
+		}
+	}
+}
+
+// settle takes the outcome of a send.
+func (r *reporter) settle(e *entry, probing bool, err error, stopped bool) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	e.inFlight = false
+	switch {
+	case err == nil, faultOfReport(err):
+		if r.remove(e, err == nil); probing {
+			r.probed(!r.missed)
+		}
+	case !stopped && sip.Transient(err):
+		r.notice(err)
+	}
+}
+
+func (r *reporter) notice(failure error) {
+	if r.failure == nil {
+		r.client.config.Log.Warn().Err(failure).Msg("reports are not getting through")
+		select {
+		case <-r.retry: // from before the failure
+		default:
+		}
+	}
+	r.failure = failure
+	r.cutOff()
+}

@@ -1,0 +1,48 @@
+package lmc
+
+import (
+	"github.com/mcxloc/mcxloc/internal/mcsip"
+	"github.com/mcxloc/mcxloc/sip"
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+var allow = sip.Field{Name: "Allow", Value: "MESSAGE, NOTIFY, OPTIONS"}
+
+func (c *Client) handle(in *sip.Incoming) {
+	var err error
+	switch {
+	case in.Source().Addr().String() != c.server.Address.Host:
+		err = sip.Refuse(sip.StatusForbidden, "requests are taken only from the client's server")
+	case c.reporter.offNetwork():
+		err = sip.Refuse(sip.StatusUnavailable, "this client is off the network")
+	case in.Method == sip.Options:
+		in.Accept(allow, mcsip.Accept())
+	case in.Method == sip.Message:
+		err = c.message(in)
+	default:
+		err = sip.Refuse(sip.StatusMethodNotAllowed, "the method "+string(in.Method)+" is not served", allow)
+	}
+	if err != nil {
+		in.Refuse(err)
+	}
+}
+
+func (c *Client) message(in *sip.Incoming) error {
+	content, err := mcsip.Read(in.Body, c.config.Service)
+	if err != nil {
+		return err
+	}
+	switch flow := content.Flow.(type) {
+	case *xmlschema.Configuration:
+		return c.reporter.configure(in, flow)
+	case *xmlschema.Request:
+		return c.reporter.answer(in, flow, content.Info)
+	case *xmlschema.HistoryStatusRequest:
+		return c.answerStatus(in, flow)
+	case *xmlschema.HistoryRequest:
+		return c.answerHistory(in, flow)
+	case *xmlschema.HistoryCancel:
+		return c.cancelHistory(in, flow)
+	}
+	return c.requester.Take(in, content.Flow)
+}

@@ -1,0 +1,40 @@
+package lmc
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/mcxloc/mcxloc/internal/mcsip"
+	"github.com/mcxloc/mcxloc/sip"
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+// errUnwritable is a fault of the message itself, which no retry mends.
+var errUnwritable = errors.New("the message cannot be written")
+
+// send sends a flow of the reporting side.
+func (c *Client) send(ctx context.Context, flow xmlschema.Document) error {
+	c.reporter.mu.Lock()
+	to := c.reporter.reportTo
+	c.reporter.mu.Unlock()
+	request, err := mcsip.Message(string(to), c.config.Service, xmlschema.LMCToLMS, flow)
+	if err != nil {
+		return fmt.Errorf("%w: %w", errUnwritable, err)
+	}
+	_, err = c.endpoint.Send(ctx, c.server, request)
+	return err
+}
+
+// faultOfReport reports whether the failure says nothing of the next report. A 481 is for an answer that came too late.
+func faultOfReport(err error) bool {
+	const messageTooLarge sip.Status = 513
+	if refusal, ok := errors.AsType[*sip.Refusal](err); ok {
+		return slices.Contains([]sip.Status{sip.StatusBadRequest, sip.StatusTooLarge, sip.StatusNoSuchDialog, messageTooLarge}, refusal.Status)
+	}
+	return errors.Is(err, errUnwritable) || errors.Is(err, sip.ErrTooLarge)
+}
+
+// worthRetrying reports whether the same message may get through later.
+func worthRetrying(err error) bool { return sip.Transient(err) && !faultOfReport(err) }
