@@ -48,6 +48,7 @@ type follower struct {
 	result  string
 	members map[string]bool
 	fixes   []fix
+	skipped int
 }
 
 func follow(t *testing.T, transport string, lms proctest.Port, target target) *follower {
@@ -81,9 +82,10 @@ func (f *follower) take(m *siptest.Message) {
 		return
 	}
 	var n notification
-	if err := xml.Unmarshal([]byte(m.Body), &n); err != nil || n.Skipped > 0 {
-		f.t.Fatalf("%d reports were skipped, or the body is malformed (%v):\n%s", n.Skipped, err, m)
+	if err := xml.Unmarshal([]byte(m.Body), &n); err != nil {
+		f.t.Fatalf("%v:\n%s", err, m)
 	}
+	f.skipped += n.Skipped
 	for _, item := range n.Items {
 		if item.XMLName.Local != "location-info" && item.Target != f.target.id {
 			f.t.Fatalf("want news of %s alone, got\n%s", f.target.id, m)

@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!--
-  Clause: TS 23.280 10.8.3; TS 24.379 9.2.1.2, 9.2.1.3; RFC 3903
+  Clause: TS 23.280 10.8; TS 24.379 9.2.1.2, 9.2.1.3; RFC 3903
   Tests: standard
 
   A client affiliates, changes its groups and de-affiliates, and fetches its status each time. This is for `mcxloc
