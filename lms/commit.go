@@ -98,6 +98,10 @@ func (s *Server) apply(r *journal.Record) {
 		s.applyDissolved(r.Dissolved)
 	case r.Triggered != nil:
 		s.applyTriggered(r.Triggered, r.Seq)
+	case r.Fetched != nil:
+		s.applyFetched(r.Fetched, r.Time)
+	case r.Offered != nil:
+		s.applyOffered(r.Offered, r.Time)
 	}
 	if r.Audit != nil && s.serving {
 		s.logAudit(r.Audit)

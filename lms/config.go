@@ -45,6 +45,8 @@ type Config struct {
 	// MembershipTimeout is how long the members of a group or alias are trusted without word from their MC service
 	// server, which is asked three times in that time. Default: 90 s.
 	MembershipTimeout time.Duration `yaml:"membership-timeout"`
+	// FetchHistory asks each client that returns for what it has stored, without waiting for a request.
+	FetchHistory bool `yaml:"fetch-history"`
 	// MinExpires and MaxExpires bound subscriptions and registrations. Default: 10 s and 1 hour.
 	MinExpires time.Duration `yaml:"min-expires"`
 	MaxExpires time.Duration `yaml:"max-expires"`

@@ -65,9 +65,21 @@ func (s *Server) message(c *call) error {
 		return s.triggerByConfiguration(c, flow)
 	case *xmlschema.TriggerOverride:
 		return s.override(c, flow)
-	case *xmlschema.HistoryRequest, *xmlschema.HistoryReport, *xmlschema.HistoryCancel,
-		*xmlschema.HistoryStatusRequest, *xmlschema.HistoryStatus, *xmlschema.TemporaryConfiguration:
-		return sip.Refuse(sip.StatusNotImplemented, "this version serves no history or temporary configuration")
+	case *xmlschema.HistoryRequest:
+		return s.requestHistory(c, flow)
+	case *xmlschema.HistoryReport:
+		return s.takeHistory(c, flow)
+	case *xmlschema.HistoryStatusRequest:
+		return s.requestHistoryStatus(c, flow)
+	case *xmlschema.HistoryStatus:
+		return s.takeHistoryStatus(c, flow)
+	case *xmlschema.HistoryCancel:
+		return s.cancelHistory(c, flow)
+	case *xmlschema.HistoryCancelResponse: // the fetch has ended, whatever the client says
+		c.Accept()
+		return nil
+	case *xmlschema.TemporaryConfiguration:
+		return sip.Refuse(sip.StatusNotImplemented, "this version serves no temporary configuration")
 	case nil:
 		return sip.Refuse(sip.StatusBadRequest, "the MESSAGE holds no location flow")
 	}

@@ -48,7 +48,7 @@ func TestAnswers(t *testing.T) {
 		{"event package", "SUBSCRIBE", subscribe, []string{"Event: dialog", contact}, 489, "Allow-Events: mcx-location"},
 		{"dialog", "SUBSCRIBE", body{}, []string{event, contact, "To: <sip:lms@mc.example.org>;tag=gone"}, 481, ""},
 		{"stray NOTIFY", "NOTIFY", body{}, []string{event, "Subscription-State: active", "To: <sip:lms@mc.example.org>;tag=gone"}, 481, ""},
-		{"later work", "MESSAGE", profile("history-request", `id="h1"`, targets("ana")), nil, 501, ""},
+		{"later work", "MESSAGE", profile("temporary-configuration", `id="h1"`, targets("ana")), nil, 501, ""},
 		{"depth", "MESSAGE", report(strings.Repeat("<a>", 65) + strings.Repeat("</a>", 65)), nil, 413, ""},
 	}
 	for _, transport := range []string{"udp", "tcp"} {
@@ -97,7 +97,7 @@ func TestOverload(t *testing.T) {
 	t.Parallel()
 	r := serve(t, usual)
 	desk := r.agent("desk")
-	r.server.locked(func() { r.server.inUse = usage{maxSubscriptions, maxAnswering} })
+	r.server.locked(func() { r.server.inUse = usage{subscriptions: maxSubscriptions, answering: maxAnswering} })
 	for _, refusal := range []*siptest.Message{
 		desk.ask(503, "MESSAGE", request("ana")),
 		desk.ask(503, "MESSAGE", cancelOwn("ana")),

@@ -11,10 +11,11 @@ import (
 
 // Fix is a report that a server has stored.
 type Fix struct {
-	User     sip.Identity
-	Received time.Time
-	Claimed  time.Time // the report's own time, if that lay in the future and the time of receipt took its place
-	Report   *xmlschema.Report
+	User      sip.Identity
+	Received  time.Time
+	Claimed   time.Time // the report's own time, if that lay in the future and the time of receipt took its place
+	Recovered bool      // it came as history, and was never live
+	Report    *xmlschema.Report
 }
 
 // AuditEntry says who asked for whose location, and what was decided.
@@ -35,7 +36,7 @@ func ReadFixes(data string, user sip.Identity, visit func(Fix) error) error {
 		if f == nil {
 			return nil
 		}
-		return visit(Fix{f.User, f.Received, f.Claimed, &f.Report})
+		return visit(Fix{f.User, f.Received, f.Claimed, f.Recovered, &f.Report})
 	}
 	return readStore(data, func(store *journal.Store) error {
 		if user != "" {

@@ -54,6 +54,9 @@ func (s *Server) sweep() {
 		if u.expireContacts(now, s.directory.listed[id] != nil || s.ordersOn[id] != nil) {
 			s.unsaved.contacts[id] = true
 		}
+		if u.expireCoverage(since) {
+			s.unsaved.contacts[id] = true
+		}
 		if len(u.devices) == 0 && u.Empty() {
 			delete(s.users, id)
 		}

@@ -2,12 +2,8 @@ package lms
 
 import (
 	"slices"
-	"sync"
 
 	"github.com/mcxloc/mcxloc/internal/geo"
-	"github.com/mcxloc/mcxloc/lms/internal/journal"
-	"github.com/mcxloc/mcxloc/lms/internal/policy"
-	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
 
@@ -17,82 +13,9 @@ type inquiry struct {
 	from *party
 }
 
-// finding is what became of locating one member.
-type finding struct {
-	member   *member
-	result   xmlschema.Result
-	reported bool
-}
-
-// inquire sends the requester each location as it comes (TS 23.280 10.9.3.6.2, 10.9.3.8.1), and returns the status of
-// whatever gave none. A group whose server is slow holds up only its own members.
-func (s *Server) inquire(q inquiry, targets []journal.Target, reply *replier) []xmlschema.Status {
-	var a *audience
-	var unsettled pins
-	var findings []*finding
-	var all sync.WaitGroup
-	started := set[sip.Identity]{}
-	locateNew := func() {
-		for _, m := range a.ordered() {
-			if !started[m.id()] {
-				f := &finding{member: m}
-				started[m.id()], findings = true, append(findings, f)
-				all.Go(func() { f.result, f.reported = s.locate(q, a, m, reply) })
-			}
-		}
-	}
-	s.locked(func() {
-		a = s.newAudience(q.from, policy.Request, targets, nil)
-		locateNew()
-		for r := range a.rosters {
-			if !r.isSettled() {
-				unsettled = append(unsettled, r)
-			}
-		}
-	})
-	if len(unsettled) > 0 {
-		unsettled.await(reply.ctx, s.rosterWait())
-		s.locked(locateNew)
-	}
-	all.Wait()
-
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	defer a.close()
-	return a.silence(findings)
-}
-
-// silence explains each target that gave no report. "ok" is for one that rightly gave none: a group with nobody in it,
-// or a user outside the area asked for.
-func (a *audience) silence(findings []*finding) []xmlschema.Status {
-	silent := statuses(xmlschema.ResultRefused, namesOf(a.revoked))
-	explained := set[journal.Target]{}
-	for _, f := range findings {
-		var names []xmlschema.URI
-		for _, via := range f.member.as {
-			explained[via.Target] = explained[via.Target] || f.reported || f.result != xmlschema.ResultOK
-			if f.result != xmlschema.ResultOK && !slices.Contains(names, via.name()) {
-				names = append(names, via.name())
-			}
-		}
-		silent = append(silent, statuses(f.result, names)...)
-	}
-	for _, target := range a.allowed {
-		result := a.standingOf(target)
-		if r := a.server.rosters[target.ID]; result == xmlschema.ResultPending && r.confirmed.IsZero() {
-			if result = xmlschema.ResultTimeout; r.isSettled() {
-				result = xmlschema.ResultUnreachable
-			}
-		}
-		if result != xmlschema.ResultOK || !explained[target] {
-			silent = append(silent, xmlschema.Status{Target: target.Name(), Result: result})
-		}
-	}
-	return silent
-}
-
-// locate also says whether a report went to the requester.
-func (s *Server) locate(q inquiry, a *audience, m *member, reply *replier) (result xmlschema.Result, reported bool) {
+// visit sends the requester each location of a member as it comes (TS 23.280 10.9.3.6.2, 10.9.3.8.1).
+func (q inquiry) visit(a *audience, m *member, reply *replier) (result xmlschema.Result, reported bool) {
+	s := a.server
 	passes := func(sighting) bool { return true }
 	if filter := q.Filter; filter != nil {
 		var area *xmlschema.Area

@@ -11,6 +11,8 @@ const (
 	maxOrders        = 100_000 // standing triggers, one for each requester and target
 	maxOrderTriggers = 64      // criteria in one of those
 	maxParcels       = 1_000   // triggered reports that wait for one requester
+	maxTransfers     = 1_024   // history requests that are being answered, and as many backlogs being fetched unasked
+	maxPieces        = 64      // of one device's history that are known to be held
 	maxTargets       = 10_000  // in all the parts of one request
 	maxAnswering     = 100_000 // targets of the requests and cancels that are being answered
 	maxPushing       = 2_048   // configurations in flight; the rest wait
@@ -23,6 +25,7 @@ const (
 type usage struct {
 	subscriptions int // with those that are ending, and fetches
 	answering     int
+	collecting    int // backlogs that are being fetched unasked
 }
 
 // counter names a bound or a guard.
@@ -42,6 +45,8 @@ const (
 	countOrders        counter = "refused-triggers"
 	countUnmerged      counter = "unmerged-triggers"
 	countParcels       counter = "dropped-triggered-reports"
+	countTransfers     counter = "refused-history-requests"
+	countRepeated      counter = "repeated-history-reports"
 	countUndelivered   counter = "undelivered-answers"
 )
 

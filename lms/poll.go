@@ -2,7 +2,6 @@ package lms
 
 import (
 	"context"
-	"crypto/rand"
 	"errors"
 	"sync"
 	"time"
@@ -35,7 +34,7 @@ type answerer struct {
 func (s *Server) poll(ctx context.Context, q inquiry, m *member, deliver func(sighting)) xmlschema.Result {
 	began := time.Now()
 	request := xmlschema.Request{
-		ID: xmlschema.RequestID(rand.Text()[:16]), Refresh: q.Refresh, Requester: q.Requester, Filter: q.Filter,
+		ID: newRequestID(), Refresh: q.Refresh, Requester: q.Requester, Filter: q.Filter,
 	}
 	for _, via := range m.as {
 		if via.Kind == journal.KindAlias { // table 10.9.2.3-2

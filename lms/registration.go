@@ -23,6 +23,7 @@ func (s *Server) register(c *call) error {
 		return sip.Refuse(sip.StatusTooLarge, "a user may have "+strconv.Itoa(maxDevices)+" contacts")
 	}
 	id := c.sender.id()
+	returning := false
 	confirm := func() {
 		var current []sip.Binding
 		for _, binding := range liveBindings(s.known(id).Bindings, time.Now()) {
@@ -30,6 +31,9 @@ func (s *Server) register(c *call) error {
 		}
 		c.ConfirmBindings(current)
 		s.configure(c.sender)
+		if returning {
+			s.collect(c.sender)
+		}
 	}
 
 	s.mu.Lock()
@@ -41,6 +45,10 @@ func (s *Server) register(c *call) error {
 	if err := s.roomForUser(id); err != nil {
 		return err
 	}
+	returning = slices.ContainsFunc(bindings, func(b sip.Binding) bool {
+		renews := func(old journal.Binding) bool { return b.Same(old.Binding) && b.CallID == old.CallID }
+		return !b.Expires.IsZero() && !slices.ContainsFunc(liveBindings(s.known(id).Bindings, time.Now()), renews)
+	})
 	registration := &journal.Registration{User: id, Service: c.service, Bindings: bindings, RemoveAll: removeAll}
 	return s.commit(c, confirm, &journal.Record{Registration: registration})
 }
@@ -90,6 +98,7 @@ func (s *Server) bind(id sip.Identity, binding journal.Binding) {
 		for _, device := range []journal.DeviceID{binding.Device, allDevices} {
 			delete(u.Configured, device)
 			s.abandonPush(deviceKey{id, device})
+			s.deviceRestarted(deviceKey{id, device}, binding.Instance != "" || device == allDevices)
 		}
 	}
 }

@@ -39,16 +39,30 @@ func (a *audience) relay(g sighting, about *member, service xmlschema.Service) *
 	return report
 }
 
+func eventsOf(fix *journal.Fix) []xmlschema.TriggerID {
+	switch {
+	case len(fix.Report.Triggers) > 0:
+		return fix.Report.Triggers
+	case fix.Report.ID != "":
+		return []xmlschema.TriggerID{eventOnDemand}
+	}
+	return []xmlschema.TriggerID{eventUnspecified}
+}
+
+// relayHistory is relay for a history report (10.9.2.14), which tells of the past alone. The indicator is for a fix that
+// a live criterion made (NOTE 2), which only the client knows of one that it stored.
+func (a *audience) relayHistory(fix *journal.Fix, about *member, service xmlschema.Service) *xmlschema.Report {
+	report := a.relay(sighting{fix: fix}, about, service)
+	report.Triggers, report.Affiliation = eventsOf(fix), nil
+	report.History = fix.Report.History || !fix.Recovered && len(fix.Report.Triggers) > 0
+	return report
+}
+
 // relayNotified is relay for a notification (tables 10.9.2.7-1 and -2), which answers no request and tells an MC
 // service server no alias.
 func (a *audience) relayNotified(g sighting, about *member, service xmlschema.Service) *xmlschema.Report {
 	report := a.relay(g, about, service)
-	if len(report.Triggers) == 0 {
-		report.Triggers = []xmlschema.TriggerID{eventUnspecified}
-		if g.fix.Report.ID != "" {
-			report.Triggers[0] = eventOnDemand
-		}
-	}
+	report.Triggers = eventsOf(g.fix)
 	if a.requester.Server {
 		report.Location.Alias = ""
 		report.Earlier, report.Reporter.Users = slices.Clone(report.Earlier), slices.Clone(report.Reporter.Users)

@@ -38,12 +38,12 @@ func (s *Server) roomToAnswer(targets int) error {
 }
 
 // answerLater accepts a request, and runs the work that answers it, keeping the targets' rosters until that is done.
-// It needs the lock.
-func (s *Server) answerLater(c *call, service xmlschema.Service, named []journal.Target, work func(*replier)) {
+// It needs the lock, and reports whether there was room.
+func (s *Server) answerLater(c *call, service xmlschema.Service, named []journal.Target, work func(*replier)) bool {
 	targets := max(s.sizeOf(named), 1)
 	if err := s.roomToAnswer(targets); err != nil {
 		c.Refuse(err)
-		return
+		return false
 	}
 	if c.wantsOutcome() { // so that the requester knows to wait for it
 		c.Accept(sip.Field{Name: "Accept", Value: string(xmlschema.MediaTypeProfile)})
@@ -62,29 +62,31 @@ func (s *Server) answerLater(c *call, service xmlschema.Service, named []journal
 			s.unpin(pinned)
 		})
 	})
+	return true
 }
 
 // send makes the document only when its turn has come, so that it is authorised as it leaves. Nil sends nothing.
-func (r *replier) send(document func() xmlschema.Document) {
+// It reports whether the requester took it.
+func (r *replier) send(document func() xmlschema.Document) (taken bool) {
 	select {
 	case r.window <- struct{}{}:
 		defer func() { <-r.window }()
 	case <-r.ctx.Done():
-		return
+		return false
 	}
 	doc := document()
 	if doc == nil {
-		return
+		return false
 	}
 	var err error
 	for i := r.path.Load(); int(i) < len(r.paths); i++ {
 		if err = r.server.send(r.ctx, r.paths[i], doc); err == nil {
 			r.path.Store(i)
-			return
+			return true
 		}
 	}
 	if r.ctx.Err() != nil {
-		return
+		return false
 	}
 	r.server.locked(func() { r.server.count(countUndelivered) })
 	r.warn.Do(func() {
@@ -93,4 +95,5 @@ func (r *replier) send(document func() xmlschema.Document) {
 	if _, answered := errors.AsType[*sip.Refusal](err); !answered && sip.Transient(err) {
 		r.giveUp()
 	}
+	return false
 }

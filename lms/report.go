@@ -44,6 +44,9 @@ func checkReporter(sender *party, report *xmlschema.Report) error {
 // applyFix passes a fix on to whoever waits for it. One that is not the device's latest goes out marked as late, so
 // that it does not move the user back to where they no longer are.
 func (s *Server) applyFix(fix *journal.Fix) {
+	if fix.Recovered {
+		return
+	}
 	device := s.hear(fix)
 	if fix.Report.History {
 		return

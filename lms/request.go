@@ -36,7 +36,7 @@ func (s *Server) request(c *call, request *xmlschema.Request) (err error) {
 		q := inquiry{request, c.sender}
 		return s.commit(c, func() {
 			s.answerLater(c, request.Service, decided.allowed, func(reply *replier) {
-				silent := append(statuses(xmlschema.ResultRefused, decided.refused), s.inquire(q, decided.allowed, reply)...)
+				silent := s.canvass(decided, reply, q)
 				if c.wantsOutcome() {
 					reply.send(func() xmlschema.Document { return q.outcome(silent) })
 				}

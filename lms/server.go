@@ -43,12 +43,13 @@ type Server struct {
 	mu      sync.Mutex
 	serving bool // false during the replay, which must send nothing
 	state
-	polls    map[xmlschema.RequestID]*poll
-	pushes   pushes
-	merged   map[string]*desired // by the orders that it was merged from
-	couriers map[sip.Identity]*courier
-	inUse    usage
-	counters map[counter]uint64
+	polls     map[xmlschema.RequestID]*poll
+	pushes    pushes
+	histories histories
+	merged    map[string]*desired // by the orders that it was merged from
+	couriers  map[sip.Identity]*courier
+	inUse     usage
+	counters  map[counter]uint64
 }
 
 // Start opens the store and the sockets, takes up the stored subscriptions, and serves until Close.
@@ -115,6 +116,7 @@ func newServer(config Config, log zerolog.Logger) (*Server, error) {
 		pushes:    pushes{byDevice: map[deviceKey]*push{}},
 		merged:    map[string]*desired{},
 		couriers:  map[sip.Identity]*courier{},
+		histories: newHistories(),
 		counters:  map[counter]uint64{},
 	}, cmp.Or(directoryErr, desiredErr)
 }

@@ -157,7 +157,9 @@ func (s *state) takeChanges() *journal.Checkpoint {
 	}
 	for id := range s.unsaved.contacts {
 		u := s.known(id)
-		c.Contacts[id] = journal.Contacts{Bindings: slices.Clone(u.Bindings), Configured: maps.Clone(u.Configured)}
+		c.Contacts[id] = journal.Contacts{
+			Bindings: slices.Clone(u.Bindings), Configured: maps.Clone(u.Configured), Coverage: maps.Clone(u.Coverage),
+		}
 	}
 	for id := range s.unsaved.subscriptions {
 		if sub := s.subscriptions[id]; sub != nil {

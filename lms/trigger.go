@@ -110,7 +110,7 @@ func (s *Server) instruct(c *call, i *instruction) error {
 			s.keepReplyPath(c, change)
 			standing := s.standings(decided, absent)
 			s.answerLater(c, i.Service, asked.allowed, func(reply *replier) {
-				silent := s.inquire(i.inquiry, asked.allowed, reply)
+				silent := s.canvass(&decision{requester: i.from, action: policy.Request, allowed: asked.allowed}, reply, i.inquiry)
 				if c.wantsOutcome() {
 					reply.send(func() xmlschema.Document { return i.outcome(overlay(standing, silent)) })
 				}

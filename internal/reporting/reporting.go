@@ -2,6 +2,7 @@
 package reporting
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -16,6 +17,13 @@ type Spec struct {
 	Set
 	MinimumInterval time.Duration `yaml:"minimum-interval"`
 	Emergency       *Set          `yaml:"emergency"`
+	NotReporting    *NotReporting `yaml:"not-reporting"`
+}
+
+// NotReporting is what a client stores while it cannot report.
+type NotReporting struct {
+	Store    xmlschema.StoreWhen `yaml:"store"`    // default: always
+	Triggers []Trigger           `yaml:"triggers"` // default: the live ones
 }
 
 // Set is what to report and when.
@@ -87,6 +95,12 @@ func (s *Spec) Configuration() (c *xmlschema.Configuration, err error) {
 	if s.Emergency != nil {
 		c.Emergency = &xmlschema.Requested{Elements: s.Emergency.elements()}
 		if c.EmergencyTriggers, err = s.Emergency.triggers("emergency-"); err != nil {
+			return nil, err
+		}
+	}
+	if handling := s.NotReporting; handling != nil {
+		c.NotReporting = &xmlschema.NotReporting{Store: cmp.Or(handling.Store, xmlschema.StoreAlways)}
+		if c.NotReporting.Triggers, err = (&Set{Triggers: handling.Triggers}).triggers("stored-"); err != nil {
 			return nil, err
 		}
 	}

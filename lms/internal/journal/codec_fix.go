@@ -69,6 +69,7 @@ func (e *encoder) fix(f *Fix) {
 	e.time(6, f.Received)
 	e.time(7, f.Claimed)
 	e.nested(8, func() { e.report(&f.Report) })
+	e.flag(9, f.Recovered)
 }
 
 func (d *decoder) fix() *Fix {
@@ -91,6 +92,8 @@ func (d *decoder) fix() *Fix {
 			f.Claimed = d.time()
 		case 8:
 			d.nested().report(&f.Report)
+		case 9:
+			f.Recovered = true
 		}
 	}
 	return f

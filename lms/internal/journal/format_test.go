@@ -76,7 +76,7 @@ func TestStoredFormat(t *testing.T) {
 	}
 	saved := NewCheckpoint(11)
 	saved.Devices["sip:a@m"] = []Device{{"#1", &Fix{Seq: 1}, &Fix{Seq: 2}, noon, xmlschema.MCData, sip.Destination{Address: address}}}
-	saved.Contacts["sip:a@m"] = Contacts{[]Binding{{binding, "#1", xmlschema.MCData}}, map[DeviceID]Digest{"#1": 4}}
+	saved.Contacts["sip:a@m"] = Contacts{[]Binding{{binding, "#1", xmlschema.MCData}}, map[DeviceID]Digest{"#1": 4}, nil}
 	saved.Subscriptions["d"] = &Subscription{dialog, terms, 1000}
 	saved.Backlogs["d"] = []Owed{{1, true, nil}, {Left: &Departure{"sip:b@m", "sip:g@m"}}}
 	saved.Rosters["sip:g@m"] = &Roster{KindGroup, 3, noon, members}
@@ -117,7 +117,7 @@ const storedFormat = `
 bd = [{"seq":1,"late":true},{"left":{"user":"sip:b@m","target":"sip:g@m"}}];
 csip:a@m = {"bindings":[{"uri":"sip:a@h","instance":"urn:i","destination":{"connection":9,"address":"udp://127.0.0.1:5071"},"origin":"h:1","callId":"r","cseq":2,"expires":"2026-03-01T12:00:00.000000005Z","device":"#1","service":"mcdata"}],"configured":{"#1":4}};
 dsip:a@m = \x0a6\x0a\x02#1\x12\x06\x08\x01B\x02Z\x00\x1a\x06\x08\x02B\x02Z\x00"\x08\x08\x80\xa9\xa1\x9a\x0d\x10\x05(\x012\x14udp://127.0.0.1:5071;
-hsip:a@m\x00\x80\x06K\xf55\xaf\x10\x00\x00\x00\x00\x00\x00\x00\x00\x01 = ;
+hsip:a@m\x00\x80\x06K\xf55\xaf\x10\x00\x00\x05#Z\xda\xc9\xf9f\x0a\xe3 = \x00\x00\x00\x00\x00\x00\x00\x01;
 l\x00\x00\x00\x00\x00\x00\x00\x01 = f\x08\x01\x12\x07sip:a@m\x1a\x02#1"\x02#2*\x14udp://127.0.0.1:50712\x08\x08\x80\xa9\xa1\x9a\x0d\x10\x05:\x08\x08\x80\xf7\xaa\xb8\x0d\x10\x05B\xb5\x01\x08\x01\x12\x02id\x18\x01"\x07trigger*\x04user2\x10\x0a\x08reporter\x12\x04role:\x05groupB\x05labelJ\x0b\x0a\x09requesterR\x06memberZa\x0a\x08\x08\x80\xa9\xa1\x9a\x0d\x10\x05\x10\x01\x18\x82\x80\x80\x08 \x05(\x040\x05:\x07\x01\x02\x03\x04\x05\x06\x07B\x04ecgiJ\x05ecgi2R\x04ncgiZ\x05ncgi2\x60\x06h\x07r\x03mbsz\x03rat\x82\x01\x05alias\x8a\x01\x0e\x0a\x07element\x12\x03xmlb\x02\x18\x00h\x01;
 l\x00\x00\x00\x00\x00\x00\x00\x02 = j{"time":"2026-03-01T12:00:00.000000005Z","registration":{"user":"sip:a@m","service":"mcdata","bindings":[{"uri":"sip:a@h","instance":"urn:i","destination":{"connection":9,"address":"udp://127.0.0.1:5071"},"origin":"h:1","callId":"r","cseq":2,"expires":"2026-03-01T12:00:00.000000005Z"}],"removeAll":true}};
 l\x00\x00\x00\x00\x00\x00\x00\x03 = j{"time":"2026-03-01T12:00:00.000000005Z","configured":{"user":"sip:a@m","device":"#1","digest":18446744073709551615}};

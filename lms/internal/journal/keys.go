@@ -2,9 +2,6 @@ package journal
 
 import (
 	"encoding/binary"
-	"time"
-
-	"github.com/mcxloc/mcxloc/sip"
 )
 
 // table is the first byte of a key. Numbers in keys are big-endian, so that keys sort as they do.
@@ -13,7 +10,7 @@ type table byte
 const (
 	tableMeta          table = 'm' // name → number
 	tableLog           table = 'l' // seq → record
-	tableHistory       table = 'h' // user, 0, time of measurement, seq → nothing
+	tableHistory       table = 'h' // user, 0, place → seq
 	tableDevices       table = 'd' // user → devices
 	tableContacts      table = 'c' // user → contacts
 	tableSubscriptions table = 's' // dialog → subscription
@@ -33,15 +30,5 @@ func logKey(seq Seq) []byte {
 	return binary.BigEndian.AppendUint64([]byte{byte(tableLog)}, uint64(seq))
 }
 
-// seqIn reads the seq that ends a log or history key.
+// seqIn reads the seq that ends a log key, or is the value of a history key.
 func seqIn(key []byte) Seq { return Seq(binary.BigEndian.Uint64(key[len(key)-8:])) }
-
-func historyPrefix(user sip.Identity) []byte { return append(key(tableHistory, user), 0) }
-
-func historyKey(fix *Fix) []byte {
-	k := binary.BigEndian.AppendUint64(historyPrefix(fix.User), sortableTime(fix.Report.Location.Time))
-	return binary.BigEndian.AppendUint64(k, uint64(fix.Seq))
-}
-
-// sortableTime counts microseconds, which reach every year that a report can name, and flips the sign bit.
-func sortableTime(t time.Time) uint64 { return uint64(t.UnixMicro()) ^ 1<<63 }

@@ -27,6 +27,8 @@ type Record struct {
 	Membership   *Membership   `json:"membership,omitempty"`
 	Dissolved    sip.Identity  `json:"dissolved,omitempty"` // a group or alias that its server refuses
 	Triggered    *Triggered    `json:"triggered,omitempty"`
+	Fetched      *Fetched      `json:"fetched,omitempty"`
+	Offered      *Offered      `json:"offered,omitempty"`
 	Audit        *Audit        `json:"audit,omitempty"`
 }
 
@@ -35,14 +37,15 @@ type DeviceID string
 
 // Fix is a report as it was accepted. It is never changed once it is committed.
 type Fix struct {
-	Seq      Seq
-	User     sip.Identity
-	Device   DeviceID
-	Binding  DeviceID        // the registration that it came from, if any
-	Source   sip.Destination // the way back, if it came from none
-	Received time.Time
-	Claimed  time.Time // the report's own time, if that lay in the future and was replaced
-	Report   xmlschema.Report
+	Seq       Seq
+	User      sip.Identity
+	Device    DeviceID
+	Binding   DeviceID        // the registration that it came from, if any
+	Source    sip.Destination // the way back, if it came from none
+	Received  time.Time
+	Claimed   time.Time // the report's own time, if that lay in the future and was replaced
+	Recovered bool      // it came as history, and was never live
+	Report    xmlschema.Report
 }
 
 // Misdated reports whether the fix claimed a time in the future, so that its true age is unknown.
@@ -147,6 +150,43 @@ type Triggered struct {
 	Order
 	Update  bool     `json:"update,omitempty"`
 	Targets []Target `json:"targets"`
+}
+
+// Span is a range of times of measurement, both ends included.
+type Span struct {
+	From time.Time `json:"from,omitzero"`
+	To   time.Time `json:"to"`
+}
+
+// Piece is a part of a device's stored history, all of which the server holds.
+type Piece struct {
+	Span
+	Events []xmlschema.TriggerID `json:"events,omitempty"` // none means all
+	// AsOf is set on a piece that reaches into the present. The device may add to it, so it holds only for a while.
+	AsOf time.Time `json:"asOf,omitzero"`
+}
+
+// Fetched says that a device has sent some pieces of its history.
+type Fetched struct {
+	User   sip.Identity `json:"user"`
+	Device DeviceID     `json:"device"`
+	Pieces []Piece      `json:"pieces"`
+}
+
+// Summary is what a device says that it has stored.
+type Summary struct {
+	Label  xmlschema.Label       `json:"label,omitempty"`
+	Count  int                   `json:"count"`
+	Oldest time.Time             `json:"oldest,omitzero"`
+	Newest time.Time             `json:"newest,omitzero"`
+	Events []xmlschema.TriggerID `json:"events,omitempty"`
+}
+
+// Offered is a history status that a device has sent unasked.
+type Offered struct {
+	User   sip.Identity `json:"user"`
+	Device DeviceID     `json:"device"`
+	Summary
 }
 
 // Audit says who asked for whose location, and what was decided.

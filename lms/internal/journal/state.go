@@ -24,14 +24,22 @@ type Binding struct {
 	Service xmlschema.Service `json:"service"`
 }
 
-// Contacts is how a user's devices are reached, and what each has been told.
+// Contacts is how a user's devices are reached, what each has been told, and what each has sent of its history.
 type Contacts struct {
-	Bindings   []Binding           `json:"bindings,omitempty"`
-	Configured map[DeviceID]Digest `json:"configured,omitempty"`
+	Bindings   []Binding             `json:"bindings,omitempty"`
+	Configured map[DeviceID]Digest   `json:"configured,omitempty"`
+	Coverage   map[DeviceID]Coverage `json:"coverage,omitempty"`
+}
+
+// Coverage is what the server knows of one device's stored history. A change replaces its slices.
+type Coverage struct {
+	Pieces  []Piece   `json:"pieces,omitempty"`
+	Offered *Summary  `json:"offered,omitempty"`
+	Changed time.Time `json:"changed"`
 }
 
 // Empty reports whether there is nothing to keep.
-func (c Contacts) Empty() bool { return len(c.Bindings)+len(c.Configured) == 0 }
+func (c Contacts) Empty() bool { return len(c.Bindings)+len(c.Configured)+len(c.Coverage) == 0 }
 
 // Subscription is a running subscription.
 type Subscription struct {

@@ -54,7 +54,7 @@ func (s *Store) commit(entries []Entry) error {
 				record.Seq = s.last
 				if fix := record.Fix; fix != nil {
 					fix.Seq = record.Seq
-					if err := batch.Set(historyKey(fix), nil, nil); err != nil {
+					if err := batch.Set(historyKey(fix.User, PlaceOf(fix)), logKey(fix.Seq)[1:], nil); err != nil {
 						return err
 					}
 				}

@@ -8,7 +8,6 @@ import (
 	"github.com/cockroachdb/pebble/v2"
 
 	"github.com/mcxloc/mcxloc/internal/kv"
-	"github.com/mcxloc/mcxloc/sip"
 )
 
 // Records visits the log in order, from the record after the given one.
@@ -37,17 +36,6 @@ func (s *Store) Fix(seq Seq) (*Fix, error) {
 	return record.Fix, nil
 }
 
-// History visits one user's fixes in the order of measurement.
-func (s *Store) History(user sip.Identity, visit func(*Fix) error) error {
-	return s.db.Scan(kv.Within(historyPrefix(user)...), func(key, _ []byte) error {
-		fix, err := s.Fix(seqIn(key))
-		if err != nil || fix == nil {
-			return err
-		}
-		return visit(fix)
-	})
-}
-
 var errEnough = errors.New("enough")
 
 // Expire deletes some of the oldest records made before a time, but none after the given checkpoint, which a restart
@@ -61,7 +49,7 @@ func (s *Store) Expire(before time.Time, checkpoint Seq) (more bool, err error) 
 			return errEnough
 		}
 		if record.Fix != nil {
-			indexed = append(indexed, historyKey(record.Fix))
+			indexed = append(indexed, historyKey(record.Fix.User, PlaceOf(record.Fix)))
 		}
 		end, count = record.Seq, count+1
 		return nil

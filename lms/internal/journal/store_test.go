@@ -77,7 +77,7 @@ func TestHistoryIsOneUsersInTheOrderOfMeasurement(t *testing.T) {
 		seqs = append(seqs, f.Seq)
 		return nil
 	}))
-	equal(t, seqs, []Seq{3, 5, 1, 4})
+	equal(t, seqs, []Seq{3, 5, 4}) // 1 and 4 are the same fix
 }
 
 func TestExpire(t *testing.T) {
@@ -85,8 +85,8 @@ func TestExpire(t *testing.T) {
 	const old = 10_002
 	store := open(t, vfs.NewMem())
 	var entries []Entry
-	for range old {
-		entries = append(entries, fixOf("sip:a@m", noon, noon.Add(-time.Hour)))
+	for i := range old {
+		entries = append(entries, fixOf("sip:a@m", noon.Add(time.Duration(i)), noon.Add(-time.Hour)))
 	}
 	check(t, store.commit(append(entries, fixOf("sip:a@m", noon.AddDate(-1, 0, 0), noon))))
 	for _, step := range []struct {

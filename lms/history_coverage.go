@@ -1,0 +1,124 @@
+package lms
+
+import (
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/mcxloc/mcxloc/lms/internal/journal"
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+// historyTrust is how long a device that has sent its history, or that offers a status when it has more and has been
+// heard from, is taken to have stored nothing since.
+const historyTrust = time.Minute
+
+// endOfTime closes a span that has no end. It is a whole second, so that the instant after it can still be written.
+var endOfTime = time.Date(9999, time.December, 31, 23, 59, 59, 0, time.UTC)
+
+func earliest(a, b time.Time) time.Time { return slices.MinFunc([]time.Time{a, b}, time.Time.Compare) }
+func latest(a, b time.Time) time.Time   { return slices.MaxFunc([]time.Time{a, b}, time.Time.Compare) }
+
+// newestGap returns the newest stretch of a span of which a device may hold fixes that the server does not.
+func (s *Server) newestGap(key deviceKey, within journal.Span, events []xmlschema.TriggerID) (gap journal.Span, open bool) {
+	u := s.known(key.user)
+	coverage := u.Coverage[key.device]
+	var heard time.Time
+	// Reports tell nothing of another device's silence, so they count only for a user who has one.
+	if coverage.Offered != nil && len(u.devices) == 1 && len(u.Bindings) <= 1 {
+		heard = u.devices[0].Heard
+	}
+	pieces := slices.DeleteFunc(slices.Clone(coverage.Pieces), func(p journal.Piece) bool {
+		return !serves(p.Events, events) || !p.AsOf.IsZero() && time.Since(latest(p.AsOf, heard)) > historyTrust
+	})
+	slices.SortFunc(pieces, func(a, b journal.Piece) int { return b.To.Compare(a.To) })
+	gap = within
+	for _, p := range pieces {
+		if p.To.Before(gap.To) {
+			gap.From = latest(gap.From, p.To.Add(time.Nanosecond))
+			break
+		}
+		gap.To = earliest(gap.To, p.From.Add(-time.Nanosecond))
+	}
+	return gap, !gap.From.After(gap.To)
+}
+
+// serves reports whether what was fetched for some events holds all of those wanted. None means all.
+func serves(fetched, wanted []xmlschema.TriggerID) bool {
+	missing := func(event xmlschema.TriggerID) bool { return !slices.Contains(fetched, event) }
+	return len(fetched) == 0 || len(wanted) > 0 && !slices.ContainsFunc(wanted, missing)
+}
+
+func (s *Server) changeCoverage(key deviceKey, at time.Time, change func(*journal.Coverage)) {
+	u := s.user(key.user)
+	if u.Coverage == nil {
+		u.Coverage = map[journal.DeviceID]journal.Coverage{}
+	}
+	coverage, known := u.Coverage[key.device]
+	if !known && len(u.Coverage) == maxDevices {
+		delete(u.Coverage, slices.MinFunc(slices.Sorted(maps.Keys(u.Coverage)), func(a, b journal.DeviceID) int {
+			return u.Coverage[a].Changed.Compare(u.Coverage[b].Changed)
+		}))
+	}
+	coverage.Pieces, coverage.Changed = slices.Clone(coverage.Pieces), at
+	change(&coverage)
+	u.Coverage[key.device], s.unsaved.contacts[key.user] = coverage, true
+}
+
+func (s *Server) applyFetched(f *journal.Fetched, at time.Time) {
+	s.changeCoverage(deviceKey{f.User, f.Device}, at, func(c *journal.Coverage) {
+		for _, piece := range f.Pieces {
+			c.Pieces = withPiece(c.Pieces, piece)
+		}
+	})
+}
+
+// withPiece joins a piece with those of its kind that it touches. To forget one only means fetching it again.
+func withPiece(pieces []journal.Piece, piece journal.Piece) []journal.Piece {
+	pieces = slices.DeleteFunc(pieces, func(p journal.Piece) bool {
+		apart := p.From.After(piece.To.Add(time.Nanosecond)) || piece.From.After(p.To.Add(time.Nanosecond))
+		if apart || !slices.Equal(p.Events, piece.Events) || !p.AsOf.Equal(piece.AsOf) {
+			return false
+		}
+		piece.From, piece.To = earliest(piece.From, p.From), latest(piece.To, p.To)
+		return true
+	})
+	return append(pieces[max(0, len(pieces)-maxPieces+1):], piece)
+}
+
+// applyOffered takes a status as word that the device has more.
+func (s *Server) applyOffered(o *journal.Offered, at time.Time) {
+	key := deviceKey{o.User, o.Device}
+	s.overtake(key)
+	s.changeCoverage(key, at, func(c *journal.Coverage) {
+		c.Pieces = slices.DeleteFunc(c.Pieces, func(p journal.Piece) bool {
+			// A clock that is wrong, or was put back, has stored fixes in what looked settled.
+			wrong := o.Count > 0 && !o.Newest.IsZero() && p.To.After(o.Newest) ||
+				c.Offered != nil && o.Count > c.Offered.Count && !o.Newest.After(c.Offered.Newest)
+			return wrong || !p.AsOf.IsZero()
+		})
+		c.Offered = &o.Summary
+	})
+}
+
+// deviceRestarted forgets what may no longer hold: all of it, if another device may have taken the name.
+func (s *Server) deviceRestarted(key deviceKey, same bool) {
+	s.overtake(key)
+	if coverage, known := s.known(key.user).Coverage[key.device]; known {
+		s.changeCoverage(key, coverage.Changed, func(c *journal.Coverage) {
+			c.Pieces = slices.DeleteFunc(c.Pieces, func(p journal.Piece) bool { return !same || !p.AsOf.IsZero() })
+		})
+	}
+}
+
+func (s *Server) overtake(key deviceKey) {
+	if f := s.histories.fetches[key]; f != nil {
+		f.overtaken = true
+	}
+}
+
+func (u *user) expireCoverage(since time.Time) (changed bool) {
+	count := len(u.Coverage)
+	maps.DeleteFunc(u.Coverage, func(_ journal.DeviceID, c journal.Coverage) bool { return c.Changed.Before(since) })
+	return len(u.Coverage) != count
+}

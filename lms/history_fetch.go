@@ -1,0 +1,220 @@
+package lms
+
+import (
+	"context"
+	"crypto/rand"
+	"slices"
+	"time"
+
+	"github.com/mcxloc/mcxloc/lms/internal/journal"
+	"github.com/mcxloc/mcxloc/sip"
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+// fetch is one history request to one device (TS 23.280 10.9.3.9.2.1). A device has one at a time.
+type fetch struct {
+	key     deviceKey
+	request xmlschema.HistoryRequest
+	gap     journal.Span
+	began   time.Time
+
+	waiters set[*gatherer]
+	stop    context.CancelFunc
+	heard   chan struct{}
+	over    bool
+	failed  bool
+
+	origin         string // of the first device to answer; behind a proxy there may be others
+	messages       int
+	reports        int
+	oldest, newest time.Time
+	broken         bool // a message is missing, or the device says that it could not send all
+	disordered     bool // what has come says nothing of what has not
+	overtaken      bool // the device may have stored more since it was asked
+}
+
+// startFetch needs the lock.
+func (s *Server) startFetch(to contact, gap journal.Span, events []xmlschema.TriggerID, count *int) *fetch {
+	f := &fetch{
+		key: deviceKey{to.party.id(), to.device}, gap: gap, began: time.Now(),
+		waiters: set[*gatherer]{}, heard: make(chan struct{}, 1),
+		request: xmlschema.HistoryRequest{
+			Exchange: xmlschema.Exchange{ID: newRequestID()}, Targets: targetsFor(to), Start: gap.From, Events: events, Count: count,
+		},
+	}
+	if gap.To.Before(endOfTime) {
+		f.request.End = gap.To
+	}
+	var ctx context.Context
+	ctx, f.stop = context.WithCancel(s.ctx)
+	s.histories.fetches[f.key], s.histories.fetchByID[f.request.ID] = f, f
+	s.spawn(func() { s.runFetch(ctx, f, to) })
+	return f
+}
+
+func newRequestID() xmlschema.RequestID { return xmlschema.RequestID(rand.Text()[:16]) }
+
+func targetsFor(to contact) xmlschema.Targets {
+	return xmlschema.Targets{Users: []xmlschema.TargetUser{{ID: xmlschema.URI(to.party.id())}}}
+}
+
+// runFetch cancels at the device (10.9.3.9.4.2) a transfer that has stalled, or that nobody wants any more.
+func (s *Server) runFetch(ctx context.Context, f *fetch, to contact) {
+	asking, stopAsking := context.WithTimeout(s.ctx, s.config.RequestTimeout)
+	err := s.send(asking, to, &f.request)
+	stopAsking()
+	for silent := false; err == nil && !silent && ctx.Err() == nil; {
+		select {
+		case <-f.heard:
+		case <-ctx.Done():
+		case <-time.After(s.config.RequestTimeout):
+			silent = true
+		}
+	}
+	var unfinished bool
+	s.locked(func() {
+		unfinished = !f.over
+		s.endFetch(f, ctx.Err() == nil)
+	})
+	if unfinished && err == nil {
+		cancelling, stop := context.WithTimeout(s.ctx, s.config.RequestTimeout)
+		defer stop()
+		err = s.send(cancelling, to, &xmlschema.HistoryCancel{Exchange: f.request.Exchange, Targets: f.request.Targets})
+	}
+	if unfinished && err != nil {
+		s.log.Debug().Str("user", string(f.key.user)).Err(err).Msg("a device's history cannot be fetched")
+	}
+}
+
+func (s *Server) endFetch(f *fetch, failed bool) {
+	if f.over {
+		return
+	}
+	f.over, f.failed = true, failed
+	delete(s.histories.fetches, f.key)
+	delete(s.histories.fetchByID, f.request.ID)
+	f.stop()
+	f.announce()
+}
+
+func (f *fetch) announce() {
+	signal(f.heard)
+	for g := range f.waiters {
+		signal(g.wake)
+	}
+}
+
+func signal(to chan<- struct{}) {
+	select {
+	case to <- struct{}{}:
+	default:
+	}
+}
+
+// takeHistory takes a location information history report (10.9.2.14), asked for or not. What the server holds already
+// is left out, and the rest is never the latest fix and never notified.
+func (s *Server) takeHistory(c *call, history *xmlschema.HistoryReport) error {
+	records, repeated, err := s.recoveredIn(c, history)
+	if err != nil {
+		return err
+	}
+
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.counters[countRepeated] += uint64(repeated)
+	for _, record := range records {
+		s.attribute(record.Fix, c)
+	}
+	f := s.histories.fetchByID[history.ID]
+	if f == nil || f.key.user != c.sender.id() || !f.expects(c.Origin(), history.Sequence) {
+		return s.commit(c, func() { c.Accept() }, records...)
+	}
+	if pieces := f.advance(history, s.config.ClockTolerance); len(pieces) > 0 {
+		records = append(records, &journal.Record{Fetched: &journal.Fetched{User: f.key.user, Device: f.key.device, Pieces: pieces}})
+	}
+	return s.commit(c, func() {
+		c.Accept()
+		if f.announce(); history.Last {
+			s.endFetch(f, f.broken)
+		}
+	}, records...)
+}
+
+// recoveredIn returns a record for each fix that is new. It reads the disk, and so takes no lock.
+func (s *Server) recoveredIn(c *call, history *xmlschema.HistoryReport) (records []*journal.Record, repeated int, err error) {
+	if err := checkReporter(c.sender, &xmlschema.Report{Reporter: history.Reporter}); err != nil {
+		return nil, 0, err
+	}
+	received, taken := time.Now(), set[journal.Place]{}
+	for _, report := range history.Reports {
+		if err := checkReporter(c.sender, report); err != nil {
+			return nil, 0, err
+		}
+		stored := journal.Fix{User: c.sender.id(), Received: received, Recovered: true, Report: *report}
+		if stored.Report.Reporter.Label == "" {
+			stored.Report.Reporter.Label = history.Reporter.Label
+		}
+		for _, fix := range checkFix(stored, s.config.ClockTolerance) {
+			if fix.Misdated() { // the time of receipt says nothing of a stored fix, and would differ each time it came
+				fix.Report.Location.Time, fix.Report.Location.TimeOfReceipt, fix.Claimed = fix.Claimed, false, time.Time{}
+			}
+			held, err := s.store.Holds(fix)
+			if err != nil {
+				return nil, 0, sip.Overloaded("the store cannot be read")
+			}
+			if place := journal.PlaceOf(fix); held || taken[place] {
+				repeated++
+			} else {
+				records, taken[place] = append(records, &journal.Record{Fix: fix}), true
+			}
+		}
+	}
+	return records, repeated, nil
+}
+
+// expects reports whether a message is news from the device that this fetch follows.
+func (f *fetch) expects(origin string, sequence int) bool {
+	if f.origin == "" {
+		f.origin = origin
+	}
+	return (origin == f.origin || f.key.device != allDevices) && sequence > f.messages
+}
+
+// advance takes in a message, and returns the pieces of the device's history that the server then holds whole.
+func (f *fetch) advance(history *xmlschema.HistoryReport, tolerance time.Duration) []journal.Piece {
+	f.messages++
+	f.broken = f.broken || history.Sequence != f.messages || history.Incomplete
+	for _, report := range history.Reports {
+		measured := report.Location.Time
+		if measured.IsZero() {
+			continue
+		}
+		if f.reports++; f.reports == 1 {
+			f.oldest, f.newest = measured, measured
+		}
+		f.disordered = f.disordered || measured.After(f.oldest)
+		f.oldest, f.newest = earliest(f.oldest, measured), latest(f.newest, measured)
+	}
+	exhausted := history.Last && (f.request.Count == nil || f.reports < *f.request.Count)
+	if f.broken || !exhausted && (f.reports == 0 || f.disordered) {
+		return nil
+	}
+	held := f.gap
+	if !exhausted {
+		held.From = latest(held.From, f.oldest.Add(time.Nanosecond))
+	}
+	// The device adds nothing below the newest that it has sent, nor to a span that ended long ago.
+	settled := held.From.Add(-time.Nanosecond)
+	if f.reports > 0 {
+		settled = earliest(f.newest, f.began.Add(tolerance))
+	}
+	if held.To.Before(f.began.Add(-tolerance)) {
+		settled = held.To
+	}
+	pieces := []journal.Piece{{Span: journal.Span{From: held.From, To: earliest(held.To, settled)}, Events: f.request.Events}}
+	if !f.overtaken {
+		recent := journal.Span{From: latest(held.From, settled.Add(time.Nanosecond)), To: held.To}
+		pieces = append(pieces, journal.Piece{Span: recent, Events: f.request.Events, AsOf: f.began})
+	}
+	return slices.DeleteFunc(pieces, func(p journal.Piece) bool { return p.From.After(p.To) })
+}

@@ -1,0 +1,155 @@
+package lms
+
+import (
+	"context"
+	"slices"
+	"sync"
+
+	"github.com/mcxloc/mcxloc/internal/mcsip"
+	"github.com/mcxloc/mcxloc/lms/internal/journal"
+	"github.com/mcxloc/mcxloc/lms/internal/policy"
+	"github.com/mcxloc/mcxloc/sip"
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+// maxSummaryEvents bounds what is kept of a status.
+const maxSummaryEvents = 256
+
+// survey is a history status request to one device that awaits its answer.
+type survey struct {
+	user   sip.Identity
+	answer chan journal.Summary
+}
+
+// requestHistoryStatus serves a history status request (TS 23.280 10.9.2.11, 10.9.3.9.3).
+func (s *Server) requestHistoryStatus(c *call, request *xmlschema.HistoryStatusRequest) (err error) {
+	if request.Requester, err = requesterIn(c.sender, request.Requester); err != nil {
+		return err
+	}
+
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	decided := s.authoriseNamed(c.sender, policy.History, request.Targets)
+	return s.onceKnown(c, decided, briefWait, func() error {
+		if len(decided.allowed) == 0 {
+			return s.refuseAudited(c, decided.audit(), mcsip.MayNotRequest.In(c.service))
+		}
+		return s.commit(c, func() {
+			s.answerLater(c, c.service, decided.allowed, func(reply *replier) {
+				silent := s.canvass(decided, reply, statusErrand{request.Exchange})
+				reply.send(func() xmlschema.Document { return &xmlschema.Outcome{Exchange: request.Exchange, Statuses: silent} })
+			})
+		}, &journal.Record{Audit: decided.audit()})
+	})
+}
+
+// statusErrand is an accepted history status request.
+type statusErrand struct{ asker xmlschema.Exchange }
+
+// visit passes on each device's summary. For a device that does not answer, that is the last one that it offered.
+func (e statusErrand) visit(a *audience, m *member, reply *replier) (result xmlschema.Result, reported bool) {
+	s := a.server
+	var contacts []contact
+	s.locked(func() { contacts = s.contactsOf(m.party) })
+	results := make([]xmlschema.Result, len(contacts))
+	var all sync.WaitGroup
+	for i, to := range contacts {
+		all.Go(func() {
+			var summary *journal.Summary
+			summary, results[i] = s.surveyDevice(reply.ctx, to)
+			reply.send(func() xmlschema.Document {
+				s.mu.Lock()
+				defer s.mu.Unlock()
+				if summary == nil {
+					summary = s.known(m.id()).Coverage[to.device].Offered
+				}
+				if summary == nil || !m.covers(summary.Label) || !s.permits(a.requester, a.action, m.party) {
+					return nil
+				}
+				reported = true
+				return statusOf(e.asker, summary, m, a.requester)
+			})
+		})
+	}
+	all.Wait()
+	for _, result := range []xmlschema.Result{xmlschema.ResultOK, xmlschema.ResultTimeout} {
+		if slices.Contains(results, result) {
+			return result, reported
+		}
+	}
+	return xmlschema.ResultUnreachable, reported
+}
+
+func statusOf(asker xmlschema.Exchange, summary *journal.Summary, about *member, to *party) *xmlschema.HistoryStatus {
+	status := &xmlschema.HistoryStatus{
+		Exchange: asker, Reporter: xmlschema.Reporter{Users: []xmlschema.User{{ID: about.name()}}},
+		Count: summary.Count, Oldest: summary.Oldest, Newest: summary.Newest, Events: summary.Events,
+	}
+	if !to.Server {
+		status.Reporter.Label = summary.Label
+	}
+	return status
+}
+
+func (s *Server) surveyDevice(ctx context.Context, to contact) (*journal.Summary, xmlschema.Result) {
+	id, asking := newRequestID(), &survey{to.party.id(), make(chan journal.Summary, 1)}
+	s.locked(func() { s.histories.surveys[id] = asking })
+	defer s.locked(func() { delete(s.histories.surveys, id) })
+	ctx, stop := context.WithTimeout(ctx, s.config.RequestTimeout)
+	defer stop()
+	err := s.send(ctx, to, &xmlschema.HistoryStatusRequest{Exchange: xmlschema.Exchange{ID: id}, Targets: targetsFor(to)})
+	if err != nil && ctx.Err() == nil {
+		return nil, xmlschema.ResultUnreachable
+	}
+	select {
+	case summary := <-asking.answer:
+		return &summary, xmlschema.ResultOK
+	case <-ctx.Done():
+		return nil, xmlschema.ResultTimeout
+	}
+}
+
+// takeHistoryStatus takes a history status report (10.9.2.12): the answer to a request, or a returning client's offer
+// (10.9.3.9.2.1 NOTE 1).
+func (s *Server) takeHistoryStatus(c *call, status *xmlschema.HistoryStatus) error {
+	if err := checkReporter(c.sender, &xmlschema.Report{Reporter: status.Reporter}); err != nil {
+		return err
+	}
+	summary := journal.Summary{
+		Label: status.Reporter.Label, Count: status.Count, Oldest: status.Oldest, Newest: status.Newest,
+		Events: status.Events[:min(len(status.Events), maxSummaryEvents)],
+	}
+
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if asking := s.histories.surveys[status.ID]; asking != nil && asking.user == c.sender.id() {
+		c.Accept()
+		select {
+		case asking.answer <- summary:
+		default: // a second device behind a proxy
+		}
+		return nil
+	}
+	if err := s.roomForUser(c.sender.id()); err != nil {
+		return err
+	}
+	offered := &journal.Offered{User: c.sender.id(), Device: s.contactDevice(c, summary.Label), Summary: summary}
+	return s.commit(c, func() {
+		if c.Accept(); status.Count > 0 {
+			s.collect(c.sender)
+		}
+	}, &journal.Record{Offered: offered})
+}
+
+// contactDevice is the name under which contactsOf lists the device that sent a request.
+func (s *Server) contactDevice(c *call, label xmlschema.Label) journal.DeviceID {
+	fix := journal.Fix{User: c.sender.id(), Report: xmlschema.Report{Reporter: xmlschema.Reporter{Label: label}}}
+	s.attribute(&fix, c)
+	switch contacts := s.contactsOf(c.sender); {
+	case len(contacts) == 1:
+		return contacts[0].device
+	case fix.Binding != "":
+		return fix.Binding
+	}
+	return fix.Device
+}
