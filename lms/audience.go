@@ -44,7 +44,7 @@ type via struct {
 
 // name is how a status about the user names them.
 func (v via) name() xmlschema.URI {
-	if v.Kind == journal.KindUser {
+	if v.user == v.ID {
 		return v.Name()
 	}
 	return xmlschema.URI(v.user)
@@ -57,7 +57,7 @@ type change struct {
 	newcomer *party // set if the audience did not take in all of the user's devices before
 }
 
-// member is a user in an audience. A change replaces it, so it can be read without the lock.
+// member is a user in an audience, or a group or alias of a partner. A change replaces it, so it can be read without the lock.
 type member struct {
 	*party
 	as   []via
@@ -87,7 +87,7 @@ func (s *Server) newAudience(requester *party, action policy.Action, targets []j
 			continue
 		}
 		a.allowed = append(a.allowed, target)
-		if target.Kind == journal.KindUser {
+		if !target.HasRoster() {
 			a.admit(via{target, target.ID})
 			continue
 		}
@@ -188,7 +188,11 @@ func (a *audience) ordered() []*member {
 
 // memberFor returns nil unless the audience takes in the device, as of now.
 func (a *audience) memberFor(g sighting) *member {
-	if m := a.members[g.fix.User]; m != nil && m.covers(g.label()) {
+	m := a.members[g.fix.User]
+	if g.abroad {
+		m = a.memberAbroad(g.fix.User, g.fix.Report.Reporter)
+	}
+	if m != nil && m.covers(g.label()) {
 		return m
 	}
 	return nil
@@ -202,7 +206,7 @@ func (a *audience) mayLeave(g sighting) bool {
 
 // standingOf is "ok", or for a group or alias whose members are not known for sure, "pending".
 func (a *audience) standingOf(target journal.Target) xmlschema.Result {
-	if r := a.server.rosters[target.ID]; r != nil && target.Kind != journal.KindUser {
+	if r := a.server.rosters[target.ID]; r != nil && target.HasRoster() {
 		return r.result
 	}
 	return xmlschema.ResultOK

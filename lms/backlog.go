@@ -57,10 +57,21 @@ func (b *backlog) add(it item) (skipped int) {
 	b.numbered++
 	it.number = b.numbered
 	b.items = append(b.items, it)
-	if len(b.items) > max(b.shrinkAt, maxBacklog) {
-		return b.shrink()
+	if len(b.items) <= max(b.shrinkAt, maxBacklog) {
+		return 0
 	}
-	return 0
+	// The bound is on reports. A large group's members have room beside them.
+	reports := 0
+	for i := range b.items {
+		if b.items[i].fix != nil {
+			reports++
+		}
+	}
+	if reports <= maxBacklog && len(b.items) <= 4*maxBacklog {
+		b.shrinkAt = len(b.items) + maxBacklog - reports
+		return 0
+	}
+	return b.shrink()
 }
 
 // shrink keeps each device's latest fix and latest position, each target's and member's latest state, and the emergency reports.
@@ -164,7 +175,7 @@ func (b *backlog) leaves() func(sighting) bool {
 // owed returns what a restart must still deliver. It tells who is in anyway, but not who has left.
 func (b *backlog) owed() (owed []journal.Owed) {
 	for _, it := range b.items {
-		if it.live {
+		if it.live && !it.abroad {
 			owed = append(owed, journal.Owed{Seq: it.fix.Seq, Late: it.late})
 		} else if it.change.Left {
 			owed = append(owed, journal.Owed{Left: &journal.Departure{User: it.change.User, Target: it.change.Target}})

@@ -11,7 +11,7 @@ import (
 // cancel serves a cancel subscription request (TS 23.280 10.9.2.8, 10.9.3.7). Stage 2 has no subscription identifier,
 // so it takes the targets out of every subscription of their owner, and removes the owner's triggers on them.
 func (s *Server) cancel(c *call, request *xmlschema.CancelSubscription) error {
-	requester, err := requesterIn(c.sender, request.Requester)
+	requester, err := c.requester(request.Requester)
 	if err != nil {
 		return err
 	}
@@ -22,6 +22,9 @@ func (s *Server) cancel(c *call, request *xmlschema.CancelSubscription) error {
 			return sip.Refuse(sip.StatusBadRequest, "owner: "+err.Error())
 		}
 		owner, action = s.directory.find(id), policy.CancelOthers
+		if p := c.sender.partner; p != nil && !p.has(id) {
+			return errThirdSystem
+		}
 	}
 
 	s.mu.Lock()
@@ -31,7 +34,7 @@ func (s *Server) cancel(c *call, request *xmlschema.CancelSubscription) error {
 	}
 	decided := s.authoriseNamed(c.sender, action, request.Targets)
 	// Only a user may end another's subscription, and only a user's (10.9.2.8).
-	if owner == nil || action == policy.CancelOthers && (owner.Server || c.sender.Server) {
+	if owner == nil || action == policy.CancelOthers && (!owner.isUser() || !c.sender.isUser()) {
 		decided.refuse(func(journal.Target) bool { return true })
 	}
 	audit := decided.audit()

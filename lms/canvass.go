@@ -13,6 +13,11 @@ import (
 type errand interface {
 	// visit asks one user's devices, and sends the requester their answers. It says whether it sent any.
 	visit(a *audience, m *member, reply *replier) (result xmlschema.Result, reported bool)
+	// abroad makes the request that has a partner do the same.
+	abroad(id xmlschema.RequestID, targets xmlschema.Targets) []xmlschema.Document
+	// passOn turns a partner's answer about a member into the requester's, or returns nil if it is of another flow. It
+	// is called with the lock held.
+	passOn(a *audience, m *member, answer xmlschema.Document) xmlschema.Document
 }
 
 // finding is what became of visiting one member.
@@ -20,6 +25,7 @@ type finding struct {
 	member   *member
 	result   xmlschema.Result
 	reported bool
+	members  []xmlschema.Status // for a partner's group or alias, those who were silent
 }
 
 // canvass runs an errand with every member at once, and returns the status of whatever gave no answer. A group whose
@@ -31,12 +37,21 @@ func (s *Server) canvass(d *decision, reply *replier, e errand) []xmlschema.Stat
 	var all sync.WaitGroup
 	started := set[sip.Identity]{}
 	visitNew := func() {
+		abroad := map[*partner][]*finding{}
 		for _, m := range a.ordered() {
-			if !started[m.id()] {
-				f := &finding{member: m}
-				started[m.id()], findings = true, append(findings, f)
+			if started[m.id()] {
+				continue
+			}
+			f := &finding{member: m}
+			started[m.id()], findings = true, append(findings, f)
+			if m.partner != nil {
+				abroad[m.partner] = append(abroad[m.partner], f)
+			} else {
 				all.Go(func() { f.result, f.reported = e.visit(a, m, reply) })
 			}
+		}
+		for p, theirs := range abroad {
+			all.Go(func() { s.canvassAbroad(p, a, theirs, reply, e) })
 		}
 	}
 	s.locked(func() {
@@ -68,12 +83,15 @@ func (a *audience) silence(findings []*finding) []xmlschema.Status {
 	for _, f := range findings {
 		var names []xmlschema.URI
 		for _, via := range f.member.as {
-			explained[via.Target] = explained[via.Target] || f.reported || f.result != xmlschema.ResultOK
-			if f.result != xmlschema.ResultOK && !slices.Contains(names, via.name()) {
+			explained[via.Target] = explained[via.Target] || f.reported || len(f.members) > 0 ||
+				f.result != xmlschema.ResultOK && (f.result != xmlschema.ResultRefused || !via.HasRoster())
+			// A member whom its own system refuses is left out without a sign, as a local one is.
+			hidden := f.result == xmlschema.ResultRefused && via.HasRoster()
+			if f.result != xmlschema.ResultOK && !hidden && !slices.Contains(names, via.name()) {
 				names = append(names, via.name())
 			}
 		}
-		silent = append(silent, statuses(f.result, names)...)
+		silent = append(append(silent, statuses(f.result, names)...), f.members...)
 	}
 	for _, target := range a.allowed {
 		result := a.standingOf(target)
@@ -87,4 +105,14 @@ func (a *audience) silence(findings []*finding) []xmlschema.Status {
 		}
 	}
 	return silent
+}
+
+// bestOf is a user's result, given each device's.
+func bestOf(results []xmlschema.Result) xmlschema.Result {
+	for _, result := range []xmlschema.Result{xmlschema.ResultOK, xmlschema.ResultPending, xmlschema.ResultTimeout} {
+		if slices.Contains(results, result) {
+			return result
+		}
+	}
+	return xmlschema.ResultUnreachable
 }

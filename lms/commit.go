@@ -102,6 +102,10 @@ func (s *Server) apply(r *journal.Record) {
 		s.applyFetched(r.Fetched, r.Time)
 	case r.Offered != nil:
 		s.applyOffered(r.Offered, r.Time)
+	case r.Exported != nil:
+		s.applyExported(r.Exported)
+	case r.Temporary != nil:
+		s.applyTemporary(r.Temporary)
 	}
 	if r.Audit != nil && s.serving {
 		s.logAudit(r.Audit)

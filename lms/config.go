@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net/netip"
+	"strings"
 	"time"
 
 	"github.com/mcxloc/mcxloc/internal/pattern"
@@ -27,10 +28,11 @@ type Config struct {
 	// Proxy takes every request that is not in a dialog. Default: clients are reached directly.
 	Proxy sip.Address `yaml:"proxy"`
 	// Trusted are the hops whose P-Asserted-Identity is believed.
-	Trusted []netip.Prefix `yaml:"trusted"`
-	Servers []MCServer     `yaml:"servers"`
-	Users   []User         `yaml:"users"`
-	Policy  []Rule         `yaml:"policy"`
+	Trusted  []netip.Prefix `yaml:"trusted"`
+	Servers  []MCServer     `yaml:"servers"`
+	Partners []Partner      `yaml:"partners"`
+	Users    []User         `yaml:"users"`
+	Policy   []Rule         `yaml:"policy"`
 	// Lab serves any domain, believes From and permits everything. It needs every listener to be on loopback.
 	Lab bool `yaml:"lab"`
 
@@ -47,6 +49,10 @@ type Config struct {
 	MembershipTimeout time.Duration `yaml:"membership-timeout"`
 	// FetchHistory asks each client that returns for what it has stored, without waiting for a request.
 	FetchHistory bool `yaml:"fetch-history"`
+	// ProbeInterval is how often each address of a partner that has several is tried with OPTIONS. Default: 5 s.
+	ProbeInterval time.Duration `yaml:"probe-interval"`
+	// Temporary bounds what a temporary configuration may ask of this system's devices. Default: no bounds.
+	Temporary TemporaryLimits `yaml:"temporary"`
 	// MinExpires and MaxExpires bound subscriptions and registrations. Default: 10 s and 1 hour.
 	MinExpires time.Duration `yaml:"min-expires"`
 	MaxExpires time.Duration `yaml:"max-expires"`
@@ -71,6 +77,27 @@ type MCServer struct {
 	Aliases []Pattern `yaml:"aliases"`
 	// Service is the one in which it is asked. Default: MCPTT.
 	Service xmlschema.Service `yaml:"service"`
+}
+
+// Partner is a partner MC system.
+type Partner struct {
+	// Domain is whose users, groups and aliases live there.
+	Domain string `yaml:"domain"`
+	// Identity is its location management server's.
+	Identity sip.Identity `yaml:"identity"`
+	// Address lists its servers in the order of preference. It is not needed behind a proxy.
+	Address []sip.Address `yaml:"address"`
+	// May and Targets say what that system and its users may do here, and to whom. Default: nothing.
+	May     []Action  `yaml:"may"`
+	Targets []Pattern `yaml:"targets"`
+}
+
+// TemporaryLimits are the least and most that a temporary configuration is adjusted to. Zero is no limit.
+type TemporaryLimits struct {
+	MaxDuration     time.Duration `yaml:"max-duration"`
+	MinPeriod       time.Duration `yaml:"min-period"`
+	MinDistance     uint32        `yaml:"min-distance"` // metres
+	MinimumInterval time.Duration `yaml:"minimum-interval"`
 }
 
 // User says more about a user than being in the domain does.
@@ -104,15 +131,8 @@ func LabConfig() Config {
 // file has the keys of Config, and those that take another form there or are only checked.
 type file struct {
 	Config
-	Spec     *reporting.Spec `yaml:"reporting"`
-	HTTP     string          `yaml:"http"`
-	Partners []struct {
-		Domain   string       `yaml:"domain"`
-		Identity sip.Identity `yaml:"identity"`
-		Address  sip.Address  `yaml:"address"`
-		May      []Action     `yaml:"may"`
-		Targets  []Pattern    `yaml:"targets"`
-	} `yaml:"partners"`
+	Spec    *reporting.Spec `yaml:"reporting"`
+	HTTP    string          `yaml:"http"`
 	Cluster *struct {
 		Node string   `yaml:"node"`
 		NATS []string `yaml:"nats"`
@@ -145,7 +165,6 @@ func (f *file) notes() (notes []string) {
 		passwords = passwords || user.Password != ""
 	}
 	note(f.HTTP != "", "http is ignored: this version has no HTTP side")
-	note(len(f.Partners) > 0, "partners is ignored: this version serves one MC system")
 	note(f.Cluster != nil, "cluster is ignored: this version runs alone")
 	note(!f.Lab && len(f.Trusted) == 0 && !passwords, "nobody can be authenticated: there is no trusted hop and no password")
 	note(f.Lab && len(f.Policy) > 0, "policy is ignored: a lab server permits everything")
@@ -158,6 +177,7 @@ func (c Config) withDefaults() Config {
 	c.RequestTimeout = cmp.Or(c.RequestTimeout, 10*time.Second)
 	c.ClockTolerance = cmp.Or(c.ClockTolerance, 5*time.Minute)
 	c.MembershipTimeout = cmp.Or(c.MembershipTimeout, 90*time.Second)
+	c.ProbeInterval = cmp.Or(c.ProbeInterval, 5*time.Second)
 	c.MinExpires = cmp.Or(c.MinExpires, 10*time.Second)
 	c.MaxExpires = cmp.Or(c.MaxExpires, time.Hour)
 	return c
@@ -173,7 +193,7 @@ func (c Config) Validate() error {
 		return errors.New("listen is missing; it takes addresses such as udp://127.0.0.1:5060")
 	case c.MinExpires > c.MaxExpires:
 		return fmt.Errorf("min-expires (%s) is above max-expires (%s)", c.MinExpires, c.MaxExpires)
-	case min(c.Retention, c.RequestTimeout, c.ClockTolerance, c.MembershipTimeout, c.MinExpires) < 0:
+	case min(c.Retention, c.RequestTimeout, c.ClockTolerance, c.MembershipTimeout, c.ProbeInterval, c.MinExpires) < 0:
 		return errors.New("a duration is negative")
 	}
 	if err := c.validateAddresses(); err != nil {
@@ -205,6 +225,12 @@ func (c Config) validateAddresses() error {
 		}
 		peers = append(peers, server.Address)
 	}
+	for _, partner := range c.Partners {
+		if len(partner.Address) == 0 && c.Proxy.IsZero() {
+			return fmt.Errorf("partners: %s needs an address", partner.Domain)
+		}
+		peers = append(peers, partner.Address...)
+	}
 	for _, user := range c.Users {
 		peers = append(peers, user.Contact)
 	}
@@ -221,6 +247,21 @@ func (s *MCServer) Validate() error { return needIdentity(s.Identity) }
 
 // Validate says what is missing from the entry.
 func (u *User) Validate() error { return needIdentity(u.Identity) }
+
+// Validate says what is missing from the entry.
+func (p *Partner) Validate() error {
+	if (len(p.May) == 0) != (len(p.Targets) == 0) {
+		return errors.New("may and targets go together")
+	}
+	return cmp.Or(validateDomain(p.Domain), needIdentity(p.Identity))
+}
+
+func validateDomain(domain string) error {
+	if host, err := sip.ParseIdentity("sip:" + domain); err != nil || host.Domain() != strings.ToLower(domain) {
+		return fmt.Errorf("domain: %q is not a host name such as mc.example.org", domain)
+	}
+	return nil
+}
 
 func needIdentity(identity sip.Identity) error {
 	if identity == "" {

@@ -11,20 +11,20 @@ import (
 
 func (s *Server) isConfigured(to contact) bool {
 	id := to.party.id()
-	return s.known(id).Configured[to.device] == s.desiredFor(id).digest
+	return s.known(id).Configured[to.device] == s.desiredAt(deviceKey{id, to.device}).digest
 }
 
 // configure sends the desired configuration to each of a user's devices that has another (TS 23.280 10.9.3.1 step 1).
 // An empty one cancels their reporting (10.9.3.4).
 func (s *Server) configure(p *party) {
-	if p == nil || p.Server || !s.serving {
+	if p == nil || p.Server || p.partner != nil || !s.serving {
 		return
 	}
 	u := s.known(p.id())
 	// A client that has only reported is left as it is, unless what it has is ours or someone asks for more.
 	expected := len(u.Bindings) > 0 || !p.address.IsZero() || s.ordersOn[p.id()] != nil
 	for _, to := range s.contactsOf(p) {
-		if _, told := u.Configured[to.device]; (expected || told) && !s.isConfigured(to) {
+		if _, told := u.Configured[to.device]; (expected || told || s.temporaries[deviceKey{p.id(), to.device}] != nil) && !s.isConfigured(to) {
 			s.push(p, to.device)
 		}
 	}
@@ -36,6 +36,9 @@ func (s *Server) configureAll() {
 		if s.ordersOn[id] == nil && s.mayLackConfiguration(u) {
 			s.configure(s.directory.find(id))
 		}
+	}
+	for key := range s.temporaries {
+		s.configure(s.directory.find(key.user))
 	}
 	for id := range s.ordersOn {
 		s.configure(s.directory.find(id))
@@ -68,7 +71,7 @@ func (s *Server) sendConfiguration(ctx context.Context, to contact) journal.Dige
 	id := to.party.id()
 	var wanted *desired
 	var had journal.Digest
-	s.locked(func() { wanted, had = s.desiredFor(id), s.known(id).Configured[to.device] })
+	s.locked(func() { wanted, had = s.desiredAt(deviceKey{id, to.device}), s.known(id).Configured[to.device] })
 	configuration := wanted.configuration
 	configuration.Service = to.service
 	err := s.send(ctx, to, infoFor(to, xmlschema.User{}), &configuration)

@@ -72,7 +72,9 @@ func (s *Server) pathsFor(o *order) []contact {
 	for i := range paths {
 		paths[i].service = o.Service
 	}
-	slices.Reverse(paths) // the most recent first
+	if o.owner.partner == nil {
+		slices.Reverse(paths) // the most recent first
+	}
 	return paths
 }
 
@@ -145,7 +147,7 @@ func (s *Server) reportOf(p parcel) *xmlschema.Report {
 	} else if len(report.Triggers) == 0 {
 		report.Triggers = []xmlschema.TriggerID{eventUnspecified}
 	}
-	report.Requester, _ = requesterIn(owner, xmlschema.User{Alias: o.Alias})
+	report.Requester, _ = requesterOf(owner, xmlschema.User{Alias: o.Alias})
 	return report
 }
 
@@ -156,4 +158,30 @@ func (s *Server) sendByAny(paths []contact, doc xmlschema.Document) (err error) 
 		}
 	}
 	return err
+}
+
+// takeTriggered takes a report that a requester's triggers have caused in a partner system (table 10.9.2.2-4). One that
+// names no requester is for the MC service servers.
+func (s *Server) takeTriggered(c *call, report *xmlschema.Report) error {
+	user, err := c.sender.partner.userIn(reporterIn(report))
+	if err != nil {
+		return err
+	}
+	g, served := sightingAbroad(user, report), set[sip.Identity]{}
+	for _, target := range answered(user, report.Reporter) {
+		for _, o := range inOrder(s.ordersOn[target.ID]) {
+			theirs := o.owner.owns(report.Requester.ID) || report.Requester.ID == "" && !o.owner.isUser()
+			if !theirs || served[o.Owner] {
+				continue
+			}
+			if served[o.Owner] = true; len(s.pathsFor(o)) > 0 {
+				s.dispatch(o.Owner, parcel{sighting: g, order: o})
+			}
+		}
+	}
+	if len(served) == 0 {
+		return errUnasked
+	}
+	c.Accept()
+	return nil
 }

@@ -74,12 +74,16 @@ func (s *Server) desiredFor(user sip.Identity) *desired {
 	return d
 }
 
+func inOrder(orders set[*order]) []*order {
+	return slices.SortedFunc(maps.Keys(orders), func(a, b *order) int {
+		return cmp.Or(cmp.Compare(a.Seq, b.Seq), cmp.Compare(a.key, b.key))
+	})
+}
+
 // inForce returns the orders that count, oldest first. The newest override suspends those of users, and leaves those of
 // MC service servers (TS 23.280 10.9.3.12).
 func inForce(all set[*order]) []*order {
-	orders := slices.SortedFunc(maps.Keys(all), func(a, b *order) int {
-		return cmp.Or(cmp.Compare(a.Seq, b.Seq), cmp.Compare(a.key, b.key))
-	})
+	orders := inOrder(all)
 	var override *order
 	for _, o := range orders {
 		if o.Override {
@@ -89,7 +93,7 @@ func inForce(all set[*order]) []*order {
 	if override == nil {
 		return orders
 	}
-	return slices.DeleteFunc(orders, func(o *order) bool { return o != override && (o.Override || !o.owner.Server) })
+	return slices.DeleteFunc(orders, func(o *order) bool { return o != override && (o.Override || o.owner.isUser()) })
 }
 
 // area returns the area of a trigger that the requester has set, or else of any in the configuration, or nil.

@@ -22,7 +22,7 @@ func (s *Server) attribute(fix *journal.Fix, c *call) {
 	}
 	switch label := fix.Report.Reporter.Label; {
 	case label != "":
-		fix.Device = journal.DeviceID("label " + label)
+		fix.Device = labelledDevice(label)
 	case clientID != "":
 		fix.Device = journal.DeviceID(clientID)
 	case fix.Binding != "":
@@ -30,6 +30,10 @@ func (s *Server) attribute(fix *journal.Fix, c *call) {
 	default:
 		fix.Device = numberedDevice(1)
 	}
+}
+
+func labelledDevice(label xmlschema.Label) journal.DeviceID {
+	return journal.DeviceID("label " + label)
 }
 
 func (u *user) device(id journal.DeviceID) *journal.Device {
@@ -108,9 +112,10 @@ func supersedes(fix, held *journal.Fix) bool {
 
 // sighting is what is passed on about a device: a fix, and perhaps a later one that has no position.
 type sighting struct {
-	fix   *journal.Fix
-	later *journal.Fix
-	late  bool // the fix was not the latest when it came
+	fix    *journal.Fix
+	later  *journal.Fix
+	late   bool // the fix was not the latest when it came
+	abroad bool // a partner sent it, and it is not stored here
 }
 
 func sightingOf(device *journal.Device) (sighting, bool) {

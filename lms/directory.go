@@ -14,12 +14,13 @@ import (
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
 
-// party is a user or an MC service server. Its IDs are its MC service IDs, and then its SIP identity.
+// party is a user, an MC service server, or a partner system or one of its users. Its IDs are its MC service IDs, and then its SIP identity.
 type party struct {
 	policy.Party
 	identity sip.Identity // in SIP
 	password string
 	address  sip.Address // a user's fixed contact, or a server's address
+	partner  *partner    // the system that the party belongs to, or is; all messages then go to its identity
 }
 
 // id is the party's name in the store and in the audit record.
@@ -31,10 +32,16 @@ func (p *party) owns(uri xmlschema.URI) bool {
 	return err == nil && slices.Contains(p.IDs, id)
 }
 
+// isUser reports whether flows name the party as their requester.
+func (p *party) isUser() bool { return !p.Server && (p.partner == nil || p.id() != p.partner.Identity) }
+
 // hop is the direction of what the server sends to the party.
 func (p *party) hop() xmlschema.Hop {
-	if p.Server {
+	switch {
+	case p.Server:
 		return xmlschema.LMSToMCS
+	case p.partner != nil:
+		return xmlschema.LMSToLMS
 	}
 	return xmlschema.LMSToLMC
 }
@@ -45,17 +52,26 @@ type directory struct {
 	anyDomain bool
 	listed    map[sip.Identity]*party
 	servers   []MCServer
+	partners  map[string]*partner // by domain
 }
 
 func newDirectory(c Config) (*directory, error) {
-	d := &directory{domain: strings.ToLower(c.Domain), anyDomain: c.Lab, listed: map[sip.Identity]*party{}, servers: c.Servers}
+	d := &directory{domain: strings.ToLower(c.Domain), anyDomain: c.Lab, listed: map[sip.Identity]*party{}, servers: c.Servers, partners: map[string]*partner{}}
 	if c.Domain == "" && !c.Lab {
 		return nil, errors.New("domain is missing; it says whose users are local, such as mc.example.org")
 	}
-	if host, err := sip.ParseIdentity("sip:" + c.Domain); c.Domain != "" && (err != nil || host.Domain() != d.domain) {
-		return nil, fmt.Errorf("domain: %q is not a host name such as mc.example.org", c.Domain)
-	}
 	var err error
+	if c.Domain != "" {
+		err = validateDomain(c.Domain)
+	}
+	for _, entry := range c.Partners {
+		p, domain := newPartner(entry, c.Proxy), strings.ToLower(entry.Domain)
+		if d.partners[domain] != nil || domain == d.domain {
+			err = cmp.Or(err, fmt.Errorf("partners: the domain %s is this system's or another partner's", domain))
+		}
+		d.partners[domain] = p
+		err = cmp.Or(err, entry.Validate(), d.add(p.party(entry.Identity)))
+	}
 	for _, server := range c.Servers {
 		p := &party{Party: policy.Party{Server: true}, identity: server.Identity, address: server.Address}
 		err = cmp.Or(err, server.Validate(), d.add(p))
@@ -74,17 +90,23 @@ func (d *directory) add(p *party) error {
 	}
 	for _, id := range p.IDs {
 		if d.listed[id] != nil {
-			return fmt.Errorf("%s is listed twice under users and servers", id)
+			return fmt.Errorf("%s is listed twice under users, servers and partners", id)
+		}
+		if d.partners[id.Domain()] != nil && p.partner == nil {
+			return fmt.Errorf("%s is listed as of this system, but its domain is a partner's", id)
 		}
 		d.listed[id] = p
 	}
 	return nil
 }
 
-// find returns nil for someone who is not of this system.
+// find returns nil for someone who is neither of this system nor of a partner.
 func (d *directory) find(id sip.Identity) *party {
 	if p := d.listed[id]; p != nil {
 		return p
+	}
+	if partner := d.partners[id.Domain()]; partner != nil {
+		return partner.party(id)
 	}
 	if !d.anyDomain && (id.Domain() != d.domain || id.User() == "") {
 		return nil
@@ -102,7 +124,7 @@ func (d *directory) password(id sip.Identity) string {
 // ownerOf returns the MC service server that defines a group or alias, and which of the two it is. It returns nil for
 // anything else.
 func (d *directory) ownerOf(id sip.Identity) (*MCServer, journal.Kind) {
-	if d.listed[id] != nil {
+	if d.listed[id] != nil || d.partners[id.Domain()] != nil {
 		return nil, journal.KindUser
 	}
 	for i := range d.servers {

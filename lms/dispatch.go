@@ -52,6 +52,9 @@ func (s *Server) message(c *call) error {
 	if err := c.readBody(); err != nil {
 		return err
 	}
+	if id, isAnswer := answerID(c.Flow); isAnswer && c.sender.partner != nil {
+		return s.takeAnswer(c, id)
+	}
 	switch flow := c.Flow.(type) {
 	case *xmlschema.Report:
 		return s.report(c, flow)
@@ -79,7 +82,9 @@ func (s *Server) message(c *call) error {
 		c.Accept()
 		return nil
 	case *xmlschema.TemporaryConfiguration:
-		return sip.Refuse(sip.StatusNotImplemented, "this version serves no temporary configuration")
+		return s.configureTemporarily(c, flow)
+	case *xmlschema.TemporaryConfigurationResponse:
+		return s.takeTemporaryResponse(c, flow)
 	case nil:
 		return sip.Refuse(sip.StatusBadRequest, "the MESSAGE holds no location flow")
 	}

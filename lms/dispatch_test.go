@@ -48,7 +48,6 @@ func TestAnswers(t *testing.T) {
 		{"event package", "SUBSCRIBE", subscribe, []string{"Event: dialog", contact}, 489, "Allow-Events: mcx-location"},
 		{"dialog", "SUBSCRIBE", body{}, []string{event, contact, "To: <sip:lms@mc.example.org>;tag=gone"}, 481, ""},
 		{"stray NOTIFY", "NOTIFY", body{}, []string{event, "Subscription-State: active", "To: <sip:lms@mc.example.org>;tag=gone"}, 481, ""},
-		{"later work", "MESSAGE", profile("temporary-configuration", `id="h1"`, targets("ana")), nil, 501, ""},
 		{"depth", "MESSAGE", report(strings.Repeat("<a>", 65) + strings.Repeat("</a>", 65)), nil, 413, ""},
 	}
 	for _, transport := range []string{"udp", "tcp"} {

@@ -31,7 +31,7 @@ type transferKey struct {
 
 // requestHistory serves a location information history request (TS 23.280 10.9.2.13, 10.9.3.9.2.2).
 func (s *Server) requestHistory(c *call, request *xmlschema.HistoryRequest) (err error) {
-	if request.Requester, err = requesterIn(c.sender, request.Requester); err != nil {
+	if request.Requester, err = c.requester(request.Requester); err != nil {
 		return err
 	}
 	key := transferKey{c.sender.id(), request.ID}
@@ -67,7 +67,7 @@ func (s *Server) cancelHistory(c *call, cancel *xmlschema.HistoryCancel) (err er
 		Exchange: xmlschema.Exchange{ID: cancel.ID},
 		Status:   xmlschema.Status{Target: cancel.Targets.Users[0].ID, Result: xmlschema.ResultRefused},
 	}
-	if response.Requester, err = requesterIn(c.sender, cancel.Requester); err != nil {
+	if response.Requester, err = c.requester(cancel.Requester); err != nil {
 		return err
 	}
 

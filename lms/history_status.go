@@ -2,7 +2,6 @@ package lms
 
 import (
 	"context"
-	"slices"
 	"sync"
 
 	"github.com/mcxloc/mcxloc/internal/mcsip"
@@ -23,7 +22,7 @@ type survey struct {
 
 // requestHistoryStatus serves a history status request (TS 23.280 10.9.2.11, 10.9.3.9.3).
 func (s *Server) requestHistoryStatus(c *call, request *xmlschema.HistoryStatusRequest) (err error) {
-	if request.Requester, err = requesterIn(c.sender, request.Requester); err != nil {
+	if request.Requester, err = c.requester(request.Requester); err != nil {
 		return err
 	}
 
@@ -72,12 +71,25 @@ func (e statusErrand) visit(a *audience, m *member, reply *replier) (result xmls
 		})
 	}
 	all.Wait()
-	for _, result := range []xmlschema.Result{xmlschema.ResultOK, xmlschema.ResultTimeout} {
-		if slices.Contains(results, result) {
-			return result, reported
-		}
+	return bestOf(results), reported
+}
+
+func (e statusErrand) abroad(id xmlschema.RequestID, targets xmlschema.Targets) []xmlschema.Document {
+	return []xmlschema.Document{&xmlschema.HistoryStatusRequest{Exchange: xmlschema.Exchange{ID: id, Requester: e.asker.Requester}, Targets: targets}}
+}
+
+func (e statusErrand) passOn(a *audience, m *member, answer xmlschema.Document) xmlschema.Document {
+	if theirs, ok := answer.(*xmlschema.HistoryStatus); ok {
+		return statusOf(e.asker, new(summaryOf(theirs)), m, a.requester)
 	}
-	return xmlschema.ResultUnreachable, reported
+	return nil
+}
+
+func summaryOf(status *xmlschema.HistoryStatus) journal.Summary {
+	return journal.Summary{
+		Label: status.Reporter.Label, Count: status.Count, Oldest: status.Oldest, Newest: status.Newest,
+		Events: status.Events[:min(len(status.Events), maxSummaryEvents)],
+	}
 }
 
 func statusOf(asker xmlschema.Exchange, summary *journal.Summary, about *member, to *party) *xmlschema.HistoryStatus {
@@ -115,10 +127,7 @@ func (s *Server) takeHistoryStatus(c *call, status *xmlschema.HistoryStatus) err
 	if err := checkReporter(c.sender, &xmlschema.Report{Reporter: status.Reporter}); err != nil {
 		return err
 	}
-	summary := journal.Summary{
-		Label: status.Reporter.Label, Count: status.Count, Oldest: status.Oldest, Newest: status.Newest,
-		Events: status.Events[:min(len(status.Events), maxSummaryEvents)],
-	}
+	summary := summaryOf(status)
 
 	s.mu.Lock()
 	defer s.mu.Unlock()

@@ -52,6 +52,10 @@ func (t *transfer) run(reply *replier) {
 	s := t.server
 	defer close(t.ended)
 	defer t.stop()
+	if t.member.partner != nil {
+		t.runAbroad(reply)
+		return
+	}
 	g := s.newGatherer(t.member.party, t.request)
 	ended, delivered := t.stream(g, reply)
 	g.close(!ended)

@@ -19,18 +19,34 @@ func (s *Server) identify(in *sip.Incoming) (*party, error) {
 		}
 	}
 	for _, id := range believed {
-		if sender := s.directory.find(id); sender != nil {
+		// A partner's users speak through their own server.
+		if sender := s.directory.find(id); sender != nil && sender.partner == nil {
 			return sender, nil
 		}
 	}
 	return nil, mcsip.UnknownUser.In(mcsip.ServiceOf(in.Header))
 }
 
-// requesterIn returns the requester as answers name it: nobody for an MC service server (10.9.2.2 NOTE 4), and for a
-// client the sender, who may not name anyone else.
-func requesterIn(sender *party, named xmlschema.User) (xmlschema.User, error) {
+// requester is requesterOf for a request. A partner may ask for a user of its own domain, who is from then on the
+// sender.
+func (c *call) requester(named xmlschema.User) (xmlschema.User, error) {
+	if p := c.sender.partner; p != nil && named.ID != "" {
+		id, err := sip.ParseIdentity(string(named.ID))
+		if err != nil || !p.has(id) {
+			return xmlschema.User{}, errThirdSystem
+		}
+		c.sender = p.party(id)
+	}
+	return requesterOf(c.sender, named)
+}
+
+var errThirdSystem = sip.Refuse(sip.StatusForbidden, "a partner speaks only for the users of its own domain")
+
+// requesterOf returns the requester as flows name it: nobody for a server (10.9.2.2 NOTE 4), and for a client the
+// sender, who may not name anyone else.
+func requesterOf(sender *party, named xmlschema.User) (xmlschema.User, error) {
 	switch {
-	case sender.Server:
+	case !sender.isUser():
 		return xmlschema.User{}, nil
 	case named.ID == "":
 		return xmlschema.User{ID: xmlschema.URI(sender.id()), Alias: named.Alias}, nil

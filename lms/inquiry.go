@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/mcxloc/mcxloc/internal/geo"
+	"github.com/mcxloc/mcxloc/internal/mcsip"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
 
@@ -52,6 +53,22 @@ func (q inquiry) visit(a *audience, m *member, reply *replier) (result xmlschema
 	}
 	result = s.poll(reply.ctx, q, m, deliver)
 	return result, reported
+}
+
+// abroad names the targets as the standard does where it can, for a partner that knows nothing else.
+func (q inquiry) abroad(id xmlschema.RequestID, targets xmlschema.Targets) []xmlschema.Document {
+	request := &xmlschema.Request{Service: q.Service, ID: id, Refresh: q.Refresh, Requester: q.Requester, Filter: q.Filter}
+	return mcsip.WithTargets(request, targets)
+}
+
+func (q inquiry) passOn(a *audience, m *member, answer xmlschema.Document) xmlschema.Document {
+	theirs, ok := answer.(*xmlschema.Report)
+	if !ok {
+		return nil
+	}
+	report := a.relay(sightingAbroad(m.id(), theirs), m, q.Service)
+	report.ID, report.Requester = q.ID, q.Requester
+	return report
 }
 
 // located returns the stored sightings of a member that say where a device is.

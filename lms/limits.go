@@ -47,6 +47,7 @@ const (
 	countParcels       counter = "dropped-triggered-reports"
 	countTransfers     counter = "refused-history-requests"
 	countRepeated      counter = "repeated-history-reports"
+	countUnasked       counter = "unasked-partner-answers"
 	countUndelivered   counter = "undelivered-answers"
 )
 

@@ -10,7 +10,7 @@ import (
 // mere refresh the members of groups are left out: the subscriber has them, and they may be thousands.
 func (s *Server) notifyState(sub *subscription, refused []xmlschema.URI, whole bool) {
 	for _, target := range sub.audience.allowed {
-		s.enqueue(sub, item{status: xmlschema.Status{Target: target.Name(), Result: sub.audience.standingOf(target)}})
+		s.enqueue(sub, item{status: xmlschema.Status{Target: target.Name(), Result: sub.standingOf(target)}})
 	}
 	s.enqueueStatuses(sub, xmlschema.ResultRefused, refused)
 	if whole {
@@ -39,7 +39,7 @@ func (s *Server) enqueueStatuses(sub *subscription, result xmlschema.Result, nam
 }
 
 func (s *Server) enqueueChange(sub *subscription, c change) {
-	if c.Kind != journal.KindUser {
+	if c.user != c.ID {
 		s.enqueue(sub, item{change: xmlschema.MembershipChange{User: xmlschema.URI(c.user), Target: c.Name(), Left: c.left}})
 	}
 }
@@ -103,8 +103,8 @@ func (sub *subscription) draft() (*xmlschema.Notification, []uint64) {
 	sub.enqueueLatest()
 	items := sub.backlog.front(sub.audience.mayLeave)
 	notification := &xmlschema.Notification{Skipped: sub.backlog.skipped}
-	if sub.subscriber == nil || !sub.subscriber.Server {
-		notification.Subscriber = xmlschema.URI(sub.Dialog.Owner)
+	if sub.subscriber == nil || sub.subscriber.hop() == xmlschema.LMSToLMC {
+		notification.Subscriber = xmlschema.URI(sub.owner())
 	}
 	numbers := make([]uint64, len(items))
 	for i, it := range items {

@@ -64,7 +64,7 @@ func TestBacklogShrinks(t *testing.T) {
 	ben.send(report(at(2)))
 	ben.send(report(location(cell)))
 	ana.send(emergency(at(3)))
-	const queued = 6 // with the two statuses
+	const queued = 4
 	last := maxBacklog + 1 - queued
 	r.flood("ana", 1, last)
 	first.Reply(200)

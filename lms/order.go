@@ -166,7 +166,11 @@ func (o *order) track(user *party, followed bool) {
 	} else {
 		s.ordersOn.remove(user.id(), o)
 	}
-	s.configure(user)
+	if user.partner != nil {
+		user.partner.exportsChanged()
+	} else {
+		s.configure(user)
+	}
 }
 
 func (o *order) changed([]change)                        { o.server.purgeParcels(o) }

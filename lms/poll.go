@@ -107,7 +107,7 @@ func (s *Server) ask(ctx context.Context, to contact, request xmlschema.Request)
 		sent := s.sendConfiguration(brief, to)
 		cancel()
 		s.locked(func() {
-			if sent != s.desiredFor(to.party.id()).digest {
+			if sent != s.desiredAt(deviceKey{to.party.id(), to.device}).digest {
 				s.configure(to.party)
 			}
 		})

@@ -24,6 +24,7 @@ type push struct {
 	party  *party
 	key    deviceKey
 	cancel context.CancelFunc // nil while it waits
+	done   chan struct{}
 }
 
 func (s *Server) push(p *party, device journal.DeviceID) {
@@ -31,7 +32,7 @@ func (s *Server) push(p *party, device journal.DeviceID) {
 	if s.pushes.byDevice[key] != nil {
 		return
 	}
-	next := &push{party: p, key: key}
+	next := &push{party: p, key: key, done: make(chan struct{})}
 	s.pushes.byDevice[key], s.pushes.waiting = next, append(s.pushes.waiting, next)
 	if s.pushes.workers < maxPushing {
 		s.pushes.workers++
@@ -63,7 +64,7 @@ func (s *Server) runPushes() {
 			sent := s.sendConfiguration(ctx, contacts[i])
 			s.mu.Lock()
 			p.cancel()
-			outdated = sent != s.desiredFor(p.key.user).digest
+			outdated = sent != s.desiredAt(p.key).digest
 		}
 		if s.pushes.byDevice[p.key] == p {
 			delete(s.pushes.byDevice, p.key)
@@ -71,6 +72,7 @@ func (s *Server) runPushes() {
 		if outdated {
 			s.configure(p.party)
 		}
+		close(p.done)
 	}
 	s.pushes.workers--
 }

@@ -38,6 +38,8 @@ func (s *Server) contactsOf(p *party) []contact {
 	bindings := liveBindings(u.Bindings, time.Now())
 	var contacts []contact
 	switch {
+	case p.partner != nil:
+		return p.partner.contacts(p)
 	case !s.config.Proxy.IsZero():
 		return []contact{p.at(allDevices, sip.Destination{Address: s.config.Proxy}, u.service())}
 	case len(bindings) > 0:
@@ -89,6 +91,11 @@ func (s *Server) returnPaths(c *call, service xmlschema.Service) []contact {
 			add(p.boundAt(binding))
 		}
 	}
+	if p.partner != nil {
+		for _, path := range p.partner.contacts(p) {
+			add(path)
+		}
+	}
 	if !p.address.IsZero() {
 		add(p.at(allDevices, sip.Destination{Address: p.address}, service))
 	}
@@ -98,14 +105,19 @@ func (s *Server) returnPaths(c *call, service xmlschema.Service) []contact {
 
 // send sends a flow, which is the last of the documents, and waits for the answer.
 func (s *Server) send(ctx context.Context, to contact, docs ...xmlschema.Document) error {
+	_, err := s.exchange(ctx, to, nil, docs...)
+	return err
+}
+
+func (s *Server) exchange(ctx context.Context, to contact, header sip.Header, docs ...xmlschema.Document) (*sip.Response, error) {
 	request, err := mcsip.Message(to.uri, to.service, to.party.hop(), docs...)
 	if err != nil {
 		s.noisyLog.Error().Err(err).Str("to", string(to.party.identity)).Msg("a message cannot be written")
-		return err
+		return nil, err
 	}
 	request.Header = append(request.Header, sip.Field{Name: "To", Value: "<" + string(to.party.identity) + ">"})
-	_, err = s.endpoint.Send(ctx, to.to, request)
-	return err
+	request.Header = append(request.Header, header...)
+	return s.endpoint.Send(ctx, to.to, request)
 }
 
 // infoFor names the user whom a configuration or request is for, and who asked for it (TS 24.379 13.2.2).

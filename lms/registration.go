@@ -12,7 +12,7 @@ import (
 
 // register serves a client's own REGISTER (RFC 3261 10.3).
 func (s *Server) register(c *call) error {
-	if to, err := c.To(); err != nil || !c.sender.owns(xmlschema.URI(to)) {
+	if to, err := c.To(); err != nil || c.sender.partner != nil || !c.sender.owns(xmlschema.URI(to)) {
 		return sip.Refuse(sip.StatusForbidden, "a sender may register only its own identity")
 	}
 	bindings, removeAll, err := s.expiry.Bindings(c.Incoming)

@@ -96,7 +96,7 @@ func (m *member) reporter(claimed []xmlschema.User) xmlschema.Reporter {
 }
 
 // affiliation lists those of a user's groups that the requester may target. For a group that is followed the MC
-// service server's word counts, and for any other the client's.
+// service server's word counts, and for any other the client's, or its own system's.
 func (a *audience) affiliation(about *member, claimed []xmlschema.URI) (groups []xmlschema.URI) {
 	const maxGroups = 64 // so that a report stays small
 	s := a.server
@@ -114,7 +114,8 @@ func (a *audience) affiliation(about *member, claimed []xmlschema.URI) (groups [
 	}
 	for _, uri := range claimed[:min(len(claimed), maxGroups)] {
 		id, _ := sip.ParseIdentity(string(uri))
-		if _, kind := s.directory.ownerOf(id); kind == journal.KindGroup && s.rosters[id] == nil {
+		_, kind := s.directory.ownerOf(id)
+		if kind == journal.KindGroup && s.rosters[id] == nil || about.partner != nil && about.partner.has(id) {
 			add(id)
 		}
 	}

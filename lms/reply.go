@@ -27,7 +27,9 @@ type replier struct {
 	warn   sync.Once
 }
 
-func (c *call) wantsOutcome() bool { return c.Profile || c.Accepts(string(xmlschema.MediaTypeProfile)) }
+func (c *call) wantsOutcome() bool {
+	return c.Profile || c.sender.partner != nil || c.Accepts(string(xmlschema.MediaTypeProfile))
+}
 
 // roomToAnswer needs the lock.
 func (s *Server) roomToAnswer(targets int) error {

@@ -70,5 +70,5 @@ func (s *Server) targetsOf(c *call, targets xmlschema.Targets, service xmlschema
 
 // standardRequester is requesterIn for a flow of the standard, which may name its requester in the info body.
 func (c *call) standardRequester(named xmlschema.User) (xmlschema.User, error) {
-	return requesterIn(c.sender, xmlschema.User{ID: cmp.Or(named.ID, c.Info.CallingUser), Alias: cmp.Or(named.Alias, c.Info.Alias)})
+	return c.requester(xmlschema.User{ID: cmp.Or(named.ID, c.Info.CallingUser), Alias: cmp.Or(named.Alias, c.Info.Alias)})
 }

@@ -25,7 +25,7 @@ func (p *pins) take() (taken pins) {
 
 func (s *Server) pin(targets []journal.Target) (pinned pins) {
 	for _, target := range targets {
-		if target.Kind != journal.KindUser {
+		if target.HasRoster() {
 			r := s.rosterFor(target)
 			r.pins, pinned = r.pins+1, append(pinned, r)
 		}
@@ -68,7 +68,7 @@ func (p pins) await(ctx context.Context, limit time.Duration) {
 func (s *Server) onceKnown(c *call, d *decision, wait time.Duration, proceed func() error) error {
 	unknown := 0
 	for _, target := range d.allowed {
-		if target.Kind != journal.KindUser && s.rosters[target.ID] == nil {
+		if target.HasRoster() && s.rosters[target.ID] == nil {
 			unknown++
 		}
 	}
@@ -78,7 +78,7 @@ func (s *Server) onceKnown(c *call, d *decision, wait time.Duration, proceed fun
 	c.pinned = s.pin(d.allowed)
 	conclude := func() error {
 		d.refuse(func(t journal.Target) bool {
-			return t.Kind != journal.KindUser && s.rosters[t.ID].result == xmlschema.ResultRefused
+			return t.HasRoster() && s.rosters[t.ID].result == xmlschema.ResultRefused
 		})
 		err := proceed()
 		s.unpin(c.pinned.take())

@@ -43,13 +43,15 @@ type Server struct {
 	mu      sync.Mutex
 	serving bool // false during the replay, which must send nothing
 	state
-	polls     map[xmlschema.RequestID]*poll
-	pushes    pushes
-	histories histories
-	merged    map[string]*desired // by the orders that it was merged from
-	couriers  map[sip.Identity]*courier
-	inUse     usage
-	counters  map[counter]uint64
+	polls       map[xmlschema.RequestID]*poll
+	pushes      pushes
+	histories   histories
+	forwards    map[xmlschema.RequestID]*forward
+	adjustments map[xmlschema.RequestID]*adjustment
+	merged      map[string]*desired // by the orders that it was merged from
+	couriers    map[sip.Identity]*courier
+	inUse       usage
+	counters    map[counter]uint64
 }
 
 // Start opens the store and the sockets, takes up the stored subscriptions, and serves until Close.
@@ -87,6 +89,8 @@ func start(config Config, storage journal.Options) (*Server, error) {
 	s.resumeRosters()
 	s.resumeSubscriptions()
 	s.resumeOrders()
+	s.resumeTemporaries()
+	s.startPartners()
 	s.configureAll()
 	s.spawn(s.keepHouse)
 	return s, nil
@@ -109,15 +113,17 @@ func newServer(config Config, log zerolog.Logger) (*Server, error) {
 			Trusted: config.Trusted, Lab: config.Lab, Password: directory.password,
 			Digest: sip.NewAuthenticator(cmp.Or(config.Domain, config.Identity.Domain())),
 		},
-		byDefault: byDefault,
-		expiry:    sip.Expiry{Min: config.MinExpires, Max: config.MaxExpires},
-		state:     newState(),
-		polls:     map[xmlschema.RequestID]*poll{},
-		pushes:    pushes{byDevice: map[deviceKey]*push{}},
-		merged:    map[string]*desired{},
-		couriers:  map[sip.Identity]*courier{},
-		histories: newHistories(),
-		counters:  map[counter]uint64{},
+		byDefault:   byDefault,
+		expiry:      sip.Expiry{Min: config.MinExpires, Max: config.MaxExpires},
+		state:       newState(),
+		polls:       map[xmlschema.RequestID]*poll{},
+		pushes:      pushes{byDevice: map[deviceKey]*push{}},
+		merged:      map[string]*desired{},
+		couriers:    map[sip.Identity]*courier{},
+		histories:   newHistories(),
+		forwards:    map[xmlschema.RequestID]*forward{},
+		adjustments: map[xmlschema.RequestID]*adjustment{},
+		counters:    map[counter]uint64{},
 	}, cmp.Or(directoryErr, desiredErr)
 }
 
@@ -136,6 +142,9 @@ func (s *Server) shutDown() error {
 	}
 	for _, r := range s.rosters {
 		r.distrust.Stop()
+	}
+	for _, t := range s.temporaries {
+		t.stopTimer()
 	}
 	s.mu.Unlock()
 	s.workers.Wait()

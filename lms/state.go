@@ -21,6 +21,8 @@ type state struct {
 	rostersOf     index[*roster] // by the ID of each member
 	orders        map[journal.TriggerKey]*order
 	ordersOn      index[*order] // by the user whom they apply to
+	exported      map[journal.Export]journal.Digest
+	temporaries   map[deviceKey]*temporary
 
 	unsaved unsaved
 }
@@ -39,6 +41,8 @@ type unsaved struct {
 	backlogs      set[*subscription]
 	rosters       set[sip.Identity]
 	orders        set[journal.TriggerKey]
+	exports       set[journal.Export]
+	temporaries   set[deviceKey]
 }
 
 type set[T comparable] map[T]bool
@@ -69,6 +73,8 @@ func newState() state {
 		rostersOf:     index[*roster]{},
 		orders:        map[journal.TriggerKey]*order{},
 		ordersOn:      index[*order]{},
+		exported:      map[journal.Export]journal.Digest{},
+		temporaries:   map[deviceKey]*temporary{},
 		unsaved:       newUnsaved(),
 	}
 }
@@ -77,6 +83,7 @@ func newUnsaved() unsaved {
 	return unsaved{
 		devices: set[sip.Identity]{}, contacts: set[sip.Identity]{}, subscriptions: set[sip.DialogID]{},
 		backlogs: set[*subscription]{}, rosters: set[sip.Identity]{}, orders: set[journal.TriggerKey]{},
+		exports: set[journal.Export]{}, temporaries: set[deviceKey]{},
 	}
 }
 
@@ -118,6 +125,12 @@ func (s *Server) recover() error {
 		if err := s.restoreOrder(key, stored); err != nil {
 			return fmt.Errorf("load the store: %w", err)
 		}
+	}
+	for _, stored := range saved.Exports {
+		s.applyExported(stored)
+	}
+	for _, stored := range saved.Temporaries {
+		s.applyTemporary(stored)
 	}
 	for id, stored := range saved.Subscriptions {
 		sub := s.addSubscription(*stored)
@@ -179,6 +192,18 @@ func (s *state) takeChanges() *journal.Checkpoint {
 	for key := range s.unsaved.orders {
 		if c.Triggers[key] = nil; s.orders[key] != nil {
 			c.Triggers[key] = new(s.orders[key].Trigger)
+		}
+	}
+	for export := range s.unsaved.exports {
+		key := fmt.Sprint(export.Requester, " ", export.Override, " ", export.Target.ID, " ", export.Target.Kind, " ", export.Target.Label)
+		if c.Exports[key] = nil; s.exported[export] != 0 {
+			c.Exports[key] = &journal.Exported{Exports: []journal.Export{export}, Digest: s.exported[export]}
+		}
+	}
+	for device := range s.unsaved.temporaries {
+		key := string(device.user) + " " + string(device.device)
+		if c.Temporaries[key] = nil; s.temporaries[device] != nil {
+			c.Temporaries[key] = &s.temporaries[device].Temporary
 		}
 	}
 	s.unsaved = newUnsaved()

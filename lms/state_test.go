@@ -72,6 +72,7 @@ func TestSubscriptionGoesOnInItsDialog(t *testing.T) {
 		}
 		r.agent("ana").send(report(at(1)))
 		desk.told("ana 1")
+		r.delivered() // or the SUBSCRIBE, on a new connection, has that NOTIFY sent again
 		desk.refresh(200, body{}, "Expires: 0")
 		desk.told("terminated;reason=timeout")
 		again(r, usual)

@@ -13,9 +13,10 @@ import (
 // subscribe serves a SUBSCRIBE: a subscription request (TS 23.280 10.9.2.5, 10.9.3.5), its refresh, its end, or a fetch.
 func (s *Server) subscribe(c *call) error {
 	var current *sip.Dialog
+	var subscriber *party
 	s.locked(func() {
 		if sub := s.subscriptions[c.DialogID()]; sub != nil {
-			current = new(sub.Dialog)
+			current, subscriber = new(sub.Dialog), sub.subscriber
 		}
 	})
 	agreed, err := sip.Terms{Event: mcsip.EventLocation, Expiry: s.expiry}.Negotiate(c.Incoming, c.sender.id(), current)
@@ -28,6 +29,10 @@ func (s *Server) subscribe(c *call) error {
 	request, err := subscriptionIn(c, current == nil)
 	if err != nil {
 		return err
+	}
+
+	if request != nil && subscriber != nil && subscriber.id() != c.sender.id() {
+		return sip.Refuse(sip.StatusForbidden, "the subscription is for another requester")
 	}
 
 	s.mu.Lock()
@@ -49,6 +54,9 @@ func (s *Server) subscribe(c *call) error {
 			return s.refuseAudited(c, decided.audit(), mcsip.MayNotRequest.In(c.service))
 		}
 		change.Terms = &journal.Terms{Service: c.service, Interval: request.Interval, Targets: decided.allowed}
+		if change.Terms.Alias = request.Requester.Alias; c.sender.partner != nil {
+			change.Terms.Requester = c.sender.id()
+		}
 		change.Refused = decided.refused
 		record := &journal.Record{Subscribed: change, Audit: decided.audit()}
 		if agreed.Granted == 0 {
@@ -78,7 +86,8 @@ func subscriptionIn(c *call, needed bool) (*xmlschema.Subscription, error) {
 	request, ok := c.Flow.(*xmlschema.Subscription)
 	switch {
 	case ok:
-		_, err := requesterIn(c.sender, request.Requester)
+		var err error
+		request.Requester, err = c.requester(request.Requester)
 		return request, err
 	case c.Flow != nil, needed:
 		return nil, sip.Refuse(sip.StatusBadRequest, "the SUBSCRIBE holds no subscription document")
@@ -92,8 +101,10 @@ func (s *Server) fetch(c *call, agreed sip.Agreement, record *journal.Record) er
 		agreed.Confirm(c.Incoming)
 		sub := s.newSubscription(journal.Subscription{Dialog: agreed.Dialog, Terms: *record.Subscribed.Terms})
 		sub.audience = s.newAudience(sub.subscriber, policy.Subscribe, sub.Terms.Targets, nil)
-		defer sub.audience.close()
-		s.notifyState(sub, record.Subscribed.Refused, true)
+		s.fetchAbroad(sub, func() {
+			defer sub.audience.close()
+			s.notifyState(sub, record.Subscribed.Refused, true)
+		})
 	}, &journal.Record{Audit: record.Audit})
 }
 
@@ -144,12 +155,13 @@ func (s *Server) resumeSubscriptions() {
 			s.note(&journal.Record{Ended: sub.id})
 			continue
 		}
+		s.planLegs(sub, true)
 		s.notifyState(sub, nil, true)
 		if revoked := sub.audience.revoked; len(revoked) > 0 {
 			s.note(&journal.Record{
-				Cancelled: &journal.Cancelled{Owner: sub.Dialog.Owner, Targets: revoked, Revoked: true},
+				Cancelled: &journal.Cancelled{Owner: sub.owner(), Targets: revoked, Revoked: true},
 				Audit: &journal.Audit{
-					Requester: sub.Dialog.Owner, Action: journal.Action(policy.Subscribe), Refused: namesOf(revoked),
+					Requester: sub.owner(), Action: journal.Action(policy.Subscribe), Refused: namesOf(revoked),
 				},
 			})
 		}

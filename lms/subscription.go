@@ -1,6 +1,7 @@
 package lms
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -18,6 +19,7 @@ type subscription struct {
 	subscriber *party // nil if the configuration no longer knows them
 
 	audience *audience
+	legs     map[*partner]*leg
 
 	notifier     *sip.Notifier // nil during the replay
 	backlog      backlog
@@ -27,14 +29,23 @@ type subscription struct {
 }
 
 func (s *Server) newSubscription(stored journal.Subscription) *subscription {
-	return &subscription{Subscription: stored, server: s, id: stored.Dialog.ID(), subscriber: s.directory.find(stored.Dialog.Owner)}
+	sub := &subscription{Subscription: stored, server: s, id: stored.Dialog.ID(), legs: map[*partner]*leg{}}
+	sub.subscriber = s.directory.find(sub.owner())
+	if p := sub.subscriber; p != nil && stored.Terms.Requester != "" && p.identity != stored.Dialog.Owner {
+		sub.subscriber = nil // the domain is no longer that partner's
+	}
+	return sub
 }
+
+// owner is whose subscription it is: a partner holds the dialog for its user.
+func (sub *subscription) owner() sip.Identity { return cmp.Or(sub.Terms.Requester, sub.Dialog.Owner) }
 
 func (s *Server) addSubscription(stored journal.Subscription) *subscription {
 	sub := s.newSubscription(stored)
 	s.subscriptions[sub.id] = sub
-	s.byOwner.add(sub.Dialog.Owner, sub)
+	s.byOwner.add(sub.owner(), sub)
 	sub.audience = s.newAudience(sub.subscriber, policy.Subscribe, sub.Terms.Targets, sub)
+	s.planLegs(sub, true)
 	return sub
 }
 
@@ -46,6 +57,7 @@ func (s *Server) setTerms(sub *subscription, terms journal.Terms) {
 	sub.Terms, s.unsaved.subscriptions[sub.id] = terms, true
 	sub.audience.close()
 	sub.audience = s.newAudience(sub.subscriber, policy.Subscribe, terms.Targets, sub)
+	s.planLegs(sub, true)
 	sub.purge()
 }
 
@@ -71,7 +83,10 @@ func (s *Server) removeSubscription(sub *subscription) {
 	sub.enqueueLatest() // now, or the last NOTIFY would hold what is reported after the end
 	sub.audience.close()
 	sub.stopClock()
-	s.byOwner.remove(sub.Dialog.Owner, sub)
+	for _, l := range sub.legs {
+		l.stop()
+	}
+	s.byOwner.remove(sub.owner(), sub)
 	delete(s.subscriptions, sub.id)
 	s.unsaved.subscriptions[sub.id] = true
 }
@@ -101,6 +116,9 @@ func (sub *subscription) changed(changes []change) {
 	}
 	for _, c := range changes {
 		s.enqueueChange(sub, c)
+	}
+	if slices.ContainsFunc(changes, func(c change) bool { return s.directory.partners[c.user.Domain()] != nil }) {
+		s.planLegs(sub, false)
 	}
 	for _, c := range changes {
 		if c.newcomer != nil {

@@ -25,7 +25,11 @@ func (s *Server) authoriseNamed(requester *party, action policy.Action, named xm
 	add := func(uri xmlschema.URI, label xmlschema.Label, said journal.Kind) {
 		id, err := sip.ParseIdentity(string(uri))
 		_, kind := s.directory.ownerOf(id)
-		target := journal.Target{ID: id, Label: label, Kind: kind}
+		abroad := s.directory.partners[id.Domain()] != nil
+		if abroad { // only its own system knows better
+			kind = said
+		}
+		target := journal.Target{ID: id, Label: label, Kind: kind, Abroad: abroad}
 		if uri != xmlschema.URI(id) {
 			target.Spelled = uri
 		}
@@ -62,9 +66,9 @@ func (d *decision) refuse(which func(journal.Target) bool) {
 // allows decides on one target. A group or alias needs the right in its own name, and each member needs it too.
 func (s *Server) allows(requester *party, action policy.Action, target journal.Target) bool {
 	switch _, kind := s.directory.ownerOf(target.ID); {
-	case kind != target.Kind:
+	case target.Abroad != (s.directory.partners[target.ID.Domain()] != nil), !target.Abroad && kind != target.Kind:
 		return false
-	case kind != journal.KindUser:
+	case target.HasRoster():
 		return s.mayTarget(requester, action, target.ID)
 	}
 	return s.permittedUser(requester, action, target.ID) != nil
@@ -74,12 +78,14 @@ func (s *Server) mayTarget(requester *party, action policy.Action, roster sip.Id
 	return s.permits(requester, action, &party{Party: policy.Party{IDs: []sip.Identity{roster}}})
 }
 
-// permittedUser returns nil unless the identity is a local user on whom the requester may act.
+// permittedUser returns nil unless the identity is a user, or any target abroad, on whom the requester may act. What a
+// partner asks is never passed on to another, or back, so no request can loop.
 func (s *Server) permittedUser(requester *party, action policy.Action, id sip.Identity) *party {
-	if user := s.directory.find(id); user != nil && !user.Server && s.permits(requester, action, user) {
-		return user
+	user := s.directory.find(id)
+	if user == nil || !user.isUser() || !s.permits(requester, action, user) || user.partner != nil && requester.partner != nil {
+		return nil
 	}
-	return nil
+	return user
 }
 
 // permits is asked when a request arrives, and again when a location leaves.

@@ -110,6 +110,7 @@ func (s *Server) instruct(c *call, i *instruction) error {
 			s.keepReplyPath(c, change)
 			standing := s.standings(decided, absent)
 			s.answerLater(c, i.Service, asked.allowed, func(reply *replier) {
+				standing = overlay(standing, s.awaitExports(reply.ctx, i, change))
 				silent := s.canvass(&decision{requester: i.from, action: policy.Request, allowed: asked.allowed}, reply, i.inquiry)
 				if c.wantsOutcome() {
 					reply.send(func() xmlschema.Document { return i.outcome(overlay(standing, silent)) })
@@ -192,7 +193,7 @@ func (s *Server) standings(decided *decision, absent set[journal.Target]) []xmls
 	for i, target := range decided.allowed {
 		if absent[target] {
 			list[i].Result = xmlschema.ResultRefused
-		} else if target.Kind != journal.KindUser {
+		} else if target.HasRoster() {
 			list[i].Result = s.rosters[target.ID].result
 		}
 	}

@@ -41,7 +41,7 @@ func Check(doc Document, hop Hop) error {
 	case *HistoryCancelResponse:
 		return d.checkAnswer("history-cancel-response", hop)
 	case *TemporaryConfiguration:
-		return unless(hop == LMCToLMS || d.Requester.ID != "", "temporary-configuration", "the requester's ID is missing")
+		return unless(hop != LMSToLMC || d.Requester.ID != "", "temporary-configuration", "the requester's ID is missing")
 	case *TemporaryConfigurationResponse:
 		const place = "temporary-configuration-response"
 		return first(need(place, "the requester's ID", d.Requester.ID), d.Reporter.check(place, hop))

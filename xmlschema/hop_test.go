@@ -76,7 +76,7 @@ func TestCheck(t *testing.T) {
 		{"history cancel response to nobody", &HistoryCancelResponse{anon, ok}, all, toClient, noRequester},
 
 		{"temporary configuration", &TemporaryConfiguration{Exchange: byDesk, Targets: onlyAna}, all, nil, ""},
-		{"temporary configuration by nobody", &TemporaryConfiguration{Exchange: anon, Targets: onlyAna}, all, all[1:], noRequester},
+		{"temporary configuration by nobody", &TemporaryConfiguration{Exchange: anon, Targets: onlyAna}, all, []Hop{LMSToLMC}, noRequester},
 		{"its response to nobody", &TemporaryConfigurationResponse{anon, byAna, parameters}, all, all, noRequester},
 		{"its response with a label", &TemporaryConfigurationResponse{byDesk, labelled, parameters}, all, toServer, noLabel},
 

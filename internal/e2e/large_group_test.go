@@ -56,9 +56,6 @@ func TestGroupOf5000ThroughAKillOfEachServer(t *testing.T) {
 		g.awaitMembers()
 		g.awaitLatest(steady)
 	})
-	// A crash repeats the last second's reports, and that may be enough to shrink the backlog to each device's latest.
-	t.Logf("reports skipped: %d", g.follower.skipped)
-	g.follower.skipped = 0
 	g.checkRound()
 	g.checkRequest()
 

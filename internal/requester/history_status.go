@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/mcxloc/mcxloc/internal/mcsip"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
 
@@ -17,7 +18,7 @@ func (r *Requester) HistoryStatus(ctx context.Context, targets xmlschema.Targets
 	if _, err := r.send(ctx, request); err != nil {
 		return nil, fmt.Errorf("history status: %w", err)
 	}
-	open := namesIn(targets)
+	open := mcsip.NamesIn(targets)
 	var outcome *xmlschema.Outcome
 	if !e.until(ctx, func(flow xmlschema.Document) (last bool) {
 		if status, ok := flow.(*xmlschema.HistoryStatus); ok {

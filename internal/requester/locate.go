@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mcxloc/mcxloc/internal/mcsip"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
 
@@ -27,14 +28,14 @@ func (r *Requester) Locate(ctx context.Context, query Query) ([]xmlschema.Status
 	e := r.exchanges.begin()
 	defer r.exchanges.end(e)
 	request := &xmlschema.Request{Service: r.Service, ID: e.id, Refresh: query.Refresh, Filter: query.Filter, Requester: r.self()}
-	response, err := r.send(ctx, withTargets(request, query.Targets)...)
+	response, err := r.send(ctx, mcsip.WithTargets(request, query.Targets)...)
 	if err != nil {
 		return nil, fmt.Errorf("request: %w", err)
 	}
 	// A server that knows only the standard never says that it has finished.
 	outcomeFollows := strings.Contains(response.Header.Get("Accept"), string(xmlschema.MediaTypeProfile))
 
-	open := namesIn(query.Targets)
+	open := mcsip.NamesIn(query.Targets)
 	var statuses []xmlschema.Status
 	if e.until(ctx, func(flow xmlschema.Document) bool {
 		switch flow := flow.(type) {
@@ -67,17 +68,4 @@ func timedOut(ctx context.Context, open []xmlschema.URI) (statuses []xmlschema.S
 		statuses = append(statuses, xmlschema.Status{Target: name, Result: xmlschema.ResultTimeout})
 	}
 	return statuses, nil
-}
-
-// withTargets names the targets as TS 24.379 13.3.3.2 does where it can, so that any server understands.
-func withTargets(request *xmlschema.Request, targets xmlschema.Targets) []xmlschema.Document {
-	labelled := slices.ContainsFunc(targets.Users, func(u xmlschema.TargetUser) bool { return u.Label != "" })
-	switch {
-	case labelled, len(targets.Aliases) > 0 && targets.Len() > 1:
-		request.Targets = targets
-		return []xmlschema.Document{request}
-	case len(targets.Aliases) == 1:
-		return []xmlschema.Document{&xmlschema.Info{Service: request.Service, LocateAlias: targets.Aliases[0]}, request}
-	}
-	return []xmlschema.Document{&xmlschema.ResourceLists{URIs: namesIn(targets)}, request}
 }

@@ -1,8 +1,6 @@
 package requester
 
 import (
-	"slices"
-
 	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
@@ -13,14 +11,6 @@ func Canonical(name xmlschema.URI) xmlschema.URI {
 		return xmlschema.URI(id)
 	}
 	return name
-}
-
-func namesIn(targets xmlschema.Targets) []xmlschema.URI {
-	var names []xmlschema.URI
-	for _, user := range targets.Users {
-		names = append(names, user.ID)
-	}
-	return slices.Concat(names, targets.Groups, targets.Aliases)
 }
 
 // usersIn returns the canonical IDs of a report's user.

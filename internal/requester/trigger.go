@@ -7,6 +7,7 @@ import (
 	"iter"
 	"sync"
 
+	"github.com/mcxloc/mcxloc/internal/mcsip"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
 
@@ -64,7 +65,7 @@ func (e *exchange) outcome(ctx context.Context, targets xmlschema.Targets, onRep
 		outcome, last = flow.(*xmlschema.Outcome)
 		return last
 	}) {
-		return timedOut(ctx, namesIn(targets))
+		return timedOut(ctx, mcsip.NamesIn(targets))
 	}
 	return outcome.Statuses, nil
 }

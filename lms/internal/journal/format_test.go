@@ -49,8 +49,8 @@ func TestStoredFormat(t *testing.T) {
 		CallID: "c", Local: "l", Remote: "r", Target: "sip:d@h", Routes: []string{"p"}, Destination: to, RemoteCSeq: 3,
 		Event: "e", Owner: "sip:d@m", Expires: noon,
 	}
-	terms := Terms{xmlschema.MCVideo, time.Second, []Target{{"sip:a@m", "sip:a@M", "cab", KindUser}}}
-	group, members := Target{"sip:g@m", "", "", KindGroup}, []sip.Identity{"sip:a@m"}
+	terms := Terms{xmlschema.MCVideo, time.Second, []Target{{"sip:a@m", "sip:a@M", "cab", KindUser, false}}, "", ""}
+	group, members := Target{"sip:g@m", "", "", KindGroup, false}, []sip.Identity{"sip:a@m"}
 	order := Order{"sip:d@m", "sip:f@m", xmlschema.MCData, true, "<xml/>"}
 	records := []*Record{
 		{Fix: fullFix()},
@@ -65,7 +65,7 @@ func TestStoredFormat(t *testing.T) {
 		{Ended: "d"},
 		{Membership: &Membership{group, 1<<64 - 1, true, members, []sip.Identity{"sip:b@m"}}},
 		{Dissolved: "sip:g@m"},
-		{Triggered: &Triggered{order, true, []Target{{"sip:f@m", "", "", KindAlias}}}},
+		{Triggered: &Triggered{order, true, []Target{{"sip:f@m", "", "", KindAlias, false}}}},
 		{
 			Cancelled: &Cancelled{"sip:d@m", []Target{group}, false, true},
 			Audit:     &Audit{"sip:d@m", "subscribe", "", "sip:g@m", nil, nil},

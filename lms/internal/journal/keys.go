@@ -17,6 +17,8 @@ const (
 	tableBacklogs      table = 'b' // dialog → fixes and departures owed
 	tableRosters       table = 'r' // group or alias → members
 	tableTriggers      table = 't' // requester and target → order
+	tableExports       table = 'x' // requester and target → what its partner has been told
+	tableTemporaries   table = 'y' // user and device → temporary configuration
 )
 
 var (

@@ -29,6 +29,8 @@ type Record struct {
 	Triggered    *Triggered    `json:"triggered,omitempty"`
 	Fetched      *Fetched      `json:"fetched,omitempty"`
 	Offered      *Offered      `json:"offered,omitempty"`
+	Exported     *Exported     `json:"exported,omitempty"`
+	Temporary    *Temporary    `json:"temporary,omitempty"`
 	Audit        *Audit        `json:"audit,omitempty"`
 }
 
@@ -75,7 +77,11 @@ type Target struct {
 	Spelled xmlschema.URI   `json:"spelled,omitempty"` // as the requester wrote it, if that differs
 	Label   xmlschema.Label `json:"label,omitempty"`
 	Kind    Kind            `json:"kind,omitempty"`
+	Abroad  bool            `json:"abroad,omitempty"` // it lives in a partner system, which expands it if it is a group or alias
 }
+
+// HasRoster reports whether the target is a group or alias of this system.
+func (t Target) HasRoster() bool { return t.Kind != KindUser && !t.Abroad }
 
 // Kind says what a target is.
 type Kind string
@@ -100,6 +106,9 @@ type Terms struct {
 	Service  xmlschema.Service `json:"service"`
 	Interval time.Duration     `json:"interval"`
 	Targets  []Target          `json:"targets"`
+	// Requester is a partner's user on whose behalf that partner subscribes.
+	Requester sip.Identity  `json:"requester,omitempty"`
+	Alias     xmlschema.URI `json:"alias,omitempty"` // the subscriber's own
 }
 
 // Subscribed is an accepted SUBSCRIBE that starts or refreshes a subscription.
@@ -187,6 +196,27 @@ type Offered struct {
 	User   sip.Identity `json:"user"`
 	Device DeviceID     `json:"device"`
 	Summary
+}
+
+// Export names the triggers that stand, or are to stand, on one target in a partner system.
+type Export struct {
+	Requester sip.Identity `json:"requester,omitempty"` // none for the MC service servers, whom a partner cannot tell apart
+	Override  bool         `json:"override,omitempty"`
+	Target    Target       `json:"target"`
+}
+
+// Exported says what a partner has been told of some exports.
+type Exported struct {
+	Exports []Export `json:"exports"`
+	Digest  Digest   `json:"digest"` // 0 if they have been taken back
+}
+
+// Temporary is a temporary configuration that the server applies for a device that cannot.
+type Temporary struct {
+	User      sip.Identity `json:"user"`
+	Device    DeviceID     `json:"device"`
+	Reporting string       `json:"reporting,omitempty"` // a Configuration as XML; none restores the original
+	Expires   time.Time    `json:"expires,omitzero"`
 }
 
 // Audit says who asked for whose location, and what was decided.

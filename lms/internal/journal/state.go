@@ -89,6 +89,8 @@ type Checkpoint struct {
 	Backlogs      map[sip.DialogID][]Owed
 	Rosters       map[sip.Identity]*Roster
 	Triggers      map[TriggerKey]*Trigger
+	Exports       map[string]*Exported // each with one export
+	Temporaries   map[string]*Temporary
 }
 
 // NewCheckpoint makes a checkpoint with no entries.
@@ -101,5 +103,7 @@ func NewCheckpoint(applied Seq) *Checkpoint {
 		Backlogs:      map[sip.DialogID][]Owed{},
 		Rosters:       map[sip.Identity]*Roster{},
 		Triggers:      map[TriggerKey]*Trigger{},
+		Exports:       map[string]*Exported{},
+		Temporaries:   map[string]*Temporary{},
 	}
 }

@@ -23,6 +23,8 @@ func (s *Store) Save(c *Checkpoint) error {
 			saveTable(batch, tableBacklogs, c.Backlogs, jsonUnless(func(owed []Owed) bool { return len(owed) == 0 })),
 			saveTable(batch, tableRosters, c.Rosters, jsonUnless(isNil[Roster])),
 			saveTable(batch, tableTriggers, c.Triggers, jsonUnless(isNil[Trigger])),
+			saveTable(batch, tableExports, c.Exports, jsonUnless(isNil[Exported])),
+			saveTable(batch, tableTemporaries, c.Temporaries, jsonUnless(isNil[Temporary])),
 			batch.Set(keyApplied, binary.AppendUvarint(nil, uint64(c.Applied)), nil),
 		)
 	})
@@ -40,6 +42,8 @@ func (s *Store) Load() (*Checkpoint, error) {
 		loadTable(s, tableBacklogs, c.Backlogs, fromJSON[[]Owed]),
 		loadTable(s, tableRosters, c.Rosters, fromJSON[*Roster]),
 		loadTable(s, tableTriggers, c.Triggers, fromJSON[*Trigger]),
+		loadTable(s, tableExports, c.Exports, fromJSON[*Exported]),
+		loadTable(s, tableTemporaries, c.Temporaries, fromJSON[*Temporary]),
 	)
 }
 

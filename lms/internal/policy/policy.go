@@ -57,6 +57,7 @@ type Party struct {
 	IDs        []sip.Identity    // a rule that matches one of them applies to the party
 	Server     bool              // an MC service server
 	SharesWith []pattern.Pattern // nil leaves it to the rules; empty is nobody
+	Grant      *Rule             // for a partner system and its users: what that system may do here, in place of the rules
 }
 
 // Policy decides who may do what.
@@ -73,6 +74,9 @@ func (p *Policy) Permits(requester *Party, action Action, target *Party) bool {
 	}
 	if action.discloses() && target.SharesWith != nil && !pattern.MatchAny(target.SharesWith, requester.IDs...) {
 		return false
+	}
+	if grant := requester.Grant; grant != nil {
+		return slices.Contains(grant.May, action) && pattern.MatchAny(grant.Targets, target.IDs...)
 	}
 	return p.AllowAll || slices.ContainsFunc(p.Rules, func(r Rule) bool {
 		return slices.Contains(r.May, action) && pattern.MatchAny(r.Who, requester.IDs...) && pattern.MatchAny(r.Targets, target.IDs...)
