@@ -158,6 +158,9 @@ func instanceOf(user sip.Identity, label xmlschema.Label) string {
 func (c *Client) Close() {
 	c.stop()
 	c.transfers.wait()
+	c.reporter.mu.Lock()
+	c.reporter.setTemporary(nil) // its timer
+	c.reporter.mu.Unlock()
 	c.workers.Wait()
 	c.endpoint.Close()
 	if err := c.store.Close(); err != nil {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/mcxloc/mcxloc/internal/reporting"
 	"github.com/mcxloc/mcxloc/lmc/internal/store"
 	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
@@ -26,15 +27,30 @@ func (r *reporter) configure(in *sip.Incoming, configuration *xmlschema.Configur
 		r.reportTo = asserted[0]
 	}
 	in.Accept()
-	inForce := r.apply(configuration)
-	r.client.store.Write(store.Change{Configuration: &store.Configuration{From: r.reportTo, InForce: inForce}})
+	r.apply(configuration)
+	r.saveConfiguration()
 	r.prompt()
 	return nil
 }
 
-func (r *reporter) apply(configuration *xmlschema.Configuration) (inForce xmlschema.Configuration) {
-	now := r.clock.now()
-	r.live.Configure(now, configuration)
+func (r *reporter) saveConfiguration() (stored <-chan struct{}) {
+	saved := &store.Configuration{From: r.reportTo, InForce: r.original, Temporary: r.temporary}
+	return r.client.store.Write(store.Change{Configuration: saved})
+}
+
+// apply changes the original, also while a temporary configuration stands.
+func (r *reporter) apply(configuration *xmlschema.Configuration) {
+	r.original = reporting.Apply(r.original, configuration)
+	r.enforce()
+}
+
+func (r *reporter) enforce() {
+	now, wanted := r.clock.now(), &r.original
+	if r.temporary != nil {
+		wanted = reporting.Overlay(wanted, &r.temporary.Configuration)
+	}
+	r.live.Configure(now, wanted)
+	var inForce xmlschema.Configuration
 	if c := r.live.Configuration(); c != nil {
 		inForce = *c
 	}
@@ -47,7 +63,6 @@ func (r *reporter) apply(configuration *xmlschema.Configuration) (inForce xmlsch
 		close(r.configured)
 	}
 	nudge(r.wake)
-	return inForce
 }
 
 // standbyOf gives the not-reporting triggers the same elements, but no minimum interval, since they send nothing.

@@ -43,6 +43,8 @@ func (c *Client) message(in *sip.Incoming) error {
 		return c.answerHistory(in, flow)
 	case *xmlschema.HistoryCancel:
 		return c.cancelHistory(in, flow)
+	case *xmlschema.TemporaryConfiguration:
+		return c.answerTemporary(in, flow)
 	}
 	return c.requester.Take(in, content.Flow)
 }

@@ -48,7 +48,7 @@ func (c *Client) answerLater(in *sip.Incoming, answer func() error) error {
 	t.answers++
 	t.workers.Go(func() {
 		if err := answer(); err != nil && c.ctx.Err() == nil {
-			c.config.Log.Warn().Err(err).Msg("an answer about the history was not delivered")
+			c.config.Log.Warn().Err(err).Msg("an answer was not delivered")
 		}
 		t.mu.Lock()
 		defer t.mu.Unlock()

@@ -24,16 +24,19 @@ type reporter struct {
 	configured chan struct{} // closed by the first configuration
 	restored   bool          // that came from the store
 
-	mu       sync.Mutex
-	changed  chan struct{}  // closed and replaced when what await looks at changes
-	live     trigger.Engine // the emergency and non-emergency criteria
-	standby  trigger.Engine // the not-reporting criteria, which always run so that they know the past
-	handling xmlschema.NotReporting
-	clock    clock
-	news     bool         // the configuration has changed since it was last told
-	reportTo sip.Identity // who sent the configuration (TS 24.379 13.3.4.2)
-	toldLink track.Link
-	alarms   []*entry // the starts of emergencies that no server has heard of
+	mu        sync.Mutex
+	changed   chan struct{}           // closed and replaced when what await looks at changes
+	live      trigger.Engine          // the emergency and non-emergency criteria
+	standby   trigger.Engine          // the not-reporting criteria, which always run so that they know the past
+	original  xmlschema.Configuration // what ordinary configurations add up to
+	temporary *store.Temporary        // laid over it
+	expiry    *time.Timer
+	handling  xmlschema.NotReporting
+	clock     clock
+	news      bool         // the configuration has changed since it was last told
+	reportTo  sip.Identity // who sent the configuration (TS 24.379 13.3.4.2)
+	toldLink  track.Link
+	alarms    []*entry // the starts of emergencies that no server has heard of
 	run
 }
 

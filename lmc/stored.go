@@ -26,6 +26,9 @@ func (c *Client) Stored() Stored {
 	return Stored{totals.Stored, totals.Waiting, totals.Lost}
 }
 
+// Restored reports whether Config.Data held a configuration, so that [Client.Report] can start without the server.
+func (c *Client) Restored() bool { return c.reporter.restored }
+
 func openStore(config Config) (*store.Store, error) {
 	if config.StoreLimit < 0 {
 		return nil, errors.New("the store's limit cannot be negative")
@@ -50,7 +53,10 @@ func (r *reporter) restore() error {
 	}
 	if r.restored = saved != nil; r.restored {
 		r.reportTo = saved.From
+		r.mu.Lock()
+		r.setTemporary(saved.Temporary)
 		r.apply(&saved.InForce)
+		r.mu.Unlock()
 	}
 	if lost := s.Totals().Lost; lost > 0 {
 		r.client.config.Log.Warn().Int("lost", lost).Msg("this store has lost fixes before")

@@ -19,6 +19,7 @@ type lmcCommands struct {
 	Trigger   triggerCommand   `cmd:"" help:"Have some users report now or on events."`
 	Cancel    cancelCommand    `cmd:"" help:"Take targets out of your own or another user's subscriptions and triggers."`
 	History   historyCommand   `cmd:"" help:"Ask where a user has been, also while off the network."`
+	Configure configureCommand `cmd:"" help:"Change for a while how some users report, also in a partner system."`
 	Affiliate affiliateCommand `cmd:"" help:"Join or leave groups at the MC service server."`
 	Activate  activateCommand  `cmd:"" help:"Take or give up functional aliases at the MC service server."`
 }

@@ -6,8 +6,6 @@ import (
 	"sync"
 	"time"
 
-	"github.com/mcxloc/mcxloc/internal/reporting"
-	"github.com/mcxloc/mcxloc/internal/yamlfile"
 	"github.com/mcxloc/mcxloc/lmc"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
@@ -15,15 +13,12 @@ import (
 type triggerCommand struct {
 	requesterFlags
 	timeoutFlag
-	Now             bool          `group:"Trigger" help:"Have the targets report at once."`
-	Every           time.Duration `group:"Trigger" placeholder:"DURATION" help:"Have them report this often."`
-	Distance        uint32        `group:"Trigger" placeholder:"METRES" help:"Have them report when they have moved this far."`
-	MinimumInterval time.Duration `group:"Trigger" placeholder:"DURATION" help:"The least time between two reports."`
-	File            string        `group:"Trigger" placeholder:"FILE" help:"Take the triggers from a YAML file, which is written as the key reporting of a server's."`
-	Override        bool          `group:"Trigger" help:"Put the triggers in the place of those that users have set. It needs the right override."`
-	Lift            bool          `group:"Trigger" help:"Lift an override."`
-	Follow          bool          `group:"Trigger" help:"Stay, and print the reports that your triggers cause."`
-	For             time.Duration `group:"Trigger" placeholder:"DURATION" help:"With --follow: stop after this long."`
+	Now bool `group:"Trigger" help:"Have the targets report at once."`
+	reportingFlags
+	Override bool          `group:"Trigger" help:"Put the triggers in the place of those that users have set. It needs the right override."`
+	Lift     bool          `group:"Trigger" help:"Lift an override."`
+	Follow   bool          `group:"Trigger" help:"Stay, and print the reports that your triggers cause."`
+	For      time.Duration `group:"Trigger" placeholder:"DURATION" help:"With --follow: stop after this long."`
 }
 
 func (*triggerCommand) Help() string {
@@ -31,14 +26,12 @@ func (*triggerCommand) Help() string {
 }
 
 func (c *triggerCommand) Validate() error {
-	byFlags := c.Every != 0 || c.Distance != 0
-	events := byFlags || c.File != ""
+	if err := c.reportingFlags.validate(); err != nil {
+		return err
+	}
+	events := c.hasEvents()
 	switch {
-	case c.Every < 0 || c.MinimumInterval < 0 || c.Every%time.Second != 0 || c.MinimumInterval%time.Second != 0:
-		return errors.New("--every and --minimum-interval must be whole seconds, such as 10s")
-	case c.File != "" && (byFlags || c.MinimumInterval != 0):
-		return errors.New("--file cannot go with --every, --distance or --minimum-interval")
-	case c.MinimumInterval != 0 && !byFlags:
+	case c.MinimumInterval != 0 && !events:
 		return errors.New("--minimum-interval goes with --every or --distance")
 	case c.Lift && (events || c.Now):
 		return errors.New("--lift takes no trigger")
@@ -54,34 +47,9 @@ func (c *triggerCommand) Validate() error {
 	return c.timeoutFlag.Validate()
 }
 
-// configuration returns nil if no event is named.
-func (c *triggerCommand) configuration() (*xmlschema.Configuration, error) {
-	spec := reporting.Spec{MinimumInterval: c.MinimumInterval}
-	if c.File != "" {
-		if err := yamlfile.Read(c.File, &spec); err != nil {
-			return nil, err
-		}
-		return spec.Configuration()
-	}
-	if c.Every > 0 {
-		spec.Triggers = append(spec.Triggers, reporting.Trigger{Kind: "periodic", Every: c.Every})
-	}
-	if c.Distance > 0 {
-		spec.Triggers = append(spec.Triggers, reporting.Trigger{Kind: "distance", Metres: c.Distance})
-	}
-	if len(spec.Triggers) == 0 {
-		return nil, nil
-	}
-	configuration, err := spec.Configuration()
-	if err != nil {
-		return nil, usageError{err}
-	}
-	return configuration, nil
-}
-
 func (c *triggerCommand) Run(in *invocation) error {
 	return c.with(in, func(client *lmc.Client, r request) error {
-		configuration, err := c.configuration()
+		_, configuration, err := c.read()
 		if err != nil {
 			return err
 		}

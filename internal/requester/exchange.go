@@ -3,8 +3,10 @@ package requester
 import (
 	"context"
 	"crypto/rand"
+	"slices"
 	"sync"
 
+	"github.com/mcxloc/mcxloc/internal/mcsip"
 	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
@@ -89,4 +91,20 @@ func (e *exchange) until(ctx context.Context, isLast func(xmlschema.Document) bo
 			return false
 		}
 	}
+}
+
+// untilOutcome gives each answer to take, which says whom it is about, and returns the outcome's statuses.
+func (e *exchange) untilOutcome(ctx context.Context, targets xmlschema.Targets, take func(xmlschema.Document) xmlschema.Reporter) ([]xmlschema.Status, error) {
+	open := mcsip.NamesIn(targets)
+	var outcome *xmlschema.Outcome
+	if !e.until(ctx, func(flow xmlschema.Document) (last bool) {
+		for _, user := range take(flow).Users {
+			open = slices.DeleteFunc(open, func(name xmlschema.URI) bool { return Canonical(name) == Canonical(user.ID) })
+		}
+		outcome, last = flow.(*xmlschema.Outcome)
+		return last
+	}) {
+		return timedOut(ctx, open)
+	}
+	return outcome.Statuses, nil
 }

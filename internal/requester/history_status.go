@@ -3,9 +3,7 @@ package requester
 import (
 	"context"
 	"fmt"
-	"slices"
 
-	"github.com/mcxloc/mcxloc/internal/mcsip"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
 
@@ -18,21 +16,14 @@ func (r *Requester) HistoryStatus(ctx context.Context, targets xmlschema.Targets
 	if _, err := r.send(ctx, request); err != nil {
 		return nil, fmt.Errorf("history status: %w", err)
 	}
-	open := mcsip.NamesIn(targets)
-	var outcome *xmlschema.Outcome
-	if !e.until(ctx, func(flow xmlschema.Document) (last bool) {
-		if status, ok := flow.(*xmlschema.HistoryStatus); ok {
-			for _, user := range status.Reporter.Users {
-				open = slices.DeleteFunc(open, func(name xmlschema.URI) bool { return Canonical(name) == Canonical(user.ID) })
-			}
-			if onStatus != nil {
-				onStatus(status)
-			}
+	return e.untilOutcome(ctx, targets, func(flow xmlschema.Document) xmlschema.Reporter {
+		status, ok := flow.(*xmlschema.HistoryStatus)
+		if !ok {
+			return xmlschema.Reporter{}
 		}
-		outcome, last = flow.(*xmlschema.Outcome)
-		return last
-	}) {
-		return timedOut(ctx, open)
-	}
-	return outcome.Statuses, nil
+		if onStatus != nil {
+			onStatus(status)
+		}
+		return status.Reporter
+	})
 }

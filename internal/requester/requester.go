@@ -43,6 +43,8 @@ func (r *Requester) Take(in *sip.Incoming, flow xmlschema.Document) error {
 		return r.exchanges.deliver(flow.ID, in, flow)
 	case *xmlschema.HistoryStatus:
 		return r.exchanges.deliver(flow.ID, in, flow)
+	case *xmlschema.TemporaryConfigurationResponse:
+		return r.exchanges.deliver(flow.ID, in, flow)
 	case *xmlschema.HistoryReport:
 		return r.exchanges.deliver(flow.ID, in, flow)
 	case *xmlschema.HistoryCancelResponse:

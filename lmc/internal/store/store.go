@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"sync"
+	"time"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/rs/zerolog"
@@ -28,8 +29,15 @@ type Options struct {
 
 // Configuration is the one in force, and who sent it.
 type Configuration struct {
-	From    sip.Identity            `json:"from"`
-	InForce xmlschema.Configuration `json:"inForce"`
+	From      sip.Identity            `json:"from"`
+	InForce   xmlschema.Configuration `json:"inForce"` // but for Temporary
+	Temporary *Temporary              `json:"temporary,omitempty"`
+}
+
+// Temporary is a temporary configuration.
+type Temporary struct {
+	Configuration xmlschema.Configuration `json:"configuration"`
+	Expires       time.Time               `json:"expires,omitzero"`
 }
 
 // Store may be used from several goroutines.
