@@ -1,6 +1,7 @@
 package demo
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -44,6 +45,7 @@ type stage struct {
 	config   lms.Config
 	server   *lms.Server
 	mcServer *msserver.Server
+	partner  *lms.Server
 	folder   string
 
 	// ctx outlives a step, for the radios and the subscription.
@@ -73,7 +75,7 @@ func newStage(out io.Writer, log zerolog.Logger) (*stage, error) {
 }
 
 func serverConfig(data string) lms.Config {
-	everyone := []lms.Pattern{"sip:*@mc.example.org"}
+	everyone := []lms.Pattern{"sip:*@mc.example.org", "sip:*@" + partnerDomain}
 	return lms.Config{
 		Identity: "sip:lms@mc.example.org",
 		Domain:   "mc.example.org",
@@ -99,6 +101,9 @@ func (s *stage) close() error {
 	if s.server != nil {
 		err = s.server.Close()
 	}
+	if s.partner != nil {
+		err = errors.Join(err, s.partner.Close())
+	}
 	if s.mcServer != nil {
 		err = errors.Join(err, s.mcServer.Close())
 	}
@@ -113,7 +118,8 @@ func (s *stage) tell(text string) { s.say("   " + view.Plain(text)) }
 func (s *stage) table() *view.Printer { return &view.Printer{Out: s.out, Indent: "   "} }
 
 func (s *stage) client(ctx context.Context, config lmc.Config, transport int) (*lmc.Client, error) {
-	config.Server, config.MCServer, config.Log = s.server.Addresses()[transport], s.mcServer.Addresses()[transport], s.log
+	config.Server = cmp.Or(config.Server, s.server.Addresses()[transport])
+	config.MCServer, config.Log = s.mcServer.Addresses()[transport], s.log
 	client, err := lmc.New(ctx, config)
 	if err == nil {
 		s.clients = append(s.clients, client)

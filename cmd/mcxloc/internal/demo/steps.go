@@ -18,7 +18,7 @@ import (
 )
 
 var steps = []step{
-	{"The MC service server and the location management server start", (*stage).startServers},
+	{"Two MC systems start: an MC service server and an LMS, and a partner's LMS", (*stage).startServers},
 	{"Three radios register, are configured, and report (TS 23.280 10.9.3.1)", (*stage).startRadios},
 	{"The desk subscribes to ana and ben, and sees them move (10.9.3.5, 10.9.3.6.1)", (*stage).subscribe},
 	{"The desk asks for fresh locations; cleo shares hers only with the chief (10.9.3.2)", (*stage).locate},
@@ -30,6 +30,9 @@ var steps = []step{
 	{"The desk subscribes to the fire group, which ben joins and ana leaves (10.1.5.6.4)", (*stage).followGroup},
 	{"The desk has the group report more often (10.9.3.3)", (*stage).trigger},
 	{"The desk locates the commander, before and after ben takes that alias over (10.9.3.8.1)", (*stage).locateAlias},
+	{"A train drives through a tunnel, and the gap is recovered (10.9.3.9)", (*stage).tunnel},
+	{"The desk locates ana and the partner's people; the partner allows only pia (10.9.3.10)", (*stage).locateAbroad},
+	{"The desk has pia report each second for 10 minutes, which the partner adjusts, and undoes it (10.9.3.10.5)", (*stage).configureAbroad},
 }
 
 func (s *stage) startServers(ctx context.Context) (err error) {
@@ -43,19 +46,32 @@ func (s *stage) startServers(ctx context.Context) (err error) {
 		return err
 	}
 	addresses := s.mcServer.Addresses()
-	s.tell(fmt.Sprintf("%s listens on %s and %s", mcs, addresses[overUDP], addresses[overTCP]))
+	s.announce(mcs, addresses)
 	s.config.Servers = []lms.MCServer{{
 		Identity: mcs, Address: addresses[overTCP], Groups: []lms.Pattern{"sip:grp-*"}, Aliases: []lms.Pattern{"sip:fa-*"},
 	}}
+	anyPort := s.config.Listen
+	reserved, err := sip.Listen(sip.Config{Listen: anyPort})
+	if err != nil {
+		return err
+	}
+	s.config.Listen = reserved.Addresses()
+	err = s.startPartner(anyPort)
+	if reserved.Close(); err != nil {
+		return err
+	}
 	return s.startServer(ctx)
+}
+
+func (s *stage) announce(server sip.Identity, addresses []sip.Address) {
+	s.tell(fmt.Sprintf("%s listens on %s and %s", server, addresses[overUDP], addresses[overTCP]))
 }
 
 func (s *stage) startServer(context.Context) (err error) {
 	if s.server, err = lms.Start(s.config, s.log); err != nil {
 		return err
 	}
-	s.config.Listen = s.server.Addresses()
-	s.tell(fmt.Sprintf("%s listens on %s and %s", s.config.Identity, s.config.Listen[overUDP], s.config.Listen[overTCP]))
+	s.announce(s.config.Identity, s.server.Addresses())
 	return nil
 }
 
