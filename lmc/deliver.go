@@ -43,26 +43,21 @@ func (r *reporter) deliver(ctx context.Context, onReport func(*xmlschema.Report)
 
 // awaitRegistration counts the client as not reporting while it cannot register. A core refuses reports until it has.
 func (r *reporter) awaitRegistration(ctx context.Context) error {
-	for {
+	for registered := false; !registered && ctx.Err() == nil; {
 		attempt, cancel := context.WithTimeout(ctx, requester.StartPatience)
 		err := r.client.register(attempt)
 		cancel()
-		if ctx.Err() != nil {
-			return nil
-		}
-		if err != nil && !sip.Transient(err) {
+		if registered = err == nil; !registered && !sip.Transient(err) && ctx.Err() == nil {
 			return err
 		}
 		r.mu.Lock()
-		if r.registered = err == nil; err != nil {
+		if r.registered = registered; !registered && ctx.Err() == nil {
 			r.notice(err)
 		}
 		r.notify()
 		r.mu.Unlock()
-		if err == nil {
-			return nil
-		}
 	}
+	return nil
 }
 
 // next returns the entry to send, which after a failure is a probe. It returns nil when the context ends.

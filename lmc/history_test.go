@@ -61,14 +61,14 @@ func (q *inquirer) confirmCancel() {
 
 func TestHistoryComesInBatches(t *testing.T) {
 	t.Parallel()
-	for attribute, complete := range map[string]bool{"": true, ` complete="false"`: false} {
+	for attribute, complete := range map[string]bool{"": true, `complete="false"`: false} {
 		q := newInquirer(t.Context(), t, lmc.HistoryQuery{
 			Count: 5, Start: place(1).Time, End: place(9).Time, Events: []xmlschema.TriggerID{"far"}, Interval: 2 * time.Second,
 		}, 200)
 		contains(t, q.request, `count="5" start="2026-03-14T08:30:01Z" end="2026-03-14T08:30:09Z" interval="2"`, `<event id="far"/>`)
 		q.send(`seq="1"`, 3, 2)
 		q.send(`seq="1"`, 3, 2)
-		q.send(`seq="2" last="true"`+attribute, 1)
+		q.send(`seq="2" last="true" `+attribute, 1)
 		equal(t, next(t, q.ended), nil)
 		equal(t, q.complete, complete)
 		for _, second := range []int{3, 2, 1} {

@@ -59,6 +59,9 @@ func (t *transfer) sendMatches(ctx, wanted context.Context) error {
 	if own := t.client.config.Label; cmp.Or(t.request.Targets.Users[0].Label, own) != own {
 		left = 0
 	}
+	if err := t.client.reporter.storeOvertaken(); err != nil {
+		return err
+	}
 	cursor, pace := t.client.store.Find(t.request), history.Pace{Interval: t.request.Interval}
 	var fixes []*store.Fix
 	for {

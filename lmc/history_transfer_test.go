@@ -49,8 +49,8 @@ func TestLongTransferDoesNotHoldUpLiveReports(t *testing.T) {
 	id := r.askHistory("", "")
 	first := r.Request("MESSAGE")
 	lacks(t, first.Body, "last=")
-	r.play(place(0))
-	r.expect(0, ">far<") // and no second message has come before it
+	r.play(place(many + 2))
+	r.expect(many+2, ">far<") // and no second message has come before it
 	first.Reply(200)
 	places := placesIn(t, first.Body+r.transfer(id, 2))
 	slices.Reverse(places)
@@ -60,6 +60,18 @@ func TestLongTransferDoesNotHoldUpLiveReports(t *testing.T) {
 	}
 	r.finish()
 	equal(t, r.client.Stored(), lmc.Stored{Fixes: many})
+}
+
+func TestHistoryHoldsAnOlderReportThatIsStillInFlight(t *testing.T) {
+	t.Parallel()
+	r := movingRadio(t, lmc.Config{})
+	r.play(place(1))
+	inFlight := r.Request("MESSAGE")
+	r.play(offline(2), place(3))
+	r.recovered("", 2, 1)
+	inFlight.Reply(200)
+	r.expect(3)
+	r.finish()
 }
 
 func TestCancelEndsAPacedTransfer(t *testing.T) {

@@ -23,7 +23,7 @@ type entry struct {
 	triggered bool
 	answer    bool
 	ahead     bool // part of a return, which comes before the status
-	shelved   bool // it has failed before
+	shelved   bool // the store has it too
 	inFlight  bool
 }
 
@@ -105,6 +105,24 @@ func (r *reporter) cutOff() {
 		return !e.inFlight
 	})
 	r.notify()
+}
+
+// storeOvertaken stores the unanswered reports that are no newer than a stored fix. A server that has fetched a span
+// takes it to be whole, and would not ask for one of them that failed afterwards.
+func (r *reporter) storeOvertaken() error {
+	status, err := r.client.store.Status()
+	if err != nil {
+		return err
+	}
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	for _, e := range r.outbox {
+		if !e.report.Location.Time.After(status.Newest) {
+			e.shelved = true
+			r.client.store.Write(store.Change{Add: e.fixes()})
+		}
+	}
+	return nil
 }
 
 // drain waits, for no longer than the limit, until the outbox is empty.

@@ -1,10 +1,7 @@
 package main
 
 import (
-	"cmp"
-	"context"
 	"errors"
-	"time"
 
 	"github.com/mcxloc/mcxloc/internal/presence"
 	"github.com/mcxloc/mcxloc/lmc"
@@ -85,47 +82,3 @@ func (*activateCommand) Help() string {
 }
 
 func (c *activateCommand) Run(in *invocation) error { return c.publish(in, c.change()) }
-
-// leavePatience is how long the end of a run may take at the MC service server.
-const leavePatience = 15 * time.Second
-
-// duty is the groups and aliases that a client has for as long as it runs.
-type duty struct{ groups, aliases []xmlschema.URI }
-
-// during takes up the duty, runs the client, and gives the duty up however that ends.
-func (d duty) during(ctx context.Context, client *lmc.Client, run func() error) error {
-	err := d.begin(ctx, client)
-	if err == nil {
-		err = run()
-	} else if errors.Is(ctx.Err(), context.Canceled) {
-		err = nil
-	}
-	ctx, cancel := stoppingAfter(context.WithoutCancel(ctx), leavePatience)
-	defer cancel()
-	return cmp.Or(err, d.end(ctx, client))
-}
-
-func (d duty) begin(ctx context.Context, client *lmc.Client) error {
-	if len(d.groups) > 0 {
-		states, err := client.Affiliate(ctx, d.groups...)
-		if err = cmp.Or(err, unmet(d.groups, states, true)); err != nil {
-			return err
-		}
-	}
-	if len(d.aliases) == 0 {
-		return nil
-	}
-	states, err := client.Activate(ctx, false, d.aliases...)
-	return cmp.Or(err, unmet(d.aliases, states, true))
-}
-
-func (d duty) end(ctx context.Context, client *lmc.Client) error {
-	var ofAliases, ofGroups error
-	if len(d.aliases) > 0 {
-		_, ofAliases = client.Deactivate(ctx, d.aliases...)
-	}
-	if len(d.groups) > 0 {
-		_, ofGroups = client.Deaffiliate(ctx, d.groups...)
-	}
-	return errors.Join(ofAliases, ofGroups)
-}

@@ -121,5 +121,6 @@ func (c *runCommand) report(ctx context.Context, config lmc.Config, d duty, sour
 			{ID: "log-on", Kind: xmlschema.TriggerLogOn}, {ID: "periodic", Kind: xmlschema.TriggerPeriodic, Period: c.Every},
 		}}
 	}
-	return d.during(ctx, client, func() error { return client.Report(ctx, source, options) })
+	d.log = config.Log
+	return d.during(ctx, client, func(ctx context.Context) error { return client.Report(ctx, source, options) })
 }

@@ -122,8 +122,7 @@ func TestGeoJSONIsOldestFirst(t *testing.T) {
 func TestHistoryIndicatorIsNotLateness(t *testing.T) {
 	t.Parallel()
 	text := journey(t, view.Table) + journey(t, view.JSON)
-	same(t, fmt.Sprint(strings.Count(text, "stored"), strings.Count(text, `"history_indicator":true`),
-		strings.Count(text, "LATE")+strings.Count(text, `"late"`)), "4 4 0")
+	same(t, fmt.Sprint(strings.Count(text, `"history_indicator":true`), strings.Count(text, "LATE")+strings.Count(text, `"late"`)), "4 0")
 }
 
 func TestEmptyHistoryIsAWholeDocument(t *testing.T) {

@@ -92,7 +92,6 @@ func (l Location) notes() string {
 	var n notes
 	n.add(l.Emergency, "EMERGENCY")
 	n.add(l.Late, "LATE")
-	n.add(l.HistoryIndicator, "stored")
 	n.add(l.Latitude == nil && len(l.Encrypted) == 0, "no position")
 	n.add(len(l.Encrypted) > 0, "encrypted")
 	n.add(l.Label != "", strconv.Quote(string(l.Label)))
