@@ -47,6 +47,7 @@ func (c *exportFixesCommand) Run(in *invocation) error {
 	return lms.ReadFixes(c.Data, user, func(fix lms.Fix) error {
 		location := view.LocationOf(fix.Report, "")
 		location.User, location.Received, location.Claimed = xmlschema.URI(fix.User), fix.Received.UTC(), fix.Claimed.UTC()
+		location.Recovered, location.Late = fix.Recovered, location.Late && !fix.Recovered
 		printer.Location(location)
 		return cmp.Or(printer.Err(), in.ctx.Err())
 	})

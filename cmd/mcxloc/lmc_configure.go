@@ -29,7 +29,7 @@ func (c *configureCommand) Validate() error {
 	case c.For < 0 || c.For%time.Second != 0:
 		return errors.New("--for must be whole seconds, such as 10m")
 	}
-	if err := c.reportingFlags.validate(); err != nil {
+	if err := c.validate(); err != nil {
 		return err
 	}
 	return c.timeoutFlag.Validate()

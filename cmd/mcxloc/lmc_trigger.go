@@ -26,7 +26,7 @@ func (*triggerCommand) Help() string {
 }
 
 func (c *triggerCommand) Validate() error {
-	if err := c.reportingFlags.validate(); err != nil {
+	if err := c.validate(); err != nil {
 		return err
 	}
 	events := c.hasEvents()

@@ -26,8 +26,9 @@ type Location struct {
 
 	HistoryIndicator bool `json:"history_indicator,omitempty"` // in a history, in place of Late
 
-	Received time.Time `json:"received,omitzero"`
-	Claimed  time.Time `json:"claimed_time,omitzero"`
+	Received  time.Time `json:"received,omitzero"`
+	Claimed   time.Time `json:"claimed_time,omitzero"`
+	Recovered bool      `json:"recovered,omitempty"`
 }
 
 type identity struct {
