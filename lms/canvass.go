@@ -25,6 +25,7 @@ type finding struct {
 	member   *member
 	result   xmlschema.Result
 	reported bool
+	several  bool               // the answers have shown it to be a partner's group or alias
 	members  []xmlschema.Status // for a partner's group or alias, those who were silent
 }
 

@@ -27,7 +27,7 @@ func (s *Server) canvassAbroad(p *partner, a *audience, findings []*finding, rep
 	for _, f := range findings {
 		c.findings[f.member.id()], targets = f, append(targets, f.member.targetsAbroad()...)
 	}
-	silence := xmlschema.ResultOK
+	silence, brokenOff := xmlschema.ResultOK, false
 	f, err := s.forwardTo(reply.ctx, p, reply.paths[0].service, func(id xmlschema.RequestID) []xmlschema.Document {
 		return e.abroad(id, documentTargets(targets))
 	})
@@ -45,12 +45,13 @@ func (s *Server) canvassAbroad(p *partner, a *audience, findings []*finding, rep
 			return endsItself && c.unheard == 0, err
 		})
 		if errors.Is(err, errSilent) {
-			silence = xmlschema.ResultTimeout
+			silence, brokenOff = xmlschema.ResultTimeout, f.concludes
 		}
 	}
 	for _, f := range findings {
 		if f.result == "" {
-			if f.result = silence; f.reported {
+			// Some of a group's answers, without the outcome, must not pass for all.
+			if f.result = silence; f.reported && (!f.several || !brokenOff) {
 				f.result = xmlschema.ResultOK
 			}
 		}
@@ -62,6 +63,9 @@ func (c *foreignCanvass) take(answer xmlschema.Document) error {
 	user, err := c.partner.userIn(named, reporter)
 	if err != nil {
 		return err
+	}
+	if _, isStatus := answer.(*xmlschema.HistoryStatus); isStatus && len(reporter.Groups) == 0 && c.findings[user] == nil {
+		reporter.Groups = c.rosters() // the flow need not say which of them it answers
 	}
 	var concerned []*finding
 	for _, target := range answered(user, reporter) {
@@ -86,13 +90,26 @@ func (c *foreignCanvass) take(answer xmlschema.Document) error {
 			err = errUnasked
 		}
 		for _, f := range concerned {
-			if doc != nil && !f.reported {
-				f.reported, c.unheard = true, c.unheard-1
+			if doc == nil || f.reported {
+				continue
+			}
+			if f.reported, f.several = true, f.member.id() != user; !f.several {
+				c.unheard--
 			}
 		}
 		return doc
 	})
 	return err
+}
+
+// rosters lists the partner's groups and aliases that were asked about.
+func (c *foreignCanvass) rosters() (names []xmlschema.URI) {
+	for id, f := range c.findings {
+		if slices.ContainsFunc(f.member.as, func(v via) bool { return v.Abroad && v.Kind != journal.KindUser }) {
+			names = append(names, xmlschema.URI(id))
+		}
+	}
+	return names
 }
 
 // takeOutcome keeps the status of a group's member only if the requester may know of that user.
@@ -106,8 +123,8 @@ func (c *foreignCanvass) takeOutcome(outcome *xmlschema.Outcome) error {
 	}
 	a := c.audience
 	var anyNamed *finding // the partner does not say which of its groups a silent member is in
-	for _, f := range c.findings {
-		if slices.ContainsFunc(f.member.as, func(v via) bool { return v.Abroad }) && (anyNamed == nil || !f.reported) {
+	for id, f := range c.findings {
+		if slices.ContainsFunc(f.member.as, func(v via) bool { return v.Abroad }) && (anyNamed == nil || !f.reported && !slices.Contains(ids, id)) {
 			anyNamed = f
 		}
 	}

@@ -85,6 +85,11 @@ func (s *Server) sendConfiguration(ctx context.Context, to contact) journal.Dige
 		}
 		answer.Digest = 0 // only the answer may have been lost, so what the device has is unknown
 	}
+	s.locked(func() {
+		if t := s.temporaries[deviceKey{id, to.device}]; t != nil && t.result == wanted {
+			t.refused = err != nil && answer.Digest != 0
+		}
+	})
 	// Until this is applied the device looks unconfigured. If it is lost, the configuration only goes again.
 	_ = s.await(&journal.Record{Configured: answer})
 	return wanted.digest

@@ -49,7 +49,9 @@ func (s *Server) sendTriggered(g sighting) {
 		}
 	}
 	for owner, p := range parcels {
-		if !s.isSubscribed(owner, g) && len(s.pathsFor(p.order)) > 0 {
+		// Only a partner can tell whether the one of its servers that has subscribed is the one that set the trigger.
+		several := p.order.owner.partner != nil && !p.order.owner.isUser()
+		if (several || !s.isSubscribed(owner, g)) && len(s.pathsFor(p.order)) > 0 {
 			s.dispatch(owner, *p)
 		}
 	}
@@ -158,30 +160,4 @@ func (s *Server) sendByAny(paths []contact, doc xmlschema.Document) (err error) 
 		}
 	}
 	return err
-}
-
-// takeTriggered takes a report that a requester's triggers have caused in a partner system (table 10.9.2.2-4). One that
-// names no requester is for the MC service servers.
-func (s *Server) takeTriggered(c *call, report *xmlschema.Report) error {
-	user, err := c.sender.partner.userIn(reporterIn(report))
-	if err != nil {
-		return err
-	}
-	g, served := sightingAbroad(user, report), set[sip.Identity]{}
-	for _, target := range answered(user, report.Reporter) {
-		for _, o := range inOrder(s.ordersOn[target.ID]) {
-			theirs := o.owner.owns(report.Requester.ID) || report.Requester.ID == "" && !o.owner.isUser()
-			if !theirs || served[o.Owner] {
-				continue
-			}
-			if served[o.Owner] = true; len(s.pathsFor(o)) > 0 {
-				s.dispatch(o.Owner, parcel{sighting: g, order: o})
-			}
-		}
-	}
-	if len(served) == 0 {
-		return errUnasked
-	}
-	c.Accept()
-	return nil
 }

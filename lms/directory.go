@@ -72,6 +72,12 @@ func newDirectory(c Config) (*directory, error) {
 		d.partners[domain] = p
 		err = cmp.Or(err, entry.Validate(), d.add(p.party(entry.Identity)))
 	}
+	for _, entry := range c.Partners {
+		home := d.partners[entry.Identity.Domain()]
+		if entry.Identity == c.Identity || home != nil && home.Identity != entry.Identity {
+			err = cmp.Or(err, fmt.Errorf("partners: the identity %s is this server's, or in another partner's domain", entry.Identity))
+		}
+	}
 	for _, server := range c.Servers {
 		p := &party{Party: policy.Party{Server: true}, identity: server.Identity, address: server.Address}
 		err = cmp.Or(err, server.Validate(), d.add(p))
@@ -113,6 +119,9 @@ func (d *directory) find(id sip.Identity) *party {
 	}
 	return &party{Party: policy.Party{IDs: []sip.Identity{id}}, identity: id}
 }
+
+// speaksFor reports whether a partner takes this system's word on an ID. It refuses a whole message over any other.
+func (d *directory) speaksFor(id sip.Identity) bool { return d.domain == "" || id.Domain() == d.domain }
 
 func (d *directory) password(id sip.Identity) string {
 	if p := d.listed[id]; p != nil {

@@ -72,6 +72,9 @@ func (t *transfer) relayedFrom(theirs *xmlschema.HistoryReport) (reports []*xmls
 		if err := check(p.userIn(report.User, report.Reporter)); err != nil {
 			return nil, err
 		}
+		if !t.member.covers(report.Reporter.Label) && report.Reporter.Label != "" {
+			return nil, errUnasked
+		}
 		fix := sightingAbroad(t.member.id(), report).fix
 		fix.Recovered = true // so that the partner's history indicator stands
 		if s.permits(a.requester, a.action, t.member.party) {

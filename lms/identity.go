@@ -1,6 +1,8 @@
 package lms
 
 import (
+	"slices"
+
 	"github.com/mcxloc/mcxloc/internal/mcsip"
 	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
@@ -11,6 +13,9 @@ func (s *Server) identify(in *sip.Incoming) (*party, error) {
 	believed, err := s.gate.Identities(in)
 	if err != nil {
 		return nil, err
+	}
+	if len(s.directory.partners) > 0 && slices.Contains(believed, s.config.Identity) {
+		return nil, errLoop
 	}
 	// A core may assert a sip and a tel identity. One that is listed says more than one that is merely in the domain.
 	for _, id := range believed {
@@ -39,6 +44,9 @@ func (c *call) requester(named xmlschema.User) (xmlschema.User, error) {
 	}
 	return requesterOf(c.sender, named)
 }
+
+// errLoop keeps a request that was passed on from being taken for a local user's, and passed on again.
+var errLoop = sip.Refuse(sip.StatusForbidden, "the request is this server's own: a partner's address leads back to it")
 
 var errThirdSystem = sip.Refuse(sip.StatusForbidden, "a partner speaks only for the users of its own domain")
 

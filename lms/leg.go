@@ -1,11 +1,9 @@
 package lms
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"slices"
-	"sync"
 	"time"
 
 	"github.com/mcxloc/mcxloc/internal/mcsip"
@@ -27,6 +25,7 @@ type leg struct {
 	partner *partner
 	targets []journal.Target
 	results map[sip.Identity]xmlschema.Result // of each target that has ever been asked for
+	doubted set[sip.Identity]                 // the members of our groups and aliases whom the subscriber knows as "pending"
 
 	changed chan struct{}
 	stop    context.CancelFunc
@@ -48,16 +47,21 @@ func (sub *subscription) targetsAbroad() map[*partner][]journal.Target {
 }
 
 func (sub *subscription) newLeg(p *partner) *leg {
-	l := &leg{sub: sub, partner: p, results: map[sip.Identity]xmlschema.Result{}, changed: make(chan struct{}, 1)}
+	l := &leg{sub: sub, partner: p, results: map[sip.Identity]xmlschema.Result{}, doubted: set[sip.Identity]{}, changed: make(chan struct{}, 1)}
 	sub.legs[p] = l
 	return l
 }
 
 func (l *leg) setTargets(targets []journal.Target) {
+	kept := set[sip.Identity]{}
+	for _, target := range l.targets {
+		kept[target.ID] = l.results[target.ID] != xmlschema.ResultRefused
+	}
 	l.targets = targets
 	for _, target := range targets {
-		if result := l.results[target.ID]; result == "" || result == xmlschema.ResultRefused {
+		if !kept[target.ID] {
 			l.results[target.ID] = xmlschema.ResultPending
+			delete(l.doubted, target.ID)
 		}
 	}
 }
@@ -96,7 +100,7 @@ func (l *leg) start() {
 		defer s.locked(func() { delete(l.partner.legs, l) })
 		var backoff sip.Backoff
 		for ctx.Err() == nil {
-			switch err := l.subscribe(ctx, legExpiry); {
+			switch err := l.subscribe(ctx, l.partner.preferred()[0], legExpiry); {
 			case err == nil: // it was told to move
 				s.locked(func() { l.setAll(xmlschema.ResultPending) })
 			case isFinal(err):
@@ -117,12 +121,11 @@ func isFinal(err error) bool {
 	return terminated || answered && refusal.Status == sip.StatusForbidden
 }
 
-// subscribe keeps up a dialog at the best of the partner's addresses, until that one fails while another is up.
-func (l *leg) subscribe(ctx context.Context, expires time.Duration) error {
+// subscribe keeps up a dialog at one of the partner's addresses, until that one fails while another is up.
+func (l *leg) subscribe(ctx context.Context, at *site, expires time.Duration) error {
 	s, sub := l.sub.server, l.sub
 	ctx, move := context.WithCancel(ctx)
 	defer move()
-	at := l.partner.preferred()[0]
 	var service xmlschema.Service
 	s.locked(func() { l.site, l.move, service = at, move, sub.Terms.Service })
 	return s.endpoint.Subscribe(ctx, sip.Subscription{
@@ -162,84 +165,4 @@ func (l *leg) body() sip.Body {
 		s.noisyLog.Error().Err(err).Str("partner", l.partner.Domain).Msg("a subscription cannot be written")
 	}
 	return body
-}
-
-func (l *leg) failed(cause error) {
-	if !slices.ContainsFunc(l.targets, func(t journal.Target) bool { return l.results[t.ID] == xmlschema.ResultPending }) {
-		l.sub.server.noisyLog.Warn().Str("partner", l.partner.Domain).Err(cause).Msg("a subscription at a partner is in doubt")
-	}
-	l.setAll(xmlschema.ResultPending)
-}
-
-func (l *leg) setAll(result xmlschema.Result) {
-	results := make(map[sip.Identity]xmlschema.Result, len(l.targets))
-	for _, target := range l.targets {
-		if l.results[target.ID] != xmlschema.ResultRefused {
-			results[target.ID] = result
-		}
-	}
-	l.setResults(results)
-}
-
-// setResults tells the subscriber what has changed. A target that the partner refuses is dropped. Of a local group's
-// foreign member the subscriber hears only that they are in doubt, and that they no longer are.
-func (l *leg) setResults(results map[sip.Identity]xmlschema.Result) {
-	s, sub := l.sub.server, l.sub
-	var refused []journal.Target
-	for _, target := range l.targets {
-		result, before, m := results[target.ID], l.results[target.ID], sub.audience.members[target.ID]
-		if result == "" || result == before || m == nil {
-			continue
-		}
-		if l.results[target.ID] = result; !sub.stored() || sub.legs[l.partner] != l {
-			continue
-		}
-		var names []xmlschema.URI
-		for _, via := range m.as {
-			if result != xmlschema.ResultRefused {
-				names = append(names, via.name())
-			} else if via.Abroad {
-				refused = append(refused, via.Target)
-			}
-		}
-		s.enqueueStatuses(sub, result, slices.Compact(names))
-	}
-	if len(refused) > 0 {
-		s.note(&journal.Record{Cancelled: &journal.Cancelled{Owner: sub.owner(), Targets: refused, Revoked: true}})
-	}
-}
-
-// standingOf is the audience's, or for a target abroad the partner's last word.
-func (sub *subscription) standingOf(target journal.Target) xmlschema.Result {
-	if l := sub.legs[sub.server.directory.partners[target.ID.Domain()]]; l != nil {
-		return cmp.Or(l.results[target.ID], xmlschema.ResultPending)
-	}
-	return sub.audience.standingOf(target)
-}
-
-// fetchAbroad has each partner's part of a fetch brought in, and then calls done with the lock held, as the caller
-// holds it.
-func (s *Server) fetchAbroad(sub *subscription, done func()) {
-	abroad := sub.targetsAbroad()
-	if len(abroad) == 0 {
-		done()
-		return
-	}
-	for p, targets := range abroad {
-		sub.newLeg(p).setTargets(targets)
-	}
-	s.spawn(func() {
-		ctx, cancel := context.WithTimeout(s.ctx, s.rosterWait()+partnerGrace)
-		defer cancel()
-		var all sync.WaitGroup
-		for _, l := range sub.legs {
-			all.Go(func() {
-				if err := l.subscribe(ctx, 0); err != nil {
-					s.locked(func() { l.setAll(resultOf(err)) })
-				}
-			})
-		}
-		all.Wait()
-		s.locked(done)
-	})
 }

@@ -14,6 +14,7 @@ func (s *Server) notifyState(sub *subscription, refused []xmlschema.URI, whole b
 	}
 	s.enqueueStatuses(sub, xmlschema.ResultRefused, refused)
 	if whole {
+		sub.enqueueDoubts()
 		for _, m := range sub.audience.ordered() {
 			for _, via := range m.as {
 				s.enqueueChange(sub, change{via: via})

@@ -112,6 +112,7 @@ func (s *Server) addOrder(o *order) {
 	o.server, o.owner = s, s.directory.find(o.Owner)
 	o.audience = s.newAudience(o.owner, action, []journal.Target{o.Target}, o)
 	s.handOverParcels(o)
+	s.exportAgain(o)
 	s.removeOrder(o.key)
 	s.orders[o.key], s.unsaved.orders[o.key] = o, true
 }

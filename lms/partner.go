@@ -122,6 +122,9 @@ func (s *Server) markSite(p *partner, at *site, err error) {
 // sendAbroad sends a flow to the first of a partner's addresses that takes it or refuses it for good.
 func (s *Server) sendAbroad(ctx context.Context, p *partner, service xmlschema.Service, docs ...xmlschema.Document) (response *sip.Response, err error) {
 	accept := sip.Header{{Name: "Accept", Value: string(xmlschema.MediaTypeProfile)}}
+	if _, bare := docs[len(docs)-1].(*xmlschema.Configuration); bare {
+		accept = nil // it has no ID that an outcome could repeat
+	}
 	sites := p.preferred()
 	for _, site := range sites {
 		attempt, cancel := context.WithTimeout(ctx, s.config.RequestTimeout/time.Duration(len(sites)))

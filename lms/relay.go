@@ -33,6 +33,12 @@ func (a *audience) relay(g sighting, about *member, service xmlschema.Service) *
 	if g.later != nil && !g.later.Report.Location.Empty() {
 		report.Earlier = slices.Concat([]xmlschema.Location{g.later.Report.Location}, stored.Earlier)
 	}
+	if a.requester.partner != nil {
+		report.Reporter.Users = slices.DeleteFunc(slices.Clone(report.Reporter.Users), func(u xmlschema.User) bool {
+			id, _ := sip.ParseIdentity(string(u.ID))
+			return !a.server.directory.speaksFor(id)
+		})
+	}
 	if !a.requester.Server {
 		report.Reporter.Label = stored.Reporter.Label
 	}

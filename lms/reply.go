@@ -28,7 +28,7 @@ type replier struct {
 }
 
 func (c *call) wantsOutcome() bool {
-	return c.Profile || c.sender.partner != nil || c.Accepts(string(xmlschema.MediaTypeProfile))
+	return c.Profile || c.Accepts(string(xmlschema.MediaTypeProfile))
 }
 
 // roomToAnswer needs the lock.

@@ -110,13 +110,13 @@ func presence(name string, members ...string) string {
 	const expires = ` expires="2001-01-01T00:00:00Z"/>`
 	var tuples strings.Builder
 	for _, member := range members {
-		if strings.HasPrefix(name, "fa-") {
+		if strings.HasPrefix(uri(name), "sip:fa-") {
 			tuples.WriteString(`<f:functionalAlias user="` + uri(member) + `"` + expires)
 		} else {
 			tuples.WriteString(tuple(member, `<m:affiliation client="urn:uuid:1"`+expires))
 		}
 	}
-	if strings.HasPrefix(name, "fa-") {
+	if strings.HasPrefix(uri(name), "sip:fa-") {
 		return presenceOf(name, tuple(name, tuples.String()))
 	}
 	return presenceOf(name, tuples.String())

@@ -111,9 +111,9 @@ func targets(names ...string) string {
 		switch user, device, labelled := strings.Cut(name, "/"); {
 		case labelled:
 			text += `<user id="` + uri(user) + `" label="` + device + `"/>`
-		case strings.HasPrefix(name, "grp-"):
+		case strings.HasPrefix(uri(name), "sip:grp-"):
 			text += `<group id="` + uri(name) + `"/>`
-		case strings.HasPrefix(name, "fa-"):
+		case strings.HasPrefix(uri(name), "sip:fa-"):
 			text += `<alias id="` + uri(name) + `"/>`
 		default:
 			text += `<user id="` + uri(name) + `"/>`

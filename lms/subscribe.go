@@ -101,10 +101,7 @@ func (s *Server) fetch(c *call, agreed sip.Agreement, record *journal.Record) er
 		agreed.Confirm(c.Incoming)
 		sub := s.newSubscription(journal.Subscription{Dialog: agreed.Dialog, Terms: *record.Subscribed.Terms})
 		sub.audience = s.newAudience(sub.subscriber, policy.Subscribe, sub.Terms.Targets, nil)
-		s.fetchAbroad(sub, func() {
-			defer sub.audience.close()
-			s.notifyState(sub, record.Subscribed.Refused, true)
-		})
+		s.fetchAbroad(sub, record.Subscribed.Refused)
 	}, &journal.Record{Audit: record.Audit})
 }
 

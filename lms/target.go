@@ -82,7 +82,10 @@ func (s *Server) mayTarget(requester *party, action policy.Action, roster sip.Id
 // partner asks is never passed on to another, or back, so no request can loop.
 func (s *Server) permittedUser(requester *party, action policy.Action, id sip.Identity) *party {
 	user := s.directory.find(id)
-	if user == nil || !user.isUser() || !s.permits(requester, action, user) || user.partner != nil && requester.partner != nil {
+	if user == nil || !user.isUser() || !s.permits(requester, action, user) {
+		return nil
+	}
+	if requester.partner != nil && (user.partner != nil || !s.directory.speaksFor(id)) {
 		return nil
 	}
 	return user

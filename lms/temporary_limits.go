@@ -1,6 +1,7 @@
 package lms
 
 import (
+	"fmt"
 	"slices"
 	"time"
 
@@ -8,11 +9,21 @@ import (
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
 
+// validate refuses limits that no configuration could be written with.
+func (l TemporaryLimits) validate() error {
+	for _, limit := range []time.Duration{l.MaxDuration, l.MinPeriod, l.MinimumInterval} {
+		if limit < 0 || limit%time.Second != 0 {
+			return fmt.Errorf("temporary: %s is not a whole number of seconds above 0", limit)
+		}
+	}
+	return nil
+}
+
 // adjust brings a request within the limits, and returns the parameters that it changed.
-func (l TemporaryLimits) adjust(request *xmlschema.TemporaryConfiguration) (adjusted []string) {
+func (l TemporaryLimits) adjust(request *xmlschema.TemporaryConfiguration) (adjusted []xmlschema.ParameterName) {
 	c := new(reporting.Clone(request.Configuration))
 	request.Configuration = c
-	note := func(parameter string, changed bool) {
+	note := func(parameter xmlschema.ParameterName, changed bool) {
 		if changed {
 			adjusted = append(adjusted, parameter)
 		}
@@ -56,7 +67,7 @@ func raise[T time.Duration | uint32](value *T, least T) (raised bool) {
 }
 
 // markAdjusted corrects a device's response, which cannot know what the requester had asked for.
-func markAdjusted(parameters []xmlschema.Parameter, adjusted []string) []xmlschema.Parameter {
+func markAdjusted(parameters []xmlschema.Parameter, adjusted []xmlschema.ParameterName) []xmlschema.Parameter {
 	parameters = slices.Clone(parameters)
 	for i, p := range parameters {
 		if p.Status == xmlschema.ParameterApplied && slices.Contains(adjusted, p.Name) {

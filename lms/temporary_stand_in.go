@@ -16,6 +16,8 @@ type temporary struct {
 	configuration *xmlschema.Configuration
 	timer         *time.Timer
 
+	refused bool // by the device, when it was last sent
+
 	over, result *desired // the last original, and what this makes of it
 }
 
@@ -31,6 +33,12 @@ func (s *Server) standIn(
 			before = t.configuration
 		}
 	})
+	response := &xmlschema.TemporaryConfigurationResponse{
+		Reporter: xmlschema.Reporter{Label: to.label}, Parameters: reporting.Statuses(before, request),
+	}
+	if before == nil && request.Restores() {
+		return response, xmlschema.ResultOK
+	}
 	var err error
 	if !request.Restores() {
 		var text []byte
@@ -43,9 +51,14 @@ func (s *Server) standIn(
 	if !s.awaitConfigured(ctx, to.contact) {
 		return nil, xmlschema.ResultPending // it goes when the device can be reached
 	}
-	return &xmlschema.TemporaryConfigurationResponse{
-		Reporter: xmlschema.Reporter{Label: to.label}, Parameters: reporting.Statuses(before, request),
-	}, xmlschema.ResultOK
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for i, p := range response.Parameters {
+		if t := s.temporaries[key]; t != nil && t.refused && p.Status == xmlschema.ParameterApplied {
+			response.Parameters[i].Status = xmlschema.ParameterUnsupported
+		}
+	}
+	return response, xmlschema.ResultOK
 }
 
 func (s *Server) awaitConfigured(ctx context.Context, to contact) (configured bool) {
@@ -66,7 +79,8 @@ func (s *Server) awaitConfigured(ctx context.Context, to contact) (configured bo
 
 func (s *Server) applyTemporary(record *journal.Temporary) {
 	key := deviceKey{record.User, record.Device}
-	if old := s.temporaries[key]; old != nil {
+	old := s.temporaries[key]
+	if old != nil {
 		old.stopTimer()
 		delete(s.temporaries, key)
 	}
@@ -75,7 +89,9 @@ func (s *Server) applyTemporary(record *journal.Temporary) {
 		if err != nil {
 			s.log.Error().Err(err).Msg("a temporary configuration is not applied")
 		} else {
-			s.temporaries[key] = &temporary{Temporary: *record, configuration: configuration}
+			// The same configuration is not sent twice, so the device's answer to it stands.
+			refused := old != nil && old.refused && old.Reporting == record.Reporting
+			s.temporaries[key] = &temporary{Temporary: *record, configuration: configuration, refused: refused}
 			s.startTimer(key)
 		}
 	}

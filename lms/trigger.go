@@ -90,6 +90,12 @@ func (s *Server) instruct(c *call, i *instruction) error {
 		return err
 	}
 	decided := s.authoriseNamed(c.sender, i.action, i.Targets)
+	if i.immediate && len(decided.allowed) > 0 { // one status cannot say that the triggers stand and no report will come
+		decided.refuse(func(target journal.Target) bool { return !s.allows(i.from, policy.Request, target) })
+		if len(decided.allowed) == 0 {
+			refusal = mcsip.MayNotRequest
+		}
+	}
 	return s.onceKnown(c, decided, briefWait, func() error {
 		if len(decided.allowed) == 0 {
 			return s.refuseAudited(c, decided.audit(), refusal.In(i.Service))
@@ -110,9 +116,10 @@ func (s *Server) instruct(c *call, i *instruction) error {
 			s.keepReplyPath(c, change)
 			standing := s.standings(decided, absent)
 			s.answerLater(c, i.Service, asked.allowed, func(reply *replier) {
-				standing = overlay(standing, s.awaitExports(reply.ctx, i, change))
+				exported := make(chan []xmlschema.Status, 1) // a slow partner must not hold up the reports of others
+				go func() { exported <- s.awaitExports(reply.ctx, i.from, change) }()
 				silent := s.canvass(&decision{requester: i.from, action: policy.Request, allowed: asked.allowed}, reply, i.inquiry)
-				if c.wantsOutcome() {
+				if standing = overlay(standing, <-exported); c.wantsOutcome() {
 					reply.send(func() xmlschema.Document { return i.outcome(overlay(standing, silent)) })
 				}
 			})

@@ -61,7 +61,7 @@ var drawers = map[string]func(gen) Document{
 		return &TemporaryConfiguration{g.exchange(), g.targets(), maybe(g, g.configuration), g.seconds(0), maybe(g, g.time)}
 	},
 	"temporary-configuration-response": func(g gen) Document {
-		parameter := func() Parameter { return Parameter{g.text(), pick(g, parameterStatuses...)} }
+		parameter := func() Parameter { return Parameter{ParameterName(g.text()), pick(g, parameterStatuses...)} }
 		return &TemporaryConfigurationResponse{g.exchange(), g.reporter(1), list(g, 1, parameter)}
 	},
 	"outcome": func(g gen) Document { return &Outcome{g.exchange(), list(g, 0, g.status)} },

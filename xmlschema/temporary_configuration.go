@@ -57,9 +57,12 @@ type TemporaryConfigurationResponse struct {
 
 // Parameter is the status of one configuration parameter.
 type Parameter struct {
-	Name   string
+	Name   ParameterName
 	Status ParameterStatus
 }
+
+// ParameterName names a configuration parameter. A peer may use names of its own.
+type ParameterName string
 
 // ParameterStatus says what a temporary configuration did to a parameter.
 type ParameterStatus string
@@ -79,7 +82,7 @@ var parameterStatuses = []ParameterStatus{
 
 func readTemporaryConfigurationResponse(n node) Document {
 	parameters := collect(n, "parameter", func(p node) Parameter {
-		return Parameter{p.attr("name").short(), oneOf(p.attr("status"), parameterStatuses...)}
+		return Parameter{ParameterName(p.attr("name").short()), oneOf(p.attr("status"), parameterStatuses...)}
 	})
 	return &TemporaryConfigurationResponse{readExchange(n), readReporter(n), parameters}
 }
@@ -89,7 +92,7 @@ func (t *TemporaryConfigurationResponse) write(w *writer) {
 		t.Reporter.write(w)
 		for _, p := range t.Parameters {
 			w.own("parameter", func() {
-				w.attr("name", p.Name)
+				w.attr("name", string(p.Name))
 				w.attr("status", string(p.Status))
 			})
 		}

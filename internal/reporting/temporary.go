@@ -9,18 +9,18 @@ import (
 
 // The parameters of TS 23.280 10.9.2.1 and the expiration criteria, as a temporary configuration response names them.
 const (
-	ParameterInformation          = "non-emergency-information"
-	ParameterEmergencyInformation = "emergency-information"
-	ParameterTriggers             = "non-emergency-triggers"
-	ParameterEmergencyTriggers    = "emergency-triggers"
-	ParameterMinimumInterval      = "minimum-interval"
-	ParameterNotReporting         = "not-reporting-handling"
-	ParameterNotReportingTriggers = "not-reporting-triggers"
-	ParameterExpiry               = "expiry"
+	ParameterInformation          xmlschema.ParameterName = "non-emergency-information"
+	ParameterEmergencyInformation xmlschema.ParameterName = "emergency-information"
+	ParameterTriggers             xmlschema.ParameterName = "non-emergency-triggers"
+	ParameterEmergencyTriggers    xmlschema.ParameterName = "emergency-triggers"
+	ParameterMinimumInterval      xmlschema.ParameterName = "minimum-interval"
+	ParameterNotReporting         xmlschema.ParameterName = "not-reporting-handling"
+	ParameterNotReportingTriggers xmlschema.ParameterName = "not-reporting-triggers"
+	ParameterExpiry               xmlschema.ParameterName = "expiry"
 )
 
 var parameters = []struct {
-	name string
+	name xmlschema.ParameterName
 	in   func(*xmlschema.Configuration) bool
 }{
 	{ParameterInformation, func(c *xmlschema.Configuration) bool { return c.NonEmergency != nil && c.NonEmergency.Elements != 0 }},

@@ -1,0 +1,32 @@
+package lms
+
+import (
+	"github.com/mcxloc/mcxloc/sip"
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+// takeTriggered takes a report that a requester's triggers have caused in a partner system (table 10.9.2.2-4). One that
+// names no requester is for the MC service servers.
+func (s *Server) takeTriggered(c *call, report *xmlschema.Report) error {
+	user, err := c.sender.partner.userIn(reporterIn(report))
+	if err != nil {
+		return err
+	}
+	g, served := sightingAbroad(user, report), set[sip.Identity]{}
+	for _, target := range answered(user, report.Reporter) {
+		for _, o := range inOrder(s.ordersOn[target.ID]) {
+			theirs := o.owner.owns(report.Requester.ID) || report.Requester.ID == "" && !o.owner.isUser()
+			if !theirs || served[o.Owner] || o.audience.memberFor(g) == nil {
+				continue
+			}
+			if served[o.Owner] = true; len(s.pathsFor(o)) > 0 && (o.owner.isUser() || !s.isSubscribed(o.Owner, g)) {
+				s.dispatch(o.Owner, parcel{sighting: g, order: o})
+			}
+		}
+	}
+	if len(served) == 0 {
+		return errUnasked
+	}
+	c.Accept()
+	return nil
+}

@@ -1,0 +1,92 @@
+package lms
+
+import (
+	"context"
+
+	"github.com/mcxloc/mcxloc/lms/internal/journal"
+	"github.com/mcxloc/mcxloc/sip"
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+// exportSubject is a target abroad that an instruction reaches, by name or as a member of a group or alias of ours.
+type exportSubject struct {
+	journal.Target
+	partner *partner
+	named   bool
+}
+
+func (s *Server) subjectsOf(change *journal.Triggered) (subjects []exportSubject) {
+	listed := set[sip.Identity]{}
+	for _, target := range change.Targets {
+		if target.Abroad {
+			subjects, listed[target.ID] = append(subjects, exportSubject{target, s.directory.partners[target.ID.Domain()], true}), true
+		}
+	}
+	for _, target := range change.Targets {
+		o := s.orders[s.orderKey(change.Owner, change.Override, target)]
+		if o == nil || !target.HasRoster() {
+			continue
+		}
+		for _, m := range o.audience.ordered() {
+			if m.partner != nil && !listed[m.id()] {
+				subjects, listed[m.id()] = append(subjects, exportSubject{journal.Target{ID: m.id()}, m.partner, false}), true
+			}
+		}
+	}
+	return subjects
+}
+
+// awaitExports returns the status of an instruction's targets abroad, once their partners have been tried. What could
+// not be delivered is "pending", and only then is a member of a group named. A trigger that a partner refuses is
+// removed here too.
+func (s *Server) awaitExports(ctx context.Context, from *party, change *journal.Triggered) (list []xmlschema.Status) {
+	if change == nil || len(s.directory.partners) == 0 {
+		return nil
+	}
+	var subjects []exportSubject
+	rounds := map[*partner]chan struct{}{}
+	s.locked(func() {
+		subjects = s.subjectsOf(change)
+		for _, subject := range subjects {
+			if p := subject.partner; rounds[p] == nil {
+				rounds[p] = make(chan struct{})
+				p.awaiting = append(p.awaiting, rounds[p])
+				p.exportsChanged()
+			}
+		}
+	})
+	ctx, cancel := context.WithTimeout(ctx, s.rosterWait())
+	defer cancel()
+	for _, round := range rounds {
+		awaitClosed(ctx, round)
+	}
+
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	undelivered := set[exportKey]{}
+	for p := range rounds {
+		for _, sh := range s.shipmentsFor(p) {
+			for _, export := range sh.exports {
+				undelivered[keyOf(export)] = true
+			}
+		}
+	}
+	var refused []journal.Target
+	for _, subject := range subjects {
+		key := keyOf(journal.Export{Requester: exportRequester(from), Override: change.Override, Target: subject.Target})
+		result := subject.partner.results[key]
+		switch {
+		case undelivered[key]:
+			result = xmlschema.ResultPending
+		case result == "", !subject.named, change.Reporting == "":
+			continue
+		case result == xmlschema.ResultRefused:
+			refused = append(refused, subject.Target)
+		}
+		list = append(list, xmlschema.Status{Target: subject.Name(), Result: result})
+	}
+	if len(refused) > 0 {
+		s.note(&journal.Record{Triggered: &journal.Triggered{Order: journal.Order{Owner: change.Owner, Override: change.Override}, Targets: refused}})
+	}
+	return list
+}
