@@ -49,7 +49,14 @@ func (s *Store) Expire(before time.Time, checkpoint Seq) (more bool, err error) 
 			return errEnough
 		}
 		if record.Fix != nil {
-			indexed = append(indexed, historyKey(record.Fix.User, PlaceOf(record.Fix)))
+			key := historyKey(record.Fix.User, PlaceOf(record.Fix))
+			seq, err := s.db.Get(key)
+			if err != nil {
+				return err
+			}
+			if seq != nil && seqIn(seq) == record.Seq { // else a later copy has taken its place
+				indexed = append(indexed, key)
+			}
 		}
 		end, count = record.Seq, count+1
 		return nil
