@@ -101,7 +101,7 @@ func (s *Server) collect(p *party) {
 	}
 	s.inUse.collecting++
 	s.spawn(func() {
-		g := s.newGatherer(p, &xmlschema.HistoryRequest{})
+		g := s.newGatherer(p, "", &xmlschema.HistoryRequest{})
 		defer g.close(false)
 		defer s.locked(func() { s.inUse.collecting-- })
 		for g.fill(s.ctx, journal.Span{To: endOfTime}) {

@@ -9,8 +9,8 @@ import (
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
 
-// historyTrust is how long a device that has sent its history, or that offers a status when it has more and has been
-// heard from, is taken to have stored nothing since.
+// historyTrust is how long a device that has sent its history is taken to have stored nothing since. Its reports do not
+// prolong that: the first after a tunnel comes before the status that says what was stored there.
 const historyTrust = time.Minute
 
 // endOfTime closes a span that has no end. It is a whole second, so that the instant after it can still be written.
@@ -21,15 +21,9 @@ func latest(a, b time.Time) time.Time   { return slices.MaxFunc([]time.Time{a, b
 
 // newestGap returns the newest stretch of a span of which a device may hold fixes that the server does not.
 func (s *Server) newestGap(key deviceKey, within journal.Span, events []xmlschema.TriggerID) (gap journal.Span, open bool) {
-	u := s.known(key.user)
-	coverage := u.Coverage[key.device]
-	var heard time.Time
-	// Reports tell nothing of another device's silence, so they count only for a user who has one.
-	if coverage.Offered != nil && len(u.devices) == 1 && len(u.Bindings) <= 1 {
-		heard = u.devices[0].Heard
-	}
-	pieces := slices.DeleteFunc(slices.Clone(coverage.Pieces), func(p journal.Piece) bool {
-		return !serves(p.Events, events) || !p.AsOf.IsZero() && time.Since(latest(p.AsOf, heard)) > historyTrust
+	now := time.Now()
+	pieces := slices.DeleteFunc(slices.Clone(s.known(key.user).Coverage[key.device].Pieces), func(p journal.Piece) bool {
+		return !serves(p.Events, events) || lapsed(p, now)
 	})
 	slices.SortFunc(pieces, func(a, b journal.Piece) int { return b.To.Compare(a.To) })
 	gap = within
@@ -41,6 +35,10 @@ func (s *Server) newestGap(key deviceKey, within journal.Span, events []xmlschem
 		gap.To = earliest(gap.To, p.From.Add(-time.Nanosecond))
 	}
 	return gap, !gap.From.After(gap.To)
+}
+
+func lapsed(p journal.Piece, at time.Time) bool {
+	return !p.AsOf.IsZero() && at.Sub(p.AsOf) > historyTrust
 }
 
 // serves reports whether what was fetched for some events holds all of those wanted. None means all.
@@ -67,6 +65,8 @@ func (s *Server) changeCoverage(key deviceKey, at time.Time, change func(*journa
 
 func (s *Server) applyFetched(f *journal.Fetched, at time.Time) {
 	s.changeCoverage(deviceKey{f.User, f.Device}, at, func(c *journal.Coverage) {
+		// Lapsed pieces would crowd out those that hold for good.
+		c.Pieces = slices.DeleteFunc(c.Pieces, func(p journal.Piece) bool { return f.Retract || lapsed(p, at) })
 		for _, piece := range f.Pieces {
 			c.Pieces = withPiece(c.Pieces, piece)
 		}
@@ -90,12 +90,13 @@ func withPiece(pieces []journal.Piece, piece journal.Piece) []journal.Piece {
 func (s *Server) applyOffered(o *journal.Offered, at time.Time) {
 	key := deviceKey{o.User, o.Device}
 	s.overtake(key)
+	another := s.isShared(key) // the pieces may be those of another device
 	s.changeCoverage(key, at, func(c *journal.Coverage) {
 		c.Pieces = slices.DeleteFunc(c.Pieces, func(p journal.Piece) bool {
 			// A clock that is wrong, or was put back, has stored fixes in what looked settled.
 			wrong := o.Count > 0 && !o.Newest.IsZero() && p.To.After(o.Newest) ||
 				c.Offered != nil && o.Count > c.Offered.Count && !o.Newest.After(c.Offered.Newest)
-			return wrong || !p.AsOf.IsZero()
+			return another || wrong || !p.AsOf.IsZero()
 		})
 		c.Offered = &o.Summary
 	})

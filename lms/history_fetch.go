@@ -3,7 +3,6 @@ package lms
 import (
 	"context"
 	"crypto/rand"
-	"slices"
 	"time"
 
 	"github.com/mcxloc/mcxloc/lms/internal/journal"
@@ -30,6 +29,7 @@ type fetch struct {
 	oldest, newest time.Time
 	broken         bool // a message is missing, or the device says that it could not send all
 	disordered     bool // what has come says nothing of what has not
+	credited       bool // pieces have been recorded
 	overtaken      bool // the device may have stored more since it was asked
 }
 
@@ -129,15 +129,27 @@ func (s *Server) takeHistory(c *call, history *xmlschema.HistoryReport) error {
 	if f == nil || f.key.user != c.sender.id() || !f.expects(c.Origin(), history.Sequence) {
 		return s.commit(c, func() { c.Accept() }, records...)
 	}
-	if pieces := f.advance(history, s.config.ClockTolerance); len(pieces) > 0 {
-		records = append(records, &journal.Record{Fetched: &journal.Fetched{User: f.key.user, Device: f.key.device, Pieces: pieces}})
+	fetched := f.advance(history, s.config.ClockTolerance)
+	if len(fetched.Pieces) > 0 || fetched.Retract {
+		records = append(records, &journal.Record{Fetched: fetched})
 	}
-	return s.commit(c, func() {
+	err = s.commit(c, func() {
 		c.Accept()
+		if fetched.Retract {
+			s.doubtTransfers(f.key.user)
+		}
 		if f.announce(); history.Last {
 			s.endFetch(f, f.broken)
 		}
 	}, records...)
+	f.broken = f.broken || err != nil // the device may go on without this message
+	return err
+}
+
+func (s *Server) doubtTransfers(user sip.Identity) {
+	for _, t := range s.histories.transfers {
+		t.doubtful = t.doubtful || t.member.id() == user
+	}
 }
 
 // recoveredIn returns a record for each fix that is new. It reads the disk, and so takes no lock.
@@ -170,51 +182,4 @@ func (s *Server) recoveredIn(c *call, history *xmlschema.HistoryReport) (records
 		}
 	}
 	return records, repeated, nil
-}
-
-// expects reports whether a message is news from the device that this fetch follows.
-func (f *fetch) expects(origin string, sequence int) bool {
-	if f.origin == "" {
-		f.origin = origin
-	}
-	return (origin == f.origin || f.key.device != allDevices) && sequence > f.messages
-}
-
-// advance takes in a message, and returns the pieces of the device's history that the server then holds whole.
-func (f *fetch) advance(history *xmlschema.HistoryReport, tolerance time.Duration) []journal.Piece {
-	f.messages++
-	f.broken = f.broken || history.Sequence != f.messages || history.Incomplete
-	for _, report := range history.Reports {
-		measured := report.Location.Time
-		if measured.IsZero() {
-			continue
-		}
-		if f.reports++; f.reports == 1 {
-			f.oldest, f.newest = measured, measured
-		}
-		f.disordered = f.disordered || measured.After(f.oldest)
-		f.oldest, f.newest = earliest(f.oldest, measured), latest(f.newest, measured)
-	}
-	exhausted := history.Last && (f.request.Count == nil || f.reports < *f.request.Count)
-	if f.broken || !exhausted && (f.reports == 0 || f.disordered) {
-		return nil
-	}
-	held := f.gap
-	if !exhausted {
-		held.From = latest(held.From, f.oldest.Add(time.Nanosecond))
-	}
-	// The device adds nothing below the newest that it has sent, nor to a span that ended long ago.
-	settled := held.From.Add(-time.Nanosecond)
-	if f.reports > 0 {
-		settled = earliest(f.newest, f.began.Add(tolerance))
-	}
-	if held.To.Before(f.began.Add(-tolerance)) {
-		settled = held.To
-	}
-	pieces := []journal.Piece{{Span: journal.Span{From: held.From, To: earliest(held.To, settled)}, Events: f.request.Events}}
-	if !f.overtaken {
-		recent := journal.Span{From: latest(held.From, settled.Add(time.Nanosecond)), To: held.To}
-		pieces = append(pieces, journal.Piece{Span: recent, Events: f.request.Events, AsOf: f.began})
-	}
-	return slices.DeleteFunc(pieces, func(p journal.Piece) bool { return p.From.After(p.To) })
 }

@@ -3,8 +3,10 @@ package lms
 import (
 	"context"
 	"maps"
+	"math"
 	"slices"
 
+	"github.com/mcxloc/mcxloc/internal/history"
 	"github.com/mcxloc/mcxloc/lms/internal/journal"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
@@ -18,6 +20,7 @@ const maxFruitless = 3
 type gatherer struct {
 	server *Server
 	user   *party
+	label  xmlschema.Label
 	events []xmlschema.TriggerID
 	count  *int
 
@@ -32,9 +35,9 @@ type attempts struct {
 	times int
 }
 
-func (s *Server) newGatherer(user *party, request *xmlschema.HistoryRequest) *gatherer {
+func (s *Server) newGatherer(user *party, label xmlschema.Label, request *xmlschema.HistoryRequest) *gatherer {
 	return &gatherer{
-		server: s, user: user, events: request.Events, count: request.Count, wake: make(chan struct{}, 1),
+		server: s, user: user, label: label, events: request.Events, count: request.Count, wake: make(chan struct{}, 1),
 		joined: set[*fetch]{}, asked: map[journal.DeviceID]attempts{}, failed: set[journal.DeviceID]{},
 	}
 }
@@ -45,32 +48,47 @@ type lack struct {
 	gap  journal.Span
 }
 
-// lacks leaves out the devices that have failed. It needs the lock.
-func (g *gatherer) lacks(within journal.Span) (lacks []lack) {
+// lacks returns the gaps of the devices that can be asked, and of those that have failed or are out of reach. It needs
+// the lock.
+func (g *gatherer) lacks(within journal.Span) (lacks, doubts []lack) {
 	for f := range g.joined {
 		if f.over {
 			delete(g.joined, f)
-			if f.failed {
+			if f.failed && !f.overtaken { // a device that has come back since is worth asking again
 				g.failed[f.key.device] = true
 			}
 		}
 	}
-	for _, to := range g.server.contactsOf(g.user) {
-		if gap, open := g.server.newestGap(deviceKey{g.user.id(), to.device}, within, g.events); open && !g.failed[to.device] {
-			lacks = append(lacks, lack{to, gap})
+	note := func(list *[]lack, from contact) {
+		if gap, open := g.server.newestGap(deviceKey{g.user.id(), from.device}, within, g.events); open {
+			*list = append(*list, lack{from, gap})
 		}
 	}
-	return lacks
+	contacts, absent := g.server.sourcesOf(g.user, g.label)
+	for _, to := range contacts {
+		if !g.failed[to.device] {
+			note(&lacks, to)
+		}
+	}
+	for _, device := range slices.AppendSeq(absent, maps.Keys(g.failed)) {
+		note(&doubts, contact{device: device})
+	}
+	return lacks, doubts
 }
 
-// newestGap returns the newest stretch in which some device that can be asked may hold more.
-func (g *gatherer) newestGap(within journal.Span) (gap journal.Span, open bool) {
-	var lacks []lack
-	g.server.locked(func() { lacks = g.lacks(within) })
+// newestGaps returns the newest stretch in which a device that can be asked may hold more, and the newest in which one
+// that cannot be asked may. Each is nil if there is none.
+func (g *gatherer) newestGaps(within journal.Span) (gap, doubt *journal.Span) {
+	var lacks, doubts []lack
+	g.server.locked(func() { lacks, doubts = g.lacks(within) })
+	return newestOf(lacks), newestOf(doubts)
+}
+
+func newestOf(lacks []lack) *journal.Span {
 	if len(lacks) == 0 {
-		return journal.Span{}, false
+		return nil
 	}
-	return slices.MaxFunc(lacks, func(a, b lack) int { return a.gap.To.Compare(b.gap.To) }).gap, true
+	return new(slices.MaxFunc(lacks, func(a, b lack) int { return a.gap.To.Compare(b.gap.To) }).gap)
 }
 
 // fill has every device with a gap asked, and waits for news from one. It returns false when there is no gap left, or
@@ -78,7 +96,7 @@ func (g *gatherer) newestGap(within journal.Span) (gap journal.Span, open bool) 
 func (g *gatherer) fill(ctx context.Context, within journal.Span) bool {
 	var lacks []lack
 	g.server.locked(func() {
-		lacks = g.lacks(within)
+		lacks, _ = g.lacks(within)
 		for _, l := range lacks {
 			g.join(l)
 		}
@@ -106,30 +124,13 @@ func (g *gatherer) join(l lack) {
 			return
 		}
 		g.asked[device] = tried
-		f = s.startFetch(l.from, l.gap, g.events, g.count)
+		count := g.count
+		if count != nil { // fixes of the gap's last instant that are of no use may have filled it
+			count = new(min(*count, math.MaxInt32-maxFruitless*history.Batch) + (tried.times-1)*history.Batch)
+		}
+		f = s.startFetch(l.from, l.gap, g.events, count)
 	}
 	f.waiters[g], g.joined[f] = true, true
-}
-
-// complete reports whether the server holds all that the user's devices have stored of a span. A user with no device in
-// reach is judged by the devices that have sent history before; with none of those, nothing is known.
-func (g *gatherer) complete(span journal.Span) bool {
-	s, id := g.server, g.user.id()
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if span.From.After(span.To) {
-		return true
-	}
-	devices := slices.Collect(maps.Keys(g.failed))
-	if len(s.contactsOf(g.user)) == 0 {
-		if devices = slices.Collect(maps.Keys(s.known(id).Coverage)); len(devices) == 0 {
-			return false
-		}
-	}
-	return !slices.ContainsFunc(devices, func(device journal.DeviceID) bool {
-		_, open := s.newestGap(deviceKey{id, device}, span, g.events)
-		return open
-	})
 }
 
 // close leaves the running fetches. If it abandons them, those that nobody else waits for are stopped (10.9.3.9.4.3).

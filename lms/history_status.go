@@ -55,7 +55,9 @@ func (e statusErrand) visit(a *audience, m *member, reply *replier) (result xmls
 	for i, to := range contacts {
 		all.Go(func() {
 			var summary *journal.Summary
-			summary, results[i] = s.surveyDevice(reply.ctx, to)
+			if summary, results[i] = s.surveyDevice(reply.ctx, to); summary != nil && !m.covers(summary.Label) {
+				results[i] = xmlschema.ResultUnreachable // it does not speak for the device that is meant
+			}
 			reply.send(func() xmlschema.Document {
 				s.mu.Lock()
 				defer s.mu.Unlock()
@@ -143,6 +145,7 @@ func (s *Server) takeHistoryStatus(c *call, status *xmlschema.HistoryStatus) err
 		return err
 	}
 	offered := &journal.Offered{User: c.sender.id(), Device: s.contactDevice(c, summary.Label), Summary: summary}
+	s.overtake(deviceKey{offered.User, offered.Device}) // now, for a history report that shares this commit
 	return s.commit(c, func() {
 		if c.Accept(); status.Count > 0 {
 			s.collect(c.sender)

@@ -1,10 +1,8 @@
 package lms
 
 import (
-	"cmp"
 	"context"
 	"math"
-	"time"
 
 	"github.com/mcxloc/mcxloc/internal/history"
 	"github.com/mcxloc/mcxloc/lms/internal/journal"
@@ -30,6 +28,8 @@ type transfer struct {
 	remaining int
 	sent      int // messages
 	pace      history.Pace
+
+	doubtful bool // it has passed a time of which a device may hold more; under the server's lock
 }
 
 func (s *Server) newTransfer(request *xmlschema.HistoryRequest, a *audience, service xmlschema.Service) *transfer {
@@ -56,7 +56,7 @@ func (t *transfer) run(reply *replier) {
 		t.runAbroad(reply)
 		return
 	}
-	g := s.newGatherer(t.member.party, t.request)
+	g := s.newGatherer(t.member.party, t.member.as[0].Label, t.request)
 	ended, delivered := t.stream(g, reply)
 	g.close(!ended)
 	if !ended && delivered { // a transfer always ends with "last"
@@ -67,8 +67,8 @@ func (t *transfer) run(reply *replier) {
 // stream says whether it came to the end, and whether the requester has taken all that it sent.
 func (t *transfer) stream(g *gatherer, reply *replier) (ended, delivered bool) {
 	for t.ctx.Err() == nil {
-		gap, open := g.newestGap(t.rest)
-		fixes, more, err := t.read(gap, open)
+		gap, doubt := g.newestGaps(t.rest)
+		fixes, more, err := t.read(gap)
 		if err != nil {
 			t.server.log.Error().Err(err).Msg("the history cannot be read")
 			return false, true
@@ -78,7 +78,7 @@ func (t *transfer) stream(g *gatherer, reply *replier) (ended, delivered bool) {
 			return false, true
 		}
 		n := history.Fit(reports)
-		last := n == t.remaining || n == len(fixes) && !more && !open
+		last := n == t.remaining || n == len(fixes) && !more && gap == nil
 		if n == 0 && !last {
 			g.fill(t.ctx, t.rest)
 			continue
@@ -90,22 +90,32 @@ func (t *transfer) stream(g *gatherer, reply *replier) (ended, delivered bool) {
 			t.below, t.rest.To = journal.PlaceOf(fixes[n-1]), fixes[n-1].Report.Location.Time
 			t.remaining -= n
 		}
-		// With enough fixes, what a silent device may hold from before the oldest of them does not matter.
-		needed := journal.Span{From: t.request.Start, To: cmp.Or(t.request.End, endOfTime)}
-		if t.remaining == 0 {
-			needed.From = t.rest.To.Add(time.Nanosecond)
-		}
-		if delivered := t.send(reply, reports[:n], last, last && g.complete(needed)); last || !delivered {
+		if delivered := t.send(reply, reports[:n], last, t.pass(doubt, last)); last || !delivered {
 			return last, delivered
 		}
 	}
 	return false, true
 }
 
-// read returns the next fixes that are newer than the gap, if one is open, and whether more such follow.
-func (t *transfer) read(gap journal.Span, open bool) (fixes []*journal.Fix, more bool, err error) {
+// pass reports whether nothing has been left out so far. It goes by the doubt that stood when the fixes were read,
+// since what a device sends later about that time comes too late for this transfer.
+func (t *transfer) pass(doubt *journal.Span, last bool) (complete bool) {
+	t.server.mu.Lock()
+	defer t.server.mu.Unlock()
+	switch {
+	case doubt == nil:
+	case t.remaining == 0: // with enough fixes, nothing older matters
+		t.doubtful = t.doubtful || doubt.To.After(t.rest.To)
+	case last || !doubt.To.Before(t.rest.To):
+		t.doubtful = true
+	}
+	return !t.doubtful
+}
+
+// read returns the next fixes that are newer than the gap, if there is one, and whether more such follow.
+func (t *transfer) read(gap *journal.Span) (fixes []*journal.Fix, more bool, err error) {
 	from, want := t.rest.From, min(t.remaining, history.Batch)
-	if open {
+	if gap != nil {
 		from = gap.To
 	}
 	since := t.server.retainedSince()
@@ -119,7 +129,7 @@ func (t *transfer) read(gap journal.Span, open bool) (fixes []*journal.Fix, more
 		return !more && t.ctx.Err() == nil
 	})
 	// Fixes of the gap's last instant may have fellows still to come. That matters unless they fill the count.
-	if open && len(fixes) < t.remaining {
+	if gap != nil && len(fixes) < t.remaining {
 		for len(fixes) > 0 && !fixes[len(fixes)-1].Report.Location.Time.After(gap.To) {
 			fixes = fixes[:len(fixes)-1]
 		}

@@ -180,6 +180,8 @@ type Fetched struct {
 	User   sip.Identity `json:"user"`
 	Device DeviceID     `json:"device"`
 	Pieces []Piece      `json:"pieces"`
+	// Retract voids the pieces recorded before, which rested on an order that the device has not kept.
+	Retract bool `json:"retract,omitempty"`
 }
 
 // Summary is what a device says that it has stored.
