@@ -178,3 +178,24 @@ func TestAuditSaysByWhichGroup(t *testing.T) {
 		"medic override via() -grp-fire")
 	has(t, r.log.String(), `"action":"request","via":"sip:fa-driver@mc.example.org","allowed":["sip:ben@mc.example.org"]`)
 }
+
+func TestGroupSubscriptionWithAnInterval(t *testing.T) {
+	t.Parallel()
+	r, mcs := grouped(t, "")
+	r.reports("ana", "ben", "cleo")
+	r.watch("wall", "grp-fire")
+	d := r.agent("desk").subscribe(subscribeTo(3600, "grp-fire"))
+	d.told("grp-fire ok", "ana joined grp-fire", "ben joined grp-fire", "ana 1", "ben 2")
+
+	// A change of members and an emergency do not wait for the interval. An ordinary report does.
+	r.agent("ana").send(report(at(4)))
+	mcs.set("grp-fire", "ana", "cleo")
+	d.told("cleo joined grp-fire", "ben left grp-fire", "cleo 3")
+	r.agent("cleo").send(emergency(at(5)))
+	d.told("cleo 5 emergency")
+
+	d.refresh(200, subscribeTo(1, "grp-fire"))
+	latest := []string{"ana 4", "cleo 5 emergency"}
+	d.told(append([]string{"grp-fire ok", "ana joined grp-fire", "cleo joined grp-fire"}, latest...)...)
+	d.told(latest...)
+}

@@ -74,6 +74,8 @@ func TestConfigurationErrors(t *testing.T) {
 		head + "users: [{identity: 'sip:a@b', ids: ['sip:c@b']}, {identity: 'sip:c@B'}]": "sip:c@b is listed twice",
 		head + "min-expires: 2h":                               "min-expires (2h0m0s) is above max-expires",
 		head + "proxy: udp://192.0.2.1":                        "every listener is on loopback",
+		head + "temporary: {min-period: 1500ms}":               "temporary: 1.5s is not a whole number of seconds",
+		head + "temporary: {max-duration: -1m}":                "is not a duration above zero",
 		"domain: mc.example.org":                               "identity is missing",
 		"identity: sip:lms@b":                                  "listen is missing",
 		"identity: sip:lms@b\nlisten: udp://127.0.0.1":         "domain is missing",
@@ -92,4 +94,27 @@ func TestNoteThatNobodyCanBeAuthenticated(t *testing.T) {
 		t.Fatal(err)
 	}
 	same(t, notes, "nobody can be authenticated: there is no trusted hop and no password")
+}
+
+func TestPartnerConfigurationErrors(t *testing.T) {
+	t.Parallel()
+	const address = "tcp://127.0.0.1:5160"
+	usual := partnerEntry(partnerLMS, "request", address)
+	for entries, want := range map[string]string{
+		usual + usual: "is this system's or another partner's",
+		partnerEntry("sip:x@mc.example.org", "request", address): "is this system's or another partner's",
+		partnerEntry(partnerLMS, "", address):                    "may and targets go together",
+		partnerEntry(partnerLMS, "locate", address):              `unknown action "locate"`,
+		partnerEntry(partnerLMS, "request", "tcp://192.0.2.1"):   "every listener is on loopback",
+		"  - {domain: b.example, identity: 'sip:lms@b.example'}": "b.example needs an address",
+		"  - {domain: b.example}":                                "identity is missing",
+		"  - {identity: 'sip:lms@b.example'}":                    "is not a host name",
+		usual + "users: [{identity: '" + bo + "'}]":              "its domain is a partner's",
+
+		strings.Replace(usual, partnerLMS, uri("lms"), 1):                                    "is this server's",
+		usual + strings.Replace(partnerEntry(thirdLMS, "request", address), thirdLMS, bo, 1): "in another partner's domain",
+	} {
+		_, _, err := LoadConfig(writeFile(t, baseFile+"partners:\n"+entries))
+		has(t, fmt.Sprint(err), want)
+	}
 }

@@ -1,6 +1,7 @@
 package lms
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/mcxloc/mcxloc/lms/internal/journal"
@@ -40,9 +41,9 @@ func (s *Server) runExporter(p *partner) {
 		})
 		var failure error
 		for _, sh := range shipments {
-			// After one failure the rest would only wait as long for the same.
-			if failure == nil {
-				failure = s.ship(p, sh)
+			// After any other failure the rest would only wait as long for the same.
+			if failure == nil || mayPass(failure) {
+				failure = cmp.Or(s.ship(p, sh), failure)
 			}
 		}
 		for _, done := range awaiting {

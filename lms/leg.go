@@ -3,6 +3,7 @@ package lms
 import (
 	"context"
 	"errors"
+	"maps"
 	"slices"
 	"time"
 
@@ -27,6 +28,10 @@ type leg struct {
 	results map[sip.Identity]xmlschema.Result // of each target that has ever been asked for
 	doubted set[sip.Identity]                 // the members of our groups and aliases whom the subscriber knows as "pending"
 
+	members     set[foreignMember] // as the subscriber has been told
+	unlisted    set[foreignMember] // those of them whom a new dialog has yet to confirm
+	interrupted bool               // since the last SUBSCRIBE with a body
+
 	changed chan struct{}
 	stop    context.CancelFunc
 	site    *site
@@ -47,7 +52,10 @@ func (sub *subscription) targetsAbroad() map[*partner][]journal.Target {
 }
 
 func (sub *subscription) newLeg(p *partner) *leg {
-	l := &leg{sub: sub, partner: p, results: map[sip.Identity]xmlschema.Result{}, doubted: set[sip.Identity]{}, changed: make(chan struct{}, 1)}
+	l := &leg{
+		sub: sub, partner: p, results: map[sip.Identity]xmlschema.Result{}, doubted: set[sip.Identity]{},
+		members: set[foreignMember]{}, changed: make(chan struct{}, 1),
+	}
 	sub.legs[p] = l
 	return l
 }
@@ -58,6 +66,7 @@ func (l *leg) setTargets(targets []journal.Target) {
 		kept[target.ID] = l.results[target.ID] != xmlschema.ResultRefused
 	}
 	l.targets = targets
+	maps.DeleteFunc(l.members, func(m foreignMember, _ bool) bool { return l.sub.audience.members[m.target] == nil })
 	for _, target := range targets {
 		if !kept[target.ID] {
 			l.results[target.ID] = xmlschema.ResultPending
@@ -127,7 +136,7 @@ func (l *leg) subscribe(ctx context.Context, at *site, expires time.Duration) er
 	ctx, move := context.WithCancel(ctx)
 	defer move()
 	var service xmlschema.Service
-	s.locked(func() { l.site, l.move, service = at, move, sub.Terms.Service })
+	s.locked(func() { l.site, l.move, l.interrupted, service = at, move, true, sub.Terms.Service })
 	return s.endpoint.Subscribe(ctx, sip.Subscription{
 		To: sip.Destination{Address: at.address}, URI: string(l.partner.Identity), Event: mcsip.EventLocation,
 		Header: append(mcsip.HeaderFor(service, xmlschema.LMSToLMS, nil),
@@ -157,6 +166,7 @@ func (l *leg) body() sip.Body {
 	s, sub := l.sub.server, l.sub
 	var request xmlschema.Subscription
 	s.locked(func() {
+		l.expectList()
 		request = xmlschema.Subscription{Targets: documentTargets(l.targets), Interval: sub.Terms.Interval}
 		request.Requester, _ = requesterOf(sub.subscriber, xmlschema.User{Alias: sub.Terms.Alias})
 	})

@@ -17,11 +17,6 @@ type foreignNews struct {
 	sightings []sighting
 }
 
-type foreignChange struct {
-	user, target sip.Identity
-	left         bool
-}
-
 // notified passes a partner's notification on to the subscriber. If any of it is about another system's user, or was
 // never asked for, none of it counts.
 func (l *leg) notified(ctx context.Context, body sip.Body, service xmlschema.Service) error {
@@ -52,6 +47,7 @@ func (l *leg) notified(ctx context.Context, body sip.Body, service xmlschema.Ser
 	l.setResults(news.results)
 	sub.backlog.skipped += notification.Skipped
 	l.passChanges(news.changes)
+	l.dismissUnlisted(news.results)
 	for _, g := range news.sightings {
 		s.enqueue(sub, item{sighting: g, live: true})
 	}
@@ -77,7 +73,7 @@ func (l *leg) check(n *xmlschema.Notification) (news foreignNews, err error) {
 		if !asked(journal.Target{ID: target}) {
 			return news, errUnasked
 		}
-		news.changes = append(news.changes, foreignChange{user, target, c.Left})
+		news.changes = append(news.changes, foreignChange{foreignMember{user, target}, c.Left})
 	}
 	for _, report := range n.Reports {
 		user, err := l.partner.userIn(reporterIn(report))
@@ -90,25 +86,4 @@ func (l *leg) check(n *xmlschema.Notification) (news foreignNews, err error) {
 		news.sightings = append(news.sightings, sightingAbroad(user, report))
 	}
 	return news, nil
-}
-
-// passChanges tells who joins and leaves a partner's group or alias, of those whom the subscriber may follow.
-func (l *leg) passChanges(changes []foreignChange) {
-	s, sub, a := l.sub.server, l.sub, l.sub.audience
-	gone := set[foreignChange]{}
-	for _, c := range changes {
-		named := a.members[c.target]
-		if named == nil || s.permittedUser(a.requester, a.action, c.user) == nil {
-			continue
-		}
-		s.enqueueChange(sub, change{via: via{named.as[0].Target, c.user}, left: c.left})
-		gone[foreignChange{c.user, c.target, true}] = c.left
-	}
-	if slices.ContainsFunc(changes, func(c foreignChange) bool { return c.left }) {
-		sub.backlog.purge(func(g sighting) bool {
-			return !g.abroad || slices.ContainsFunc(answered(g.fix.User, g.fix.Report.Reporter), func(t journal.Target) bool {
-				return a.members[t.ID] != nil && !gone[foreignChange{g.fix.User, t.ID, true}]
-			})
-		})
-	}
 }

@@ -259,3 +259,9 @@ func (a *agent) parameters(want ...string) *siptest.Message {
 	same(a.rig.t, got, want...)
 	return m
 }
+
+// post sends a MESSAGE whose answer waits until the requester has taken what it holds.
+func (a *agent) post(b body) {
+	a.rig.t.Helper()
+	a.Send(a.rig.addr, a.head("MESSAGE", b), b.text)
+}

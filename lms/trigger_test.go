@@ -131,3 +131,15 @@ func TestTriggerNeedsTheRight(t *testing.T) {
 	ana.runs(every("m", 6))
 	ben.isLeftAlone()
 }
+
+func TestImmediateTriggerWithAConfigurationNeedsBothRights(t *testing.T) {
+	t.Parallel()
+	r, _ := grouped(t, "")
+	cleo, clerk := r.radio("cleo"), r.agent("clerk")
+	both := func(names ...string) body {
+		return profile("reporting-trigger", `id="t1" immediate="true"`, targets(names...)+configuration("Full", every("t", 5)).text)
+	}
+	has(t, r.agent("fitter").ask(403, "MESSAGE", both("cleo")).Header("Warning"), `"193 `)
+	clerk.orders(both("ana", "cleo"), "cleo refused", "ana unreachable")
+	cleo.isLeftAlone()
+}
