@@ -15,6 +15,7 @@ const (
 	cleo = "sip:cleo@mc.example.org"
 	dora = "sip:dora@mc.example.org"
 	desk = "sip:desk@mc.example.org"
+	pia  = "sip:pia@partner.example.net"
 
 	exampleConfig  = "config/lms.yaml"
 	msserverConfig = "config/msserver.yaml"

@@ -96,18 +96,19 @@ func TestRegistrationReachesItsDeviceAfterKill(t *testing.T) {
 
 func TestClientsGoOnAfterKill(t *testing.T) {
 	overEachTransport(t, func(t *testing.T, transport string) {
-		server := startExample(t)
+		const rows = 40
+		server := proctest.StartLMS(t, withoutPeriod(t, exampleConfig))
 		address := server.Port.Over(transport)
 		watcher := watch(t, address, ana)
-		radio := client(t, address, "run", "--user", ana, "--track", proctest.Testdata(t, patrol), "--speed", "50", "--loop")
+		radio := drive(t, address, ana, route(t, 1, rows, nil))
 		watcher.AwaitLocations(ana, 3)
 		server.Kill()
-		before := len(radio.Locations(ana))
 		server.Restart()
 
-		// The radio prints a report once it is acknowledged, and has only one in flight.
-		awaitAll(t, watcher, radio.AwaitLocations(ana, before+5))
-		client(t, address, "locate", ana, "--user", desk, "--refresh").Succeed().AwaitLocations(ana, 1)
+		// What the radio could not report is not replayed, so only the history has it.
+		awaitRow(radio, ana, rows)
+		checkRows(t, client(t, address, "history", ana).Succeed().Locations(ana), rows)
+		client(t, address, "locate", ana).Succeed().AwaitLocations(ana, 1)
 		radio.Stop()
 		awaitAll(t, watcher, radio.Locations(ana))
 		watcher.Stop()

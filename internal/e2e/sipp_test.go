@@ -16,6 +16,7 @@ const (
 	toLMS      = "sipp"
 	toMSServer = "sipp/msserver"
 	asMSServer = "sipp/as-msserver"
+	asLMS      = "sipp/as-lms"
 )
 
 // forEachScenario runs a test for each scenario in a folder, with its path. The inbox and the cue only serve others.
@@ -45,7 +46,7 @@ func TestScenariosPass(t *testing.T) {
 
 func TestScenariosNameTheirClause(t *testing.T) {
 	heading := regexp.MustCompile(`<!--\n  Clause: TS 23\.280 10\..+\n  Tests: (standard|profile)\n`)
-	for _, folder := range []string{toLMS, toMSServer, asMSServer} {
+	for _, folder := range []string{toLMS, toMSServer, asMSServer, asLMS} {
 		forEachScenario(t, folder, func(t *testing.T, path string) {
 			text := proctest.Read(t, path)
 			match := heading.FindStringSubmatch(text)
@@ -68,6 +69,8 @@ func TestScenariosFailAgainstAnotherServer(t *testing.T) {
 			"while expecting '403'"},
 		{"configures another period", "register", "every: 30s", "every: 31s", `with regexp '<PeriodicReport TriggerId="periodic">30<'`},
 		{"takes a server for a client", "request-stored-server", "identity: sip:mcs@", "identity: sip:other@", "while expecting '200'"},
+		{"gives anyone a history", "refusal-history", "who: [sip:desk@mc.example.org, ", `who: ["sip:*@mc.example.org", `,
+			"while expecting '403'"},
 		{"lets anyone override", "override", "subscribe, configure]", "subscribe, configure, override]", "while expecting '403'"},
 	} {
 		t.Run(c.fault, func(t *testing.T) {

@@ -9,7 +9,7 @@ import (
 	"time"
 )
 
-// Line is one object of a command's --json output: a location, or a target's status.
+// Line is one object of a command's --json output: a location, a target's status, or what a device says of itself.
 type Line struct {
 	Type string
 
@@ -21,6 +21,9 @@ type Line struct {
 
 	Target string
 	Result string
+
+	Count      int
+	Parameters map[string]string
 }
 
 // Lines reads the complete lines of the standard output so far.

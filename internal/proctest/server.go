@@ -10,7 +10,8 @@ import (
 // Server is `mcxloc lms` or `mcxloc msserver` on one port for UDP and TCP, with a store that outlasts the process.
 type Server struct {
 	*Process
-	Port Port
+	Port   Port
+	Config string // the path of its file, which has the test's ports
 
 	args []string
 	data string
@@ -18,7 +19,7 @@ type Server struct {
 
 func startServer(t testing.TB, command, config string, port Port) *Server {
 	t.Helper()
-	s := &Server{Port: port, data: t.TempDir()}
+	s := &Server{Port: port, Config: config, data: t.TempDir()}
 	s.args = []string{command, "--config", config, "--data", s.data, "--listen", port.Over("udp") + "," + port.Over("tcp")}
 	s.serve(t)
 	return s

@@ -21,7 +21,13 @@ type SIPp struct{ *Process }
 // StartSIPp runs a scenario file once, over "udp" or "tcp", with testdata/sipp/inbox.xml for what comes out of call.
 func StartSIPp(t testing.TB, scenario, transport string, server Port) SIPp {
 	t.Helper()
-	return startSIPp(t, scenario, transport, FreePort(t), server.Addr(), "-oocsf", Testdata(t, "sipp/inbox.xml"), "-m", "1")
+	return StartSIPpAt(t, scenario, transport, FreePort(t), server)
+}
+
+// StartSIPpAt is StartSIPp on a port from FreePort, for a party whose address the server has in its file.
+func StartSIPpAt(t testing.TB, scenario, transport string, port, server Port) SIPp {
+	t.Helper()
+	return startSIPp(t, scenario, transport, port, server.Addr(), "-oocsf", Testdata(t, "sipp/inbox.xml"), "-m", "1")
 }
 
 // ServeSIPp runs a scenario that begins by receiving, on a port from FreePort, until so many calls have ended.

@@ -23,11 +23,21 @@ users:
 
 policy:
   - who: [sip:desk@mc.example.org, sip:chief@mc.example.org]
-    may: [request, subscribe, configure]
-    targets: ["sip:*@mc.example.org"]
+    may: [request, history, subscribe, configure]
+    targets: ["sip:*@mc.example.org", "sip:*@partner.example.net"]
   - who: [sip:chief@mc.example.org]
     may: [cancel-others, override]
     targets: ["sip:*@mc.example.org"]
+
+# The system of partner-lms.yaml, and what it may do here.
+partners:
+  - domain: partner.example.net
+    identity: sip:lms@partner.example.net
+    address: [tcp://127.0.0.1:5160]
+    may: [request, history, subscribe, configure]
+    targets: ["sip:*@mc.example.org"]
+
+temporary: {max-duration: 2h}
 
 reporting:
   elements: [coordinates, velocity, cell]

@@ -21,6 +21,8 @@ groups:
   - id: sip:grp-fire@mc.example.org
     members: [sip:ana@mc.example.org, sip:ben@mc.example.org, "sip:engine-*@mc.example.org"]
     implicit: [sip:chief@mc.example.org]
+  - id: sip:grp-aid@mc.example.org
+    members: ["sip:*@mc.example.org", "sip:*@partner.example.net"]
 
 aliases:
   - id: sip:fa-driver12@mc.example.org

@@ -7,6 +7,7 @@
 -->
 <scenario name="inbox">
   <Global variables="everything,configuration,request,report,outcome,cancelled"/>
+  <Global variables="fetch,history,survey,summary,stop,stopped,temporary,configured"/>
 
   <recv request="MESSAGE">
     <action><ereg search_in="msg" assign_to="message" regexp=".*"/></action>
@@ -31,6 +32,14 @@
       <ereg search_in="var" variable="message" assign_to="report" regexp=".*&lt;Report[ /&gt;].*"/>
       <ereg search_in="var" variable="message" assign_to="outcome" regexp=".*&lt;outcome[ /&gt;].*"/>
       <ereg search_in="var" variable="message" assign_to="cancelled" regexp=".*&lt;cancel-subscription-response[ /&gt;].*"/>
+      <ereg search_in="var" variable="message" assign_to="fetch" regexp=".*&lt;history-request .*"/>
+      <ereg search_in="var" variable="message" assign_to="history" regexp=".*&lt;history-report [^&gt;]*last=&quot;true&quot;.*"/>
+      <ereg search_in="var" variable="message" assign_to="survey" regexp=".*&lt;history-status-request .*"/>
+      <ereg search_in="var" variable="message" assign_to="summary" regexp=".*&lt;history-status .*"/>
+      <ereg search_in="var" variable="message" assign_to="stop" regexp=".*&lt;history-cancel .*"/>
+      <ereg search_in="var" variable="message" assign_to="stopped" regexp=".*&lt;history-cancel-response .*"/>
+      <ereg search_in="var" variable="message" assign_to="temporary" regexp=".*&lt;temporary-configuration .*"/>
+      <ereg search_in="var" variable="message" assign_to="configured" regexp=".*&lt;temporary-configuration-response .*"/>
     </action>
   </nop>
 </scenario>

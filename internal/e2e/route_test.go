@@ -1,0 +1,77 @@
+//go:build unix
+
+package e2e
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/mcxloc/mcxloc/internal/proctest"
+)
+
+const (
+	longitudeStep = 360.0 / (1 << 24) // of the TS 23.032 coding, in degrees
+	rowStep       = 100               // in steps: 157 m here, where the examples report every 50 m
+)
+
+// route writes a made-up track with the rows from first to last, of which some are in a tunnel. Each row fires the
+// examples' log-on or distance trigger and can be told by its longitude, so the test knows what a client must report.
+func route(t *testing.T, first, last int, tunnel []int) string {
+	t.Helper()
+	var text strings.Builder
+	text.WriteString("time,lat,lon,link\n")
+	for row := first; row <= last; row++ {
+		link := "up"
+		if slices.Contains(tunnel, row) {
+			link = "down"
+		}
+		at := time.Date(2026, time.March, 14, 8, row, 0, 0, time.UTC)
+		fmt.Fprintf(&text, "%s,48.8584,%.7f,%s\n", at.Format(time.RFC3339), (float64(row*rowStep)+0.5)*longitudeStep, link)
+	}
+	return proctest.Write(t, "route.csv", text.String())
+}
+
+// withoutPeriod returns a copy of an example file under which only a route's rows fire triggers.
+func withoutPeriod(t *testing.T, config string) string {
+	t.Helper()
+	return proctest.Edited(t, config, "every: 30s", "every: 1000h")
+}
+
+// drive starts a client that plays 20 rows of a route a second, and then stays to be asked.
+func drive(t *testing.T, server, user, track string, flags ...string) *proctest.Process {
+	t.Helper()
+	return client(t, server, append([]string{"run", "--user", user, "--track", track, "--speed", "1200", "--stay"}, flags...)...)
+}
+
+// numberOf returns the code of a longitude, which is the number of a numbered report.
+func numberOf(l proctest.Line) int { return int(l.Longitude / longitudeStep) }
+
+// awaitNumber waits until a command has printed a user's location with that number.
+func awaitNumber(p *proctest.Process, user string, number int) {
+	p.Await(fmt.Sprintf("%s is seen at %d", user, number), func() bool {
+		return slices.ContainsFunc(p.Locations(user), func(l proctest.Line) bool { return numberOf(l) == number })
+	})
+}
+
+func awaitRow(p *proctest.Process, user string, row int) { awaitNumber(p, user, row*rowStep) }
+
+// checkRows wants one triggered fix for each row up to the last, newest first. A client that returns also reports its
+// present position, which no trigger asked for.
+func checkRows(t *testing.T, fixes []proctest.Line, last int) {
+	t.Helper()
+	var got, want []int
+	for _, l := range fixes {
+		if !slices.Equal(l.Triggers, []string{"resumed"}) {
+			got = append(got, numberOf(l))
+		}
+	}
+	for row := last; row > 0; row-- {
+		want = append(want, row*rowStep)
+	}
+	if !slices.Equal(got, want) {
+		t.Errorf("the triggered fixes are at\n%v, want\n%v", got, want)
+	}
+}

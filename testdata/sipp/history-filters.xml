@@ -1,0 +1,436 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!--
+  Clause: TS 23.280 10.9.2.13, 10.9.3.9.2.2
+  Tests: profile
+
+  A client asks for a history with each filter, and with all at once. SIPp plays the device too. The messages are made
+  up. docs/sipp.md says how to run this.
+-->
+<scenario name="history-filters">
+  <Global variables="everything,fetch,history"/>
+
+  <!-- Ana registers and reports. Each longitude here ends in the minute of its measurement. -->
+  <send retrans="500" start_txn="t1"><![CDATA[
+    REGISTER sip:mc.example.org SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch]
+    Max-Forwards: 70
+    From: <sip:ana-[pid]@mc.example.org>;tag=[pid]-1
+    To: <sip:ana-[pid]@mc.example.org>
+    Call-ID: [call_id]
+    CSeq: 1 REGISTER
+    P-Asserted-Identity: <sip:ana-[pid]@mc.example.org>
+    Contact: <sip:radio@[local_ip]:[local_port];transport=[transport]>
+    Expires: 60
+    Content-Length: 0
+
+  ]]></send>
+  <recv response="200" response_txn="t1"/>
+  <send retrans="500" start_txn="t2"><![CDATA[
+    MESSAGE sip:lms@mc.example.org SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch]
+    Max-Forwards: 70
+    From: <sip:ana-[pid]@mc.example.org>;tag=[pid]-2
+    To: <sip:lms@mc.example.org>
+    Call-ID: [call_id]
+    CSeq: 2 MESSAGE
+    P-Asserted-Identity: <sip:ana-[pid]@mc.example.org>
+    Content-Type: application/vnd.3gpp.mcptt-location-info+xml
+    Content-Length: [len]
+
+    <location-info xmlns="urn:3gpp:ns:mcpttLocationInfo:1.0">
+      <Report ReportType="NonEmergency">
+        <TriggerId>periodic</TriggerId>
+        <CurrentLocation>
+          <CurrentCoordinate>
+            <longitude type="Normal"><threebytes>107005</threebytes></longitude>
+            <latitude type="Normal"><threebytes>4553932</threebytes></latitude>
+          </CurrentCoordinate>
+          <anyExt><locTimestamp>2020-03-01T09:05:00Z</locTimestamp></anyExt>
+        </CurrentLocation>
+        <reporter xmlns="urn:x-mcxloc:1" label="cab radio"/>
+      </Report>
+    </location-info>
+  ]]></send>
+  <recv response="200" response_txn="t2"/>
+
+  <!-- A request without filters has the server fetch all that the device has stored. -->
+  <send retrans="500" start_txn="t3"><![CDATA[
+    MESSAGE sip:lms@mc.example.org SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch]
+    Max-Forwards: 70
+    From: <sip:desk@mc.example.org>;tag=[pid]-3
+    To: <sip:lms@mc.example.org>
+    Call-ID: [call_id]
+    CSeq: 3 MESSAGE
+    P-Asserted-Identity: <sip:desk@mc.example.org>
+    Content-Type: application/vnd.mcxloc+xml
+    Content-Length: [len]
+
+    <history-request xmlns="urn:x-mcxloc:1" id="h1-[pid]">
+      <targets><user id="sip:ana-[pid]@mc.example.org"/></targets>
+    </history-request>
+  ]]></send>
+  <recv response="200" response_txn="t3"/>
+  <label id="wait1"/>
+  <nop test="fetch" next="check1"/>
+  <pause milliseconds="10" next="wait1"/>
+  <label id="check1"/>
+  <nop>
+    <action>
+      <ereg search_in="var" variable="fetch" check_it="true" assign_to="seen"
+            regexp="To: &lt;sip:ana-[0-9]+@mc.example.org&gt;"/>
+      <ereg search_in="var" variable="fetch" check_it="true" assign_to="seen"
+            regexp="&lt;user id=&quot;sip:ana-[0-9]+@mc.example.org&quot;"/>
+      <ereg search_in="var" variable="fetch" check_it="true" assign_to="seen,transfer"
+            regexp="&lt;history-request [^&gt;]*id=&quot;([^&quot;]+)&quot;"/>
+      <assign assign_to="passed1" value="1"/>
+    </action>
+  </nop>
+  <nop condexec="passed1" condexec_inverse="true">
+    <action><error message="a check failed on: [$fetch]"/></action>
+  </nop>
+  <send retrans="500" start_txn="t4"><![CDATA[
+    MESSAGE sip:lms@mc.example.org SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch]
+    Max-Forwards: 70
+    From: <sip:ana-[pid]@mc.example.org>;tag=[pid]-4
+    To: <sip:lms@mc.example.org>
+    Call-ID: [call_id]
+    CSeq: 4 MESSAGE
+    P-Asserted-Identity: <sip:ana-[pid]@mc.example.org>
+    Content-Type: application/vnd.mcxloc+xml
+    Content-Length: [len]
+
+    <history-report xmlns="urn:x-mcxloc:1" id="[$transfer]" seq="1" last="true">
+      <reporter label="cab radio"><user id="sip:ana-[pid]@mc.example.org"/></reporter>
+      <location-info xmlns="urn:3gpp:ns:mcpttLocationInfo:1.0">
+        <Report ReportType="NonEmergency">
+          <TriggerId>distance</TriggerId>
+          <CurrentLocation>
+            <CurrentCoordinate>
+              <longitude type="Normal"><threebytes>107004</threebytes></longitude>
+              <latitude type="Normal"><threebytes>4553932</threebytes></latitude>
+            </CurrentCoordinate>
+            <anyExt><locTimestamp>2020-03-01T09:04:00Z</locTimestamp></anyExt>
+          </CurrentLocation>
+        </Report>
+      </location-info>
+      <location-info xmlns="urn:3gpp:ns:mcpttLocationInfo:1.0">
+        <Report ReportType="NonEmergency">
+          <TriggerId>cell-change</TriggerId>
+          <CurrentLocation>
+            <CurrentCoordinate>
+              <longitude type="Normal"><threebytes>107003</threebytes></longitude>
+              <latitude type="Normal"><threebytes>4553932</threebytes></latitude>
+            </CurrentCoordinate>
+            <anyExt><locTimestamp>2020-03-01T09:03:00Z</locTimestamp></anyExt>
+          </CurrentLocation>
+        </Report>
+      </location-info>
+      <location-info xmlns="urn:3gpp:ns:mcpttLocationInfo:1.0">
+        <Report ReportType="NonEmergency">
+          <TriggerId>distance</TriggerId>
+          <CurrentLocation>
+            <CurrentCoordinate>
+              <longitude type="Normal"><threebytes>107002</threebytes></longitude>
+              <latitude type="Normal"><threebytes>4553932</threebytes></latitude>
+            </CurrentCoordinate>
+            <anyExt><locTimestamp>2020-03-01T09:02:00Z</locTimestamp></anyExt>
+          </CurrentLocation>
+        </Report>
+      </location-info>
+      <location-info xmlns="urn:3gpp:ns:mcpttLocationInfo:1.0">
+        <Report ReportType="NonEmergency">
+          <TriggerId>distance</TriggerId>
+          <CurrentLocation>
+            <CurrentCoordinate>
+              <longitude type="Normal"><threebytes>107001</threebytes></longitude>
+              <latitude type="Normal"><threebytes>4553932</threebytes></latitude>
+            </CurrentCoordinate>
+            <anyExt><locTimestamp>2020-03-01T09:01:00Z</locTimestamp></anyExt>
+          </CurrentLocation>
+        </Report>
+      </location-info>
+    </history-report>
+  ]]></send>
+  <recv response="200" response_txn="t4"/>
+  <label id="wait2"/>
+  <nop test="history" next="check2"/>
+  <pause milliseconds="10" next="wait2"/>
+  <label id="check2"/>
+  <nop>
+    <action>
+      <ereg search_in="var" variable="history" check_it="true" assign_to="seen"
+            regexp="To: &lt;sip:desk@mc.example.org&gt;"/>
+      <ereg search_in="var" variable="history" check_it="true" assign_to="seen"
+            regexp="&lt;history-report [^&gt;]*id=&quot;h1-[0-9]+&quot;"/>
+      <ereg search_in="var" variable="history" check_it_inverse="true" assign_to="seen"
+            regexp="complete=&quot;false&quot;"/>
+      <ereg search_in="var" variable="everything" check_it="true" assign_to="seen"
+            regexp="&gt;107005&lt;.*&gt;107004&lt;.*&gt;107003&lt;.*&gt;107002&lt;.*&gt;107001&lt;"/>
+      <ereg search_in="var" variable="everything" check_it_inverse="true" assign_to="seen"
+            regexp="&lt;CurrentLocation.*&lt;CurrentLocation.*&lt;CurrentLocation.*&lt;CurrentLocation.*&lt;CurrentLocation.*&lt;CurrentLocation"/>
+      <assign assign_to="passed2" value="1"/>
+    </action>
+  </nop>
+  <nop condexec="passed2" condexec_inverse="true">
+    <action><error message="a check failed on: [$everything]"/></action>
+  </nop>
+
+  <!-- A count gives the newest. -->
+  <nop>
+    <action>
+      <assign assign_to="history" value="0"/>
+      <assignstr assign_to="everything" value="-"/>
+    </action>
+  </nop>
+  <send retrans="500" start_txn="t5"><![CDATA[
+    MESSAGE sip:lms@mc.example.org SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch]
+    Max-Forwards: 70
+    From: <sip:desk@mc.example.org>;tag=[pid]-5
+    To: <sip:lms@mc.example.org>
+    Call-ID: [call_id]
+    CSeq: 5 MESSAGE
+    P-Asserted-Identity: <sip:desk@mc.example.org>
+    Content-Type: application/vnd.mcxloc+xml
+    Content-Length: [len]
+
+    <history-request xmlns="urn:x-mcxloc:1" id="h2-[pid]" count="2">
+      <targets><user id="sip:ana-[pid]@mc.example.org"/></targets>
+    </history-request>
+  ]]></send>
+  <recv response="200" response_txn="t5"/>
+  <label id="wait3"/>
+  <nop test="history" next="check3"/>
+  <pause milliseconds="10" next="wait3"/>
+  <label id="check3"/>
+  <nop>
+    <action>
+      <ereg search_in="var" variable="history" check_it="true" assign_to="seen"
+            regexp="To: &lt;sip:desk@mc.example.org&gt;"/>
+      <ereg search_in="var" variable="history" check_it="true" assign_to="seen"
+            regexp="&lt;history-report [^&gt;]*id=&quot;h2-[0-9]+&quot;"/>
+      <ereg search_in="var" variable="history" check_it_inverse="true" assign_to="seen"
+            regexp="complete=&quot;false&quot;"/>
+      <ereg search_in="var" variable="everything" check_it="true" assign_to="seen"
+            regexp="&gt;107005&lt;.*&gt;107004&lt;"/>
+      <ereg search_in="var" variable="everything" check_it_inverse="true" assign_to="seen"
+            regexp="&lt;CurrentLocation.*&lt;CurrentLocation.*&lt;CurrentLocation"/>
+      <assign assign_to="passed3" value="1"/>
+    </action>
+  </nop>
+  <nop condexec="passed3" condexec_inverse="true">
+    <action><error message="a check failed on: [$everything]"/></action>
+  </nop>
+
+  <!-- The start is inclusive. -->
+  <nop>
+    <action>
+      <assign assign_to="history" value="0"/>
+      <assignstr assign_to="everything" value="-"/>
+    </action>
+  </nop>
+  <send retrans="500" start_txn="t6"><![CDATA[
+    MESSAGE sip:lms@mc.example.org SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch]
+    Max-Forwards: 70
+    From: <sip:desk@mc.example.org>;tag=[pid]-6
+    To: <sip:lms@mc.example.org>
+    Call-ID: [call_id]
+    CSeq: 6 MESSAGE
+    P-Asserted-Identity: <sip:desk@mc.example.org>
+    Content-Type: application/vnd.mcxloc+xml
+    Content-Length: [len]
+
+    <history-request xmlns="urn:x-mcxloc:1" id="h3-[pid]" start="2020-03-01T09:03:00Z">
+      <targets><user id="sip:ana-[pid]@mc.example.org"/></targets>
+    </history-request>
+  ]]></send>
+  <recv response="200" response_txn="t6"/>
+  <label id="wait4"/>
+  <nop test="history" next="check4"/>
+  <pause milliseconds="10" next="wait4"/>
+  <label id="check4"/>
+  <nop>
+    <action>
+      <ereg search_in="var" variable="history" check_it="true" assign_to="seen"
+            regexp="To: &lt;sip:desk@mc.example.org&gt;"/>
+      <ereg search_in="var" variable="history" check_it="true" assign_to="seen"
+            regexp="&lt;history-report [^&gt;]*id=&quot;h3-[0-9]+&quot;"/>
+      <ereg search_in="var" variable="history" check_it_inverse="true" assign_to="seen"
+            regexp="complete=&quot;false&quot;"/>
+      <ereg search_in="var" variable="everything" check_it="true" assign_to="seen"
+            regexp="&gt;107005&lt;.*&gt;107004&lt;.*&gt;107003&lt;"/>
+      <ereg search_in="var" variable="everything" check_it_inverse="true" assign_to="seen"
+            regexp="&lt;CurrentLocation.*&lt;CurrentLocation.*&lt;CurrentLocation.*&lt;CurrentLocation"/>
+      <assign assign_to="passed4" value="1"/>
+    </action>
+  </nop>
+  <nop condexec="passed4" condexec_inverse="true">
+    <action><error message="a check failed on: [$everything]"/></action>
+  </nop>
+
+  <!-- So is the end, here in another time zone. -->
+  <nop>
+    <action>
+      <assign assign_to="history" value="0"/>
+      <assignstr assign_to="everything" value="-"/>
+    </action>
+  </nop>
+  <send retrans="500" start_txn="t7"><![CDATA[
+    MESSAGE sip:lms@mc.example.org SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch]
+    Max-Forwards: 70
+    From: <sip:desk@mc.example.org>;tag=[pid]-7
+    To: <sip:lms@mc.example.org>
+    Call-ID: [call_id]
+    CSeq: 7 MESSAGE
+    P-Asserted-Identity: <sip:desk@mc.example.org>
+    Content-Type: application/vnd.mcxloc+xml
+    Content-Length: [len]
+
+    <history-request xmlns="urn:x-mcxloc:1" id="h4-[pid]" end="2020-03-01T10:02:00+01:00">
+      <targets><user id="sip:ana-[pid]@mc.example.org"/></targets>
+    </history-request>
+  ]]></send>
+  <recv response="200" response_txn="t7"/>
+  <label id="wait5"/>
+  <nop test="history" next="check5"/>
+  <pause milliseconds="10" next="wait5"/>
+  <label id="check5"/>
+  <nop>
+    <action>
+      <ereg search_in="var" variable="history" check_it="true" assign_to="seen"
+            regexp="To: &lt;sip:desk@mc.example.org&gt;"/>
+      <ereg search_in="var" variable="history" check_it="true" assign_to="seen"
+            regexp="&lt;history-report [^&gt;]*id=&quot;h4-[0-9]+&quot;"/>
+      <ereg search_in="var" variable="history" check_it_inverse="true" assign_to="seen"
+            regexp="complete=&quot;false&quot;"/>
+      <ereg search_in="var" variable="everything" check_it="true" assign_to="seen"
+            regexp="&gt;107002&lt;.*&gt;107001&lt;"/>
+      <ereg search_in="var" variable="everything" check_it_inverse="true" assign_to="seen"
+            regexp="&lt;CurrentLocation.*&lt;CurrentLocation.*&lt;CurrentLocation"/>
+      <assign assign_to="passed5" value="1"/>
+    </action>
+  </nop>
+  <nop condexec="passed5" condexec_inverse="true">
+    <action><error message="a check failed on: [$everything]"/></action>
+  </nop>
+
+  <!-- Events are trigger IDs. -->
+  <nop>
+    <action>
+      <assign assign_to="history" value="0"/>
+      <assignstr assign_to="everything" value="-"/>
+    </action>
+  </nop>
+  <send retrans="500" start_txn="t8"><![CDATA[
+    MESSAGE sip:lms@mc.example.org SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch]
+    Max-Forwards: 70
+    From: <sip:desk@mc.example.org>;tag=[pid]-8
+    To: <sip:lms@mc.example.org>
+    Call-ID: [call_id]
+    CSeq: 8 MESSAGE
+    P-Asserted-Identity: <sip:desk@mc.example.org>
+    Content-Type: application/vnd.mcxloc+xml
+    Content-Length: [len]
+
+    <history-request xmlns="urn:x-mcxloc:1" id="h5-[pid]">
+      <targets><user id="sip:ana-[pid]@mc.example.org"/></targets>
+      <event id="periodic"/>
+      <event id="cell-change"/>
+    </history-request>
+  ]]></send>
+  <recv response="200" response_txn="t8"/>
+  <label id="wait6"/>
+  <nop test="history" next="check6"/>
+  <pause milliseconds="10" next="wait6"/>
+  <label id="check6"/>
+  <nop>
+    <action>
+      <ereg search_in="var" variable="history" check_it="true" assign_to="seen"
+            regexp="To: &lt;sip:desk@mc.example.org&gt;"/>
+      <ereg search_in="var" variable="history" check_it="true" assign_to="seen"
+            regexp="&lt;history-report [^&gt;]*id=&quot;h5-[0-9]+&quot;"/>
+      <ereg search_in="var" variable="history" check_it_inverse="true" assign_to="seen"
+            regexp="complete=&quot;false&quot;"/>
+      <ereg search_in="var" variable="everything" check_it="true" assign_to="seen"
+            regexp="&gt;107005&lt;.*&gt;107003&lt;"/>
+      <ereg search_in="var" variable="everything" check_it_inverse="true" assign_to="seen"
+            regexp="&lt;CurrentLocation.*&lt;CurrentLocation.*&lt;CurrentLocation"/>
+      <assign assign_to="passed6" value="1"/>
+    </action>
+  </nop>
+  <nop condexec="passed6" condexec_inverse="true">
+    <action><error message="a check failed on: [$everything]"/></action>
+  </nop>
+
+  <!-- The count applies to what the other filters leave. -->
+  <nop>
+    <action>
+      <assign assign_to="history" value="0"/>
+      <assignstr assign_to="everything" value="-"/>
+    </action>
+  </nop>
+  <send retrans="500" start_txn="t9"><![CDATA[
+    MESSAGE sip:lms@mc.example.org SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch]
+    Max-Forwards: 70
+    From: <sip:desk@mc.example.org>;tag=[pid]-9
+    To: <sip:lms@mc.example.org>
+    Call-ID: [call_id]
+    CSeq: 9 MESSAGE
+    P-Asserted-Identity: <sip:desk@mc.example.org>
+    Content-Type: application/vnd.mcxloc+xml
+    Content-Length: [len]
+
+    <history-request xmlns="urn:x-mcxloc:1" id="h6-[pid]" count="1" start="2020-03-01T09:01:00Z" end="2020-03-01T09:03:00Z">
+      <targets><user id="sip:ana-[pid]@mc.example.org"/></targets>
+      <event id="distance"/>
+    </history-request>
+  ]]></send>
+  <recv response="200" response_txn="t9"/>
+  <label id="wait7"/>
+  <nop test="history" next="check7"/>
+  <pause milliseconds="10" next="wait7"/>
+  <label id="check7"/>
+  <nop>
+    <action>
+      <ereg search_in="var" variable="history" check_it="true" assign_to="seen"
+            regexp="To: &lt;sip:desk@mc.example.org&gt;"/>
+      <ereg search_in="var" variable="history" check_it="true" assign_to="seen"
+            regexp="&lt;history-report [^&gt;]*id=&quot;h6-[0-9]+&quot;"/>
+      <ereg search_in="var" variable="history" check_it_inverse="true" assign_to="seen"
+            regexp="complete=&quot;false&quot;"/>
+      <ereg search_in="var" variable="everything" check_it="true" assign_to="seen"
+            regexp="&gt;107002&lt;"/>
+      <ereg search_in="var" variable="everything" check_it_inverse="true" assign_to="seen"
+            regexp="&lt;CurrentLocation.*&lt;CurrentLocation"/>
+      <assign assign_to="passed7" value="1"/>
+    </action>
+  </nop>
+  <nop condexec="passed7" condexec_inverse="true">
+    <action><error message="a check failed on: [$everything]"/></action>
+  </nop>
+
+  <!-- Ana leaves. -->
+  <send retrans="500" start_txn="t10"><![CDATA[
+    REGISTER sip:mc.example.org SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch]
+    Max-Forwards: 70
+    From: <sip:ana-[pid]@mc.example.org>;tag=[pid]-10
+    To: <sip:ana-[pid]@mc.example.org>
+    Call-ID: [call_id]
+    CSeq: 10 REGISTER
+    P-Asserted-Identity: <sip:ana-[pid]@mc.example.org>
+    Contact: <sip:radio@[local_ip]:[local_port];transport=[transport]>
+    Expires: 0
+    Content-Length: 0
+
+  ]]></send>
+  <recv response="200" response_txn="t10"/>
+
+  <Reference variables="seen"/>
+</scenario>
