@@ -83,6 +83,7 @@ func TestTriggerAcrossSystems(t *testing.T) {
 	radio.runs()
 	home.exportedAll()
 
+	abroad.watch(ops, crew)
 	desk.orders(triggerOn(every("g", 6), crew), crew+" ok")
 	radio.runs(every("g", 6))
 	radio.send(fired("g", 3))
