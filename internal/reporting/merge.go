@@ -36,6 +36,7 @@ func Merge(layers ...*xmlschema.Configuration) Merged {
 	storingDiffers := slices.ContainsFunc(layers, func(c *xmlschema.Configuration) bool {
 		return c.NotReporting != nil && len(c.NotReporting.Triggers) > 0
 	})
+	unsaid := unsaidHandling(layers)
 	for i, layer := range layers {
 		if layer.NonEmergency != nil || len(layer.Triggers) > 0 {
 			m.NonEmergency = joinRequested(m.NonEmergency, layer.NonEmergency)
@@ -52,9 +53,10 @@ func Merge(layers ...*xmlschema.Configuration) Merged {
 			m.add(&m.EmergencyTriggers, i, layer.Triggers)
 		}
 		m.add(&m.EmergencyTriggers, i, layer.EmergencyTriggers)
-		m.addNotReporting(i, layer.NotReporting)
+		h := cmp.Or(layer.NotReporting, unsaid)
+		m.addNotReporting(i, h)
 		// Likewise for a layer that stores by its live criteria.
-		if h := layer.NotReporting; storingDiffers && h != nil && h.Store != xmlschema.StoreNever && len(h.Triggers) == 0 {
+		if storingDiffers && h != nil && h.Store != xmlschema.StoreNever && len(h.Triggers) == 0 {
 			m.add(&m.NotReporting.Triggers, i, layer.Triggers)
 		}
 	}
@@ -74,6 +76,15 @@ func joinRequested(merged, layer *xmlschema.Requested) *xmlschema.Requested {
 		joined.MinimumInterval = min(joined.MinimumInterval, merged.MinimumInterval)
 	}
 	return &joined
+}
+
+// unsaidHandling is what a layer without a not-reporting handling adds. A client with none always stores, and a later
+// layer must not switch that off. Where the first layer has one, the silent layers accept it.
+func unsaidHandling(layers []*xmlschema.Configuration) *xmlschema.NotReporting {
+	if slices.IndexFunc(layers, func(c *xmlschema.Configuration) bool { return c.NotReporting != nil }) > 0 {
+		return &xmlschema.NotReporting{Store: xmlschema.StoreAlways}
+	}
+	return nil
 }
 
 func (m *Merged) addNotReporting(layer int, handling *xmlschema.NotReporting) {

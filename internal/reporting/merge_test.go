@@ -81,6 +81,22 @@ func TestMerge(t *testing.T) {
 			},
 			origins{"s": {{0, "s"}}, "c": {{1, "c"}}, "c~2": {{1, "c"}}},
 		},
+		"a default that says nothing goes on storing": {
+			[]*config{{}, {NotReporting: stores(xmlschema.StoreNever)}},
+			config{NotReporting: stores(xmlschema.StoreAlways)}, origins{},
+		},
+		"and by its live criteria": {
+			[]*config{{Triggers: triggers{anyCell("c")}}, {NotReporting: stores(xmlschema.StoreIOPS, every("s", 5))}},
+			config{
+				NonEmergency: wants(place, 0), Triggers: triggers{anyCell("c")},
+				NotReporting: stores(xmlschema.StoreAlways, anyCell("c~2"), every("s", 5)),
+			},
+			origins{"s": {{1, "s"}}, "c": {{0, "c"}}, "c~2": {{0, "c"}}},
+		},
+		"a layer that says nothing accepts the default's never": {
+			[]*config{{NotReporting: stores(xmlschema.StoreNever)}, {}},
+			config{NotReporting: stores(xmlschema.StoreNever)}, origins{},
+		},
 		"never gives way": {
 			[]*config{{NotReporting: stores(xmlschema.StoreIOPS)}, {NotReporting: stores(xmlschema.StoreNever)}},
 			config{NotReporting: stores(xmlschema.StoreIOPS)}, origins{},
