@@ -14,7 +14,7 @@ import (
 func TestEveryFixArrivesOnceThroughACutLinkAndAKill(t *testing.T) {
 	t.Parallel()
 	const cut, killed, last = 5, 15, 80
-	code := func(row int) string { return fmt.Sprintf("<threebytes>%d<", row*rowStep) }
+	code := func(place int) string { return fmt.Sprintf("<threebytes>%d<", place*placeStep) }
 	server := proctest.StartLMS(t, withoutPeriod(t, exampleConfig))
 	address, data := server.Port.Over("tcp"), t.TempDir()
 	watcher := watch(t, address, ana)
@@ -22,23 +22,24 @@ func TestEveryFixArrivesOnceThroughACutLinkAndAKill(t *testing.T) {
 	// The report at the cut is stored at both ends. Probes carry the present position, and so show how far the client is.
 	link := newLink(t, server.Port, code(cut))
 	radio := drive(t, link.address, ana, route(t, 1, killed, nil), "--data", data)
-	radio.Await("the radio is at the last row before the kill", func() bool { return link.hasDropped(code(killed)) })
+	radio.Await("the radio is at the last place before the kill", func() bool { return link.hasDropped(code(killed)) })
 	radio.Kill()
-	awaitRow(watcher, ana, cut)
+	awaitPlace(watcher, ana, cut)
 
 	radio = drive(t, link.address, ana, route(t, killed+1, last, nil), "--data", data)
 	radio.Await("the radio finds itself cut off", func() bool { return strings.Contains(radio.Stderr(), "not getting through") })
 	link.mend()
-	awaitRow(radio, ana, last)
+	awaitPlace(radio, ana, last)
 
-	checkRows(t, client(t, address, "history", ana).Succeed().Locations(ana), last)
+	checkPlaces(t, client(t, address, "history", ana).Succeed().Locations(ana), last)
 	radio.Stop()
 	// Ana's next report marks the end of what the watcher is told.
-	client(t, address, "run", "--user", ana, "--track", route(t, last+1, last+1, nil)).Succeed()
-	awaitRow(watcher, ana, last+1)
+	radio = drive(t, address, ana, route(t, last+1, last+1, nil))
+	awaitPlace(watcher, ana, last+1)
+	radio.Stop()
 	for _, seen := range watcher.Locations(ana) {
-		if row := numberOf(seen) / rowStep; row > cut && row <= killed {
-			t.Errorf("row %d is history, and was notified as live", row)
+		if place := numberOf(seen) / placeStep; place > cut && place <= killed {
+			t.Errorf("place %d is history, and was notified as live", place)
 		}
 	}
 
@@ -46,5 +47,5 @@ func TestEveryFixArrivesOnceThroughACutLinkAndAKill(t *testing.T) {
 	server.Stop()
 	stored := server.Fixes()
 	slices.SortStableFunc(stored, func(a, b proctest.Line) int { return b.Time.Compare(a.Time) })
-	checkRows(t, stored, last+1)
+	checkPlaces(t, stored, last+1)
 }

@@ -62,19 +62,19 @@ func TestWatchAndCancelAcrossSystems(t *testing.T) {
 
 func TestHistoryAcrossSystems(t *testing.T) {
 	inBothDirections(t, func(t *testing.T, home, abroad system) {
-		const rows = 12
+		const places = 12
 		foreign, tunnel := abroad.id("pia"), []int{5, 6, 7, 8}
-		awaitRow(drive(t, abroad.address(), foreign, route(t, 1, rows, tunnel)), foreign, rows)
+		awaitPlace(drive(t, abroad.address(), foreign, route(t, 1, places, tunnel)), foreign, places)
 
 		// A live report that was waiting at the mouth of the tunnel is stored too.
 		status := home.desk("history", foreign, "--status").Succeed().Lines()
 		if len(status) != 1 || status[0].User != foreign || status[0].Count < len(tunnel) {
 			t.Errorf("want the status of a device that has stored the tunnel, got %+v", status)
 		}
-		checkRows(t, home.desk("history", foreign).Succeed().Locations(foreign), rows)
-		checkRows(t, home.operator("history", foreign).Succeed().Locations(foreign), rows)
+		checkPlaces(t, home.desk("history", foreign).Succeed().Locations(foreign), places)
+		checkPlaces(t, home.operator("history", foreign).Succeed().Locations(foreign), places)
 		newest := home.desk("history", foreign, "--event", "distance", "--count", "2").Succeed()
-		checkNumbers(t, newest, foreign, rows*rowStep, (rows-1)*rowStep)
+		checkNumbers(t, newest, foreign, places*placeStep, (places-1)*placeStep)
 	})
 }
 

@@ -96,18 +96,18 @@ func TestRegistrationReachesItsDeviceAfterKill(t *testing.T) {
 
 func TestClientsGoOnAfterKill(t *testing.T) {
 	overEachTransport(t, func(t *testing.T, transport string) {
-		const rows = 40
+		const places = 40
 		server := proctest.StartLMS(t, withoutPeriod(t, exampleConfig))
 		address := server.Port.Over(transport)
 		watcher := watch(t, address, ana)
-		radio := drive(t, address, ana, route(t, 1, rows, nil))
+		radio := drive(t, address, ana, route(t, 1, places, nil))
 		watcher.AwaitLocations(ana, 3)
 		server.Kill()
 		server.Restart()
 
 		// What the radio could not report is not replayed, so only the history has it.
-		awaitRow(radio, ana, rows)
-		checkRows(t, client(t, address, "history", ana).Succeed().Locations(ana), rows)
+		awaitPlace(radio, ana, places)
+		checkPlaces(t, client(t, address, "history", ana).Succeed().Locations(ana), places)
 		client(t, address, "locate", ana).Succeed().AwaitLocations(ana, 1)
 		radio.Stop()
 		awaitAll(t, watcher, radio.Locations(ana))
