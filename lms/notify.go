@@ -9,6 +9,10 @@ import (
 // notifyState sends the subscription response (TS 23.280 10.9.2.6) and the latest location of each target. After a
 // mere refresh the members of groups are left out: the subscriber has them, and they may be thousands.
 func (s *Server) notifyState(sub *subscription, refused []xmlschema.URI, whole bool) {
+	// The refresh comes first, or the state could leave before it, and an empty NOTIFY after it.
+	if sub.notifier != nil {
+		sub.notifier.Refresh(sub.Dialog)
+	}
 	for _, target := range sub.audience.allowed {
 		s.enqueue(sub, item{status: xmlschema.Status{Target: target.Name(), Result: sub.standingOf(target)}})
 	}
@@ -27,8 +31,6 @@ func (s *Server) notifyState(sub *subscription, refused []xmlschema.URI, whole b
 	if sub.notifier == nil {
 		s.inUse.subscriptions++
 		sub.notifier = s.endpoint.Notify(sub.Dialog, sub, sub.Reserved)
-	} else {
-		sub.notifier.Refresh(sub.Dialog)
 	}
 	sub.startClock()
 }

@@ -15,6 +15,7 @@ type ReplayOptions struct {
 
 const (
 	untimedGap  = time.Second
+	timerSlack  = 5 * time.Millisecond       // lateness that is no stall
 	longestWait = 100 * 365 * 24 * time.Hour // keeps a very slow replay within time.Duration
 )
 
@@ -50,9 +51,13 @@ func (r *replay) Next(ctx context.Context) (Point, error) {
 	if err := r.waitUntil(ctx, r.due()); err != nil {
 		return Point{}, err
 	}
-	point := r.points[r.played%len(r.points)]
+	point, late := r.points[r.played%len(r.points)], time.Since(r.due())
 	point.Time = time.Now()
 	r.played++
+	// Catching up after a stall would play points at once, and the minimum interval would hide all but the last.
+	if time.Since(r.due()) > timerSlack {
+		r.start = r.start.Add(late)
+	}
 	return point, nil
 }
 

@@ -30,6 +30,17 @@ func TestReplayIsFasterWithoutDrift(t *testing.T) {
 	})
 }
 
+func TestReplayKeepsItsGapsAfterAStall(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		source := Replay(make([]Point, 4), ReplayOptions{})
+		expect(t, source, 0, "2000-01-01T00:00:00 nofix")
+		<-time.After(10 * time.Second)
+		expect(t, source, 0, "2000-01-01T00:00:10 nofix")
+		expect(t, source, time.Second, "2000-01-01T00:00:11 nofix")
+		expect(t, source, time.Second, "2000-01-01T00:00:12 nofix")
+	})
+}
+
 func TestReplayLoopsAndSpacesUntimedPoints(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		source := Replay([]Point{{}, at(0, 1, 1), {}, at(5, 2, 2)}, ReplayOptions{Loop: true})
