@@ -54,6 +54,29 @@ func TestTemporaryConfigurationAcrossSystems(t *testing.T) {
 	})
 }
 
+func TestTemporaryConfigurationOutlastsAKillOfClientAndServer(t *testing.T) {
+	inBothDirections(t, func(t *testing.T, home, abroad system) {
+		foreign := abroad.id("pia")
+		run := []string{"run", "--user", foreign, "--at", "48.8584,2.2945", "--data", t.TempDir()}
+		radio := client(t, abroad.address(), run...)
+		radio.AwaitLocations(foreign, 1)
+		original := configurations(radio)[0]
+		home.desk("configure", foreign, "--file", proctest.Write(t, "aid.yaml", aidTrigger), "--for", "10m").Succeed()
+
+		radio.Kill()
+		abroad.lms.Kill()
+		abroad.lms.Restart()
+		radio = client(t, abroad.address(), run...)
+		awaitAid(radio, foreign)
+
+		home.desk("configure", foreign, "--restore").Succeed()
+		radio.Await("the original triggers are back", func() bool {
+			logged := configurations(radio)
+			return len(logged) > 1 && logged[0] != original && logged[len(logged)-1] == original
+		})
+	})
+}
+
 func awaitAid(p *proctest.Process, user string) {
 	p.Await("the foreign desk's trigger fires", func() bool {
 		return slices.ContainsFunc(p.Locations(user), func(l proctest.Line) bool { return slices.Contains(l.Triggers, "mutual-aid") })
