@@ -112,9 +112,14 @@ func printHistory(in *invocation, from asker, query lmc.HistoryQuery, out *view.
 	switch {
 	case err != nil && in.ctx.Err() != nil:
 		err = errors.New("it was cancelled")
+	case err == nil && complete && progress.fixes == 0:
+		in.log.Info().Msg("no fix matches; check the user, --device and the filters")
+		return nil
 	case err == nil && complete:
 		in.log.Debug().Int("fixes", progress.fixes).Msg("the history is complete")
 		return nil
 	}
-	return fmt.Errorf("the history is incomplete, with %d fixes: %w", progress.fixes, cmp.Or(err, errors.New("a device could not be asked")))
+	return fmt.Errorf("the history is incomplete, with %d fixes: %w", progress.fixes, cmp.Or(err, errNotAsked))
 }
+
+var errNotAsked = errors.New("a device or its partner system could not be asked, or refused; --status says which")

@@ -7,7 +7,7 @@ func TestConfigureAndRestore(t *testing.T) {
 	s := startServer(t)
 	radio := s.radio("ana", "--label", "cab")
 	s.lmc("configure ana --every 7s --for 10m").exits(0).
-		prints(full(`ana@ "cab": `), "non-emergency-information unchanged", "non-emergency-triggers applied", "minimum-interval unchanged", "expiry applied")
+		prints(full(`ana@ "cab":`), "unchanged   non-emergency-information\n", "applied     non-emergency-triggers\n", "applied     expiry\n")
 	radio.says("every 7s")
 	s.lmc("configure ana --restore --json").exits(0).printed(full(`{"type":"configured","user":"ana@","label":"cab","parameters":{` +
 		`"emergency-information":"unchanged","emergency-triggers":"unchanged","expiry":"unchanged","minimum-interval":"unchanged",` +

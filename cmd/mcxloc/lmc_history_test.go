@@ -38,6 +38,7 @@ func TestHistoryRecoversATunnel(t *testing.T) {
 	s.lmc("history ana --format csv --event log-on --start 1h").exits(0).latitudes("41")
 	s.lmc("history ana --format gpx --device cab").exits(0).latitudes("41 42 43 44")
 	s.lmc("history ana --format geojson --end 1h").exits(0).latitudes("").prints("FeatureCollection")
+	s.lmc("history ana --device cba").exits(0).printed().says("no fix matches")
 	s.lmc("history ana --status --json").exits(0).prints(`"type":"history-status"`, `"label":"cab"`, `"events":["distance"`)
 	s.lmc("history ana ben --status").exits(1).prints("STORED", "sip:ben@mc.example.org: ").says("no status for 1 of 2")
 	if text := s.asMCS("history ana").exits(0).latitudes("44 43 42 41").stdout.String(); strings.Contains(text, "cab") {

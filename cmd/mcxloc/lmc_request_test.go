@@ -68,7 +68,7 @@ func TestCancelOwnSubscription(t *testing.T) {
 	watch := s.lmc("watch ana ben").prints("ana@mc.example.org: ok", "ben@mc.example.org: ok")
 	s.lmc("cancel ben").exits(0).printed("sip:ben@mc.example.org: ok")
 	watch.prints("sip:ben@mc.example.org: refused")
-	s.lmc("cancel ben").exits(1).printed("sip:ben@mc.example.org: refused").says("no subscription was cancelled")
+	s.lmc("cancel ben").exits(1).printed("sip:ben@mc.example.org: refused").says("nothing was cancelled")
 
 	s.radio("ben")
 	s.radio("ana")
@@ -85,7 +85,7 @@ func TestCancelAnothersSubscription(t *testing.T) {
 	watch := s.lmc("watch ana").prints(": ok")
 	s.lmc("cancel ana --user visitor --owner desk").exits(1).says("403")
 	s.lmc("cancel ana --user chief --owner desk").exits(0)
-	watch.exits(1).says("another user has cancelled the subscription")
+	watch.exits(1).says("another user has cancelled them")
 
 	s.stop()
 	start(t, "export audit --data", s.data).exits(0).prints("REQUESTER",

@@ -53,7 +53,7 @@ func (r request) printCancelled(statuses []xmlschema.Status, err error) error {
 	if err != nil {
 		return err
 	}
-	return r.printStatuses(statuses, r.printer.Status, "no subscription was cancelled")
+	return r.printStatuses(statuses, r.printer.Status, "nothing was cancelled")
 }
 
 type timeoutFlag struct {

@@ -69,7 +69,7 @@ func (r *Requester) Watch(ctx context.Context, watch Watch) error {
 		case sip.ReasonNoResource:
 			return nil
 		case sip.ReasonRejected:
-			return fmt.Errorf("another user has cancelled the subscription, or it is no longer permitted (%w)", err)
+			return fmt.Errorf("no target is left: they are not permitted, or another user has cancelled them (%w)", err)
 		}
 	}
 	if !w.established && !errors.Is(ctx.Err(), context.Canceled) {

@@ -3,7 +3,6 @@ package view
 import (
 	"fmt"
 	"strconv"
-	"strings"
 
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
@@ -11,20 +10,23 @@ import (
 // Parameters prints what a temporary configuration has done on one device.
 func (p *Printer) Parameters(response *xmlschema.TemporaryConfigurationResponse) {
 	user, label := response.Reporter.Users[0].ID, response.Reporter.Label
-	statuses := map[string]xmlschema.ParameterStatus{}
-	var texts []string
+	statuses := map[xmlschema.ParameterName]xmlschema.ParameterStatus{}
 	for _, parameter := range response.Parameters {
-		name := fmt.Sprint(parameter.Name)
-		statuses[name], texts = parameter.Status, append(texts, name+" "+string(parameter.Status))
+		statuses[parameter.Name] = parameter.Status
 	}
 	device := string(user)
 	if label != "" {
 		device += " " + strconv.Quote(string(label))
 	}
 	line(p, struct {
-		Type       string                               `json:"type"`
-		User       xmlschema.URI                        `json:"user"`
-		Label      xmlschema.Label                      `json:"label,omitempty"`
-		Parameters map[string]xmlschema.ParameterStatus `json:"parameters"`
-	}{"configured", user, label, statuses}, "", device+": "+strings.Join(texts, ", "))
+		Type       string                                                `json:"type"`
+		User       xmlschema.URI                                         `json:"user"`
+		Label      xmlschema.Label                                       `json:"label,omitempty"`
+		Parameters map[xmlschema.ParameterName]xmlschema.ParameterStatus `json:"parameters"`
+	}{"configured", user, label, statuses}, "", device+":")
+	if !p.JSON {
+		for _, parameter := range response.Parameters {
+			line(p, parameter, "", fmt.Sprintf("  %-11s %s", parameter.Status, parameter.Name))
+		}
+	}
 }
