@@ -33,7 +33,7 @@ func (s *Server) sendTriggered(g sighting) {
 	}
 	for _, id := range report.Triggers {
 		for _, origin := range d.origins[id] {
-			if origin.Layer == 0 || d.orders[origin.Layer-1].audience.memberFor(g) == nil {
+			if origin.Layer == 0 || !d.orders[origin.Layer-1].mayDeliver(g) {
 				continue
 			}
 			if p := parcelFor(d.orders[origin.Layer-1]); !slices.Contains(p.triggers, origin.ID) {
@@ -43,7 +43,7 @@ func (s *Server) sendTriggered(g sighting) {
 	}
 	if report.Emergency {
 		for _, o := range d.orders {
-			if o.audience.memberFor(g) != nil {
+			if o.mayDeliver(g) {
 				parcelFor(o)
 			}
 		}
@@ -136,20 +136,25 @@ func (s *Server) runCourier(owner sip.Identity, c *courier) {
 	}
 }
 
-// reportOf returns nil unless the order still stands, and its owner may request both its target and the member.
+// mayDeliver reports whether the order takes in the device, and its owner may request both its target and the member.
+func (o *order) mayDeliver(g sighting) bool {
+	s, m := o.server, o.audience.memberFor(g)
+	return m != nil && s.allows(o.owner, policy.Request, o.Target) && s.permits(o.owner, policy.Request, m.party)
+}
+
+// reportOf returns nil unless the order still stands, and may deliver the parcel.
 func (s *Server) reportOf(p parcel) *xmlschema.Report {
 	o := p.order
-	owner, m := o.owner, o.audience.memberFor(p.sighting)
-	if s.orders[o.key] != o || m == nil || !s.allows(owner, policy.Request, o.Target) || !s.permits(owner, policy.Request, m.party) {
+	if s.orders[o.key] != o || !o.mayDeliver(p.sighting) {
 		return nil
 	}
-	report := o.audience.relay(p.sighting, m, o.Service)
+	report := o.audience.relay(p.sighting, o.audience.memberFor(p.sighting), o.Service)
 	if len(p.triggers) > 0 {
 		report.Triggers = p.triggers
 	} else if len(report.Triggers) == 0 {
 		report.Triggers = []xmlschema.TriggerID{eventUnspecified}
 	}
-	report.Requester, _ = requesterOf(owner, xmlschema.User{Alias: o.Alias})
+	report.Requester, _ = requesterOf(o.owner, xmlschema.User{Alias: o.Alias})
 	return report
 }
 

@@ -12,11 +12,14 @@ func (s *Server) takeTriggered(c *call, report *xmlschema.Report) error {
 	if err != nil {
 		return err
 	}
-	g, served := sightingAbroad(user, report), set[sip.Identity]{}
+	g, asked, served := sightingAbroad(user, report), false, set[sip.Identity]{}
 	for _, target := range answered(user, report.Reporter) {
 		for _, o := range inOrder(s.ordersOn[target.ID]) {
 			theirs := o.owner.owns(report.Requester.ID) || report.Requester.ID == "" && !o.owner.isUser()
 			if !theirs || served[o.Owner] || o.audience.memberFor(g) == nil {
+				continue
+			}
+			if asked = true; !o.mayDeliver(g) { // another order of that owner may
 				continue
 			}
 			if served[o.Owner] = true; len(s.pathsFor(o)) > 0 && (o.owner.isUser() || !s.isSubscribed(o.Owner, g)) {
@@ -24,7 +27,7 @@ func (s *Server) takeTriggered(c *call, report *xmlschema.Report) error {
 			}
 		}
 	}
-	if len(served) == 0 {
+	if !asked {
 		return errUnasked
 	}
 	c.Accept()

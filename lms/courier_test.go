@@ -1,6 +1,9 @@
 package lms
 
-import "testing"
+import (
+	"strings"
+	"testing"
+)
 
 // carriedAll waits until every triggered report has been answered or dropped.
 func (r *rig) carriedAll() {
@@ -67,4 +70,22 @@ func TestWaitingTriggeredReports(t *testing.T) {
 	desk.told(cancelResponse, "grp-fire ok")
 	held.Reply(200)
 	r.carriedAll()
+}
+
+func TestTriggerWithoutTheRightToRequestHidesNoOther(t *testing.T) {
+	t.Parallel()
+	const nurse = `  - {who: ["sip:nurse@*"], may: [configure], targets: ["sip:*"]}
+  - {who: ["sip:nurse@*"], may: [request], targets: ["sip:ana@*", "` + bo + `"]}
+`
+	home, abroad := twoSystems(t, everything, "")
+	home.stop()
+	home.startFile(strings.Replace(home.file, "policy:\n", "policy:\n"+nurse, 1))
+	home.watch("chief", "grp-joint")
+	requester := home.agent("nurse")
+	requester.orders(triggerOn(every("g", 5), "grp-joint"), "grp-joint ok")
+	requester.orders(triggerOn(every("u", 6), "ana", bo), "ana ok", bo+" ok")
+	home.agent("ana").send(emergency(at(1)))
+	requester.told("ana 1 emergency")
+	abroad.agent(bo).send(emergency(at(2)))
+	requester.told(bo + " 2 emergency")
 }
