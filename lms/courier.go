@@ -53,6 +53,9 @@ func (s *Server) sendTriggered(g sighting) {
 		several := p.order.owner.partner != nil && !p.order.owner.isUser()
 		if (several || !s.isSubscribed(owner, g)) && len(s.pathsFor(p.order)) > 0 {
 			s.dispatch(owner, *p)
+			if latest, owed := s.sequelOf(g); owed {
+				s.dispatch(owner, parcel{sighting: latest, order: p.order})
+			}
 		}
 	}
 }

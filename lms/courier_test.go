@@ -3,6 +3,7 @@ package lms
 import (
 	"strings"
 	"testing"
+	"time"
 )
 
 // carriedAll waits until every triggered report has been answered or dropped.
@@ -88,4 +89,16 @@ func TestTriggerWithoutTheRightToRequestHidesNoOther(t *testing.T) {
 	requester.told("ana 1 emergency")
 	abroad.agent(bo).send(emergency(at(2)))
 	requester.told(bo + " 2 emergency")
+}
+
+func TestLatestFixFollowsALateEmergencyToATriggersOwner(t *testing.T) {
+	t.Parallel()
+	home, abroad := twoSystems(t, everything, "")
+	desk := home.agent("desk")
+	desk.orders(triggerOn(every("t", 5), "ana", bo), "ana ok", bo+" ok")
+	for _, radio := range []*agent{home.agent("ana"), abroad.agent(bo)} {
+		radio.send(fired("resumed", 2))
+		radio.send(emergency(aged(1, time.Hour)))
+		desk.told(shortName(radio.id)+" 1 emergency late", shortName(radio.id)+" 2")
+	}
 }

@@ -56,18 +56,27 @@ func (s *Server) applyFix(fix *journal.Fix) {
 	if fix.Report.Location.Empty() && !fix.Report.Emergency {
 		return
 	}
+	g := sighting{fix: fix, late: late}
 	if s.serving && s.ordersOn[fix.User] != nil {
 		s.configure(s.directory.find(fix.User)) // it may not have been within reach before
-		s.sendTriggered(sighting{fix: fix, late: late})
+		s.sendTriggered(g)
 	}
 	for sub := range s.watchers[fix.User] {
 		if sub.Terms.Interval > 0 && !fix.Report.Emergency {
 			continue
 		}
-		s.enqueue(sub, item{sighting: sighting{fix: fix, late: late}, live: true})
-		if newest, known := sightingOf(device); known && late && fix.Report.Emergency {
-			// Whoever acts on the emergency must go to where the user is now.
-			s.enqueue(sub, item{sighting: newest})
+		s.enqueue(sub, item{sighting: g, live: true})
+		if latest, owed := s.sequelOf(g); owed {
+			s.enqueue(sub, item{sighting: latest})
 		}
 	}
+}
+
+// sequelOf returns the latest fix to follow a late emergency, since whoever acts on that must go to where the user is now.
+func (s *Server) sequelOf(g sighting) (latest sighting, owed bool) {
+	if !g.late || !g.fix.Report.Emergency {
+		return sighting{}, false
+	}
+	u := s.known(g.fix.User)
+	return sightingOf(u.device(g.fix.Device))
 }
