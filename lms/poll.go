@@ -21,7 +21,7 @@ const (
 // poll is a request to a user's devices that awaits their reports.
 type poll struct {
 	user     sip.Identity
-	answers  chan *journal.Fix
+	answers  chan sighting
 	answered set[answerer]
 }
 
@@ -41,7 +41,7 @@ func (s *Server) poll(ctx context.Context, q inquiry, m *member, deliver func(si
 			request.Targets.Aliases = append(request.Targets.Aliases, xmlschema.URI(via.ID))
 		}
 	}
-	p := &poll{m.id(), make(chan *journal.Fix, 2*maxDevices), set[answerer]{}}
+	p := &poll{m.id(), make(chan sighting, 2*maxDevices), set[answerer]{}}
 	var contacts []contact
 	var devices int
 	s.locked(func() {
@@ -73,8 +73,8 @@ func (s *Server) poll(ctx context.Context, q inquiry, m *member, deliver func(si
 	var forkEnd <-chan time.Time
 	for ; awaited > 0; awaited-- {
 		select {
-		case fix := <-p.answers:
-			if g := (sighting{fix: fix}); m.covers(g.label()) {
+		case g := <-p.answers:
+			if m.covers(g.label()) {
 				result = xmlschema.ResultOK
 				work.Go(func() { deliver(g) })
 				if forks && forkEnd == nil {
@@ -129,11 +129,12 @@ func (s *Server) deliverSince(began time.Time, m *member, deliver func(sighting)
 
 // answerPoll hands a fix to the request that it answers. Another user cannot answer it, even knowing its ID, and a
 // device that answers twice does not take another's place.
-func (s *Server) answerPoll(fix *journal.Fix) {
+func (s *Server) answerPoll(g sighting) {
+	fix := g.fix
 	from := answerer{fix.Device, fix.Binding}
 	if p := s.polls[fix.Report.ID]; p != nil && p.user == fix.User && !p.answered[from] {
 		select {
-		case p.answers <- fix:
+		case p.answers <- g:
 			p.answered[from] = true
 		default: // more answers than there can be devices
 		}

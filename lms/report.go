@@ -51,12 +51,11 @@ func (s *Server) applyFix(fix *journal.Fix) {
 	if fix.Report.History {
 		return
 	}
-	late := !s.keepIfLatest(device, fix)
-	s.answerPoll(fix)
-	if fix.Report.Location.Empty() && !fix.Report.Emergency {
+	kept, empty := s.keepIfLatest(device, fix), fix.Report.Location.Empty() && !fix.Report.Emergency
+	g := sighting{fix: fix, late: !kept && !empty}
+	if s.answerPoll(g); empty {
 		return
 	}
-	g := sighting{fix: fix, late: late}
 	if s.serving && s.ordersOn[fix.User] != nil {
 		s.configure(s.directory.find(fix.User)) // it may not have been within reach before
 		s.sendTriggered(g)

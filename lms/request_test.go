@@ -169,3 +169,15 @@ func TestWhereARequestNamesItsTarget(t *testing.T) {
 	alias := info(`<anyExt><location-of-functional-alias-URI>sip:fa-1@mc.example.org</location-of-functional-alias-URI></anyExt>`)
 	has(t, desk.ask(403, "MESSAGE", multipart(alias, bare)).Header("Warning"), `"193 `)
 }
+
+func TestAnswerOlderThanTheLatestIsMarkedLate(t *testing.T) {
+	t.Parallel()
+	home, abroad := twoSystems(t, everything, "")
+	desk := home.agent("desk")
+	for _, radio := range []*agent{home.radio("ana"), abroad.radio(bo)} {
+		radio.send(report(at(2)))
+		desk.send(freshRequest(radio.id), wantOutcome)
+		radio.answers(aged(1, time.Hour))
+		desk.located([]string{shortName(radio.id) + " 1 late"})
+	}
+}
