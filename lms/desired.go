@@ -96,15 +96,16 @@ func inForce(all set[*order]) []*order {
 	return slices.DeleteFunc(orders, func(o *order) bool { return o != override && (o.Override || o.owner.isUser()) })
 }
 
-// area returns the area of a trigger that the requester has set, or else of any in the configuration, or nil.
-func (d *desired) area(requester sip.Identity, id xmlschema.TriggerID) *xmlschema.Area {
+// areaOf returns the area of a trigger that the requester has set on a user, even one that an override suspends, or
+// else of any in the user's configuration, or nil.
+func (s *Server) areaOf(user, requester sip.Identity, id xmlschema.TriggerID) *xmlschema.Area {
 	var layers []*xmlschema.Configuration
-	for _, o := range slices.Backward(d.orders) {
+	for _, o := range slices.Backward(inOrder(s.ordersOn[user])) {
 		if o.Owner == requester {
 			layers = append(layers, o.configuration)
 		}
 	}
-	for _, c := range append(layers, &d.configuration) {
+	for _, c := range append(layers, &s.desiredFor(user).configuration) {
 		for _, t := range slices.Concat(c.Triggers, c.EmergencyTriggers) {
 			if t.ID == id && t.Area != nil {
 				return t.Area

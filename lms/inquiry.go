@@ -20,7 +20,7 @@ func (q inquiry) visit(a *audience, m *member, reply *replier) (result xmlschema
 	passes := func(sighting) bool { return true }
 	if filter := q.Filter; filter != nil {
 		var area *xmlschema.Area
-		s.locked(func() { area = s.desiredFor(m.id()).area(q.from.id(), filter.Area) })
+		s.locked(func() { area = s.areaOf(m.id(), q.from.id(), filter.Area) })
 		if area != nil { // any other is for the client to know
 			request := *q.Request
 			request.Filter = nil

@@ -62,3 +62,14 @@ func TestAreaFilterOnFreshLocations(t *testing.T) {
 	has(t, ana.answers(at(7)).Body, areaFilter("home", true))
 	desk.located([]string{"ana 7"})
 }
+
+func TestAreaFilterOutlastsAnOverride(t *testing.T) {
+	t.Parallel()
+	r, _ := grouped(t, "")
+	r.agent("ana").send(report(at(3500)))
+	desk := r.agent("desk")
+	desk.orders(triggerOn(enterSquare("yard", 1000, 2000), "ana"), "ana ok")
+	r.agent("chief").orders(overrideOn(enterSquare("yard", 3000, 4000), "ana"), "ana ok")
+	desk.send(filtered(false, areaFilter("yard", true), "ana"), wantOutcome)
+	desk.located(nil, "ana ok")
+}
