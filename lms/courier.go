@@ -62,7 +62,9 @@ func (s *Server) sendTriggered(g sighting) {
 
 func (s *Server) isSubscribed(owner sip.Identity, g sighting) bool {
 	for sub := range s.byOwner[owner] {
-		if sub.audience.memberFor(g) != nil {
+		// A local group keeps a foreign member whom the partner refuses, and of whom nothing will be notified.
+		l := sub.legs[s.directory.partners[g.fix.User.Domain()]]
+		if sub.audience.memberFor(g) != nil && (l == nil || l.results[g.fix.User] != xmlschema.ResultRefused) {
 			return true
 		}
 	}

@@ -104,3 +104,19 @@ func TestTriggerThatIsNotFoundHoldsUpNoOther(t *testing.T) {
 	m.Reply(200)
 	has(t, partner.Accept("MESSAGE").Body, bo)
 }
+
+func TestSubscriptionThatThePartnerRefusesDoesNotSilenceATrigger(t *testing.T) {
+	t.Parallel()
+	home, abroad := twoSystems(t, "request, configure", "")
+	home.agent("dispatch").subscribe(subscribeTo(0, "grp-joint")).hears(bo + " joined grp-joint")
+	home.until("the partner has refused", func(s *Server) bool {
+		for l := range s.directory.partners[domainOf(bo)].legs {
+			return l.results[bo] == "refused"
+		}
+		return false
+	})
+	dispatch := home.agent("dispatch")
+	dispatch.orders(triggerOn(every("t", 5), bo), bo+" ok")
+	abroad.agent(bo).send(fired("t", 1))
+	dispatch.told(bo + " 1")
+}
