@@ -21,6 +21,8 @@ type Content struct {
 	List []xmlschema.URI    // of a resource list
 
 	Profile bool // the sender used the project's own media type
+
+	Deviations []xmlschema.Deviation // from the schemas and from MIME, that were read past
 }
 
 // largeBody is where a tree of elements starts to take megabytes, so that only a few are built at once.
@@ -46,10 +48,11 @@ func Read(body sip.Body, service xmlschema.Service) (Content, error) {
 			continue
 		}
 		known = true
-		doc, _, err := xmlschema.Parse(mediaType, decodeCharset(part))
+		doc, deviations, err := xmlschema.Parse(mediaType, decodeCharset(part))
 		if err != nil {
 			return Content{}, refusalFor(err, service)
 		}
+		content.Deviations = append(content.Deviations, deviations...)
 		if err := content.add(doc); err != nil {
 			return Content{}, err
 		}
