@@ -41,6 +41,7 @@ var rootReaders = map[string]func(node) Document{
 	"resource-lists":                   readResourceLists,
 	"presence":                         readPresence,
 	"filter-set":                       readFilter,
+	"poc-settings":                     readSettings,
 	"subscription":                     readSubscription,
 	"notification":                     readNotification,
 	"cancel-subscription":              readCancelSubscription,

@@ -60,7 +60,7 @@ const (
 
 func isKnownNamespace(namespace string) bool {
 	switch namespace {
-	case namespaceOwn, namespaceLists, namespacePresence, namespaceFilter:
+	case namespaceOwn, namespaceLists, namespacePresence, namespaceFilter, namespaceSettings:
 		return true
 	}
 	return strings.HasPrefix(namespace, namespace3GPP)
@@ -98,7 +98,7 @@ func (s Service) InfoMediaType() MediaType {
 // Known reports whether Parse reads documents of this type.
 func (m MediaType) Known() bool {
 	switch m {
-	case MediaTypeProfile, MediaTypeResourceLists, MediaTypePresence, MediaTypeFilter,
+	case MediaTypeProfile, MediaTypeResourceLists, MediaTypePresence, MediaTypeFilter, MediaTypeSettings,
 		"application/vnd.3gpp.location-info+xml":
 		return true
 	}
