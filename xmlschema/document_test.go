@@ -94,9 +94,6 @@ func TestParseRefuses(t *testing.T) {
 		{setXML(`<locTimestamp>01/03/2026</locTimestamp>`), "must be a time"},
 		{setXML(`<locTimestamp>9999-12-31T23:00:00-02:00</locTimestamp>`), "must be a time"},
 		{reportXML(`<requester alias="a"/>`), "attribute id is missing"},
-		{reportXML(`<mcptt-reporting-uri type="Encrypted">` + cipherXML + `</mcptt-reporting-uri>`), "is encrypted"},
-		{`<mcpttinfo><mcptt-Params><mcptt-calling-user-id type="Encrypted">` + cipherXML +
-			`</mcptt-calling-user-id></mcptt-Params></mcpttinfo>`, "is encrypted"},
 		{criteriaXML(`<EnterSpecificAreaType><GeographicalArea><EllipsoidArcArea/></GeographicalArea></EnterSpecificAreaType>`),
 			"Center is missing"},
 		{criteriaXML(`<EnterSpecificAreaType><GeographicalArea><PolygonArea><Corner/></PolygonArea></GeographicalArea>` +

@@ -10,6 +10,8 @@ var (
 	ErrLimit = errors.New("document past a limit")
 	// ErrNoTarget is a flow that names nobody. TS 24.379 gives it an answer of its own.
 	ErrNoTarget = errors.New("no target")
+	// ErrEncrypted is an identity, token or indication that came encrypted. It too has an answer of its own.
+	ErrEncrypted = errors.New("encrypted value")
 )
 
 // Limits on one document.

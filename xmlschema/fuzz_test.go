@@ -25,7 +25,7 @@ func FuzzParse(f *testing.F) {
 	f.Fuzz(func(t *testing.T, body []byte) {
 		doc, _, err := Parse("", body)
 		if err != nil {
-			if !errors.Is(err, ErrInvalid) && !errors.Is(err, ErrLimit) && !errors.Is(err, ErrNoTarget) {
+			if !errors.Is(err, ErrInvalid) && !errors.Is(err, ErrLimit) && !errors.Is(err, ErrNoTarget) && !errors.Is(err, ErrEncrypted) {
 				t.Fatalf("an error of no class: %v", err)
 			}
 			return

@@ -26,7 +26,7 @@ func (i *Info) MediaType() MediaType { return i.Service.InfoMediaType() }
 // An encrypted one is refused: read as absent, it would change whom the message is from or about.
 func identityIn(n node, kind string) value {
 	if isEncrypted(n) {
-		n.fail("is encrypted, and only location values may be")
+		n.failAs(ErrEncrypted, "is encrypted, and only location values may be")
 	}
 	for _, service := range serviceNames {
 		if wrapper := n.findFirst(service+kind, anywhere); wrapper.present() {

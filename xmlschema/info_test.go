@@ -17,3 +17,11 @@ func TestInfoExamples(t *testing.T) {
 		<mcptt-client-id type="Normal"><mcpttString>`+someClient+`</mcpttString></mcptt-client-id>
 	</mcptt-Params></mcpttinfo>`, &Info{AccessToken: "HEADER.CLAIMS.SIGNATURE", ClientID: someClient})
 }
+
+func TestEncryptedIdentityHasItsOwnClass(t *testing.T) {
+	encrypted := func(name string) string { return `<` + name + ` type="Encrypted">` + cipherXML + `</` + name + `>` }
+	assertRefused(t, reportXML(encrypted("mcptt-reporting-uri")), ErrEncrypted, "mcptt-reporting-uri: is encrypted")
+	for _, name := range []string{"mcptt-access-token", "mcptt-request-uri", "mcptt-calling-user-id", "mcptt-client-id", "emergency-ind"} {
+		assertRefused(t, `<mcpttinfo><mcptt-Params>`+encrypted(name)+`</mcptt-Params></mcpttinfo>`, ErrEncrypted, name+": is encrypted")
+	}
+}

@@ -25,6 +25,14 @@ type Content struct {
 	Deviations []xmlschema.Deviation // from the schemas and from MIME, that were read past
 }
 
+// Strict returns the 400 that names the first deviation, or nil if there is none.
+func (c Content) Strict() error {
+	if len(c.Deviations) == 0 {
+		return nil
+	}
+	return sip.Refuse(sip.StatusBadRequest, "strict: "+c.Deviations[0].String())
+}
+
 // largeBody is where a tree of elements starts to take megabytes, so that only a few are built at once.
 const largeBody = 128 << 10
 
@@ -97,6 +105,8 @@ func refusalFor(err error, service xmlschema.Service) *sip.Refusal {
 	switch {
 	case errors.Is(err, xmlschema.ErrNoTarget):
 		return NoTarget.In(service)
+	case errors.Is(err, xmlschema.ErrEncrypted):
+		return undecryptable.In(service)
 	case errors.Is(err, xmlschema.ErrLimit):
 		return sip.Refuse(sip.StatusTooLarge, err.Error())
 	default:

@@ -64,6 +64,8 @@ func TestReadRefuses(t *testing.T) {
 		{multipart(locationType, request, locationType, request), "400 "},
 		{multipart(locationType, strings.Repeat("<a>", 65)+strings.Repeat("</a>", 65)), "413 "},
 		{multipart("application/vnd.mcxloc+xml", `<subscription interval="0"/>`), "403 Forbidden: 244 "},
+		{multipart("application/vnd.3gpp.mcdata-info+xml", `<mcdatainfo><mcdata-Params><mcdata-access-token type="Encrypted"/>`+
+			`</mcdata-Params></mcdatainfo>`), "403 Forbidden: 140 unable to decrypt XML content"},
 	} {
 		_, err := Read(c.body, xmlschema.MCData)
 		if refusal, ok := errors.AsType[*sip.Refusal](err); !ok || !strings.HasPrefix(refusal.Error(), c.want) {

@@ -28,6 +28,8 @@ var (
 		sameText("user not authorized to request location information")}
 	MayNotConfigure = Warning{sip.StatusForbidden, [3]int{194, 246, 193},
 		sameText("user not authorized to request location configuration changes")}
+
+	undecryptable = Warning{sip.StatusForbidden, [3]int{140, 140, 140}, sameText("unable to decrypt XML content")}
 )
 
 // In returns the refusal as a service words it.
