@@ -25,6 +25,7 @@ var drawers = map[string]func(gen) Document{
 	},
 	"resource-lists": func(g gen) Document { return &ResourceLists{distinct(list(g, 0, g.uri))} },
 	"presence":       func(g gen) Document { return g.presence() },
+	"poc-settings":   func(g gen) Document { return &Settings{ClientID(g.text()), maybeNumber[int](g, 0, 255)} },
 	"filter-set": func(g gen) Document {
 		tuple := strings.ReplaceAll(withoutSpace(maybe(g, g.text)), `"`, "")
 		return &Filter{g.service, GroupData(g.number(1, int(2*GroupDataRegroup-1))), URI(tuple)}

@@ -78,7 +78,7 @@ func (x *indexer) understoodAttrs(source *etree.Element) []etree.Attr {
 
 // understood keeps a vendor's own <v:latitude> from being taken for the standard's.
 func (x *indexer) understood(namespace string) bool {
-	return namespace == "" || namespace == x.root || namespace == namespaceOwn ||
+	return namespace == "" || namespace == x.root || namespace == namespaceOwn || namespace == namespaceMCSSettings ||
 		strings.HasPrefix(namespace, namespace3GPP)
 }
 

@@ -19,8 +19,8 @@ func TestSettingsAreReadTolerantly(t *testing.T) {
 		&Settings{Client: someClient, ProfileIndex: new(0)})
 	assertReads(t, settingsXML(`<am-settings><answer-mode>manual</answer-mode></am-settings>`), &Settings{Client: someClient})
 	assertReads(t, settingsXML(`<s:selected-user-profile-index> 2 </s:selected-user-profile-index>`),
-		&Settings{Client: someClient, ProfileIndex: new(2)}, "no user-profile-index wrapper")
-	assertReads(t, `<poc-settings/>`, &Settings{}, "no namespace", "no entity names the client")
+		&Settings{Client: someClient, ProfileIndex: new(2)}, "selected-user-profile-index: the value has no user-profile-index wrapper")
+	assertReads(t, `<poc-settings/>`, &Settings{}, "poc-settings: no namespace", "poc-settings: no entity names the client")
 }
 
 func TestBadSettingsAreRefused(t *testing.T) {
