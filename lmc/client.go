@@ -11,6 +11,7 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"net/netip"
 	"sync"
 
 	"github.com/rs/zerolog"
@@ -105,7 +106,7 @@ func New(ctx context.Context, config Config) (*Client, error) {
 	if _, err := xmlschema.Marshal(c.reportOf(trigger.Firing{})); err != nil {
 		return nil, err
 	}
-	server, listen, err := sip.Toward(ctx, config.Server)
+	server, listen, err := sip.Toward(ctx, config.Server, netip.AddrPort{})
 	if err != nil {
 		return nil, err
 	}

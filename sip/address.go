@@ -15,9 +15,19 @@ type Transport string
 const (
 	UDP Transport = "udp"
 	TCP Transport = "tcp"
+	TLS Transport = "tls"
+	WS  Transport = "ws"
+	WSS Transport = "wss"
+
+	// dialOnly, in place of a listener, only names the address that connections leave from.
+	dialOnly Transport = "none"
 )
 
-const defaultPort = 5060
+var defaultPorts = map[Transport]uint16{UDP: 5060, TCP: 5060, TLS: 5061, WS: 80, WSS: 443}
+
+func (t Transport) known() bool     { return defaultPorts[t] != 0 }
+func (t Transport) secure() bool    { return t == TLS || t == WSS }
+func (t Transport) webSocket() bool { return t == WS || t == WSS }
 
 // Address is a transport, a host and a port, written as udp://127.0.0.1:5060 or tcp://[::1]:5060.
 type Address struct {
@@ -26,16 +36,16 @@ type Address struct {
 	Port      uint16
 }
 
-// ParseAddress reads an address. The port is 5060 unless given; to a listener, 0 means any free port.
+// ParseAddress reads an address. The port is the transport's usual one unless given; to a listener, 0 means any free port.
 func ParseAddress(text string) (Address, error) {
 	scheme, rest, found := strings.Cut(strings.TrimSpace(text), "://")
 	transport := Transport(strings.ToLower(scheme))
-	if !found || transport != UDP && transport != TCP {
-		return Address{}, fmt.Errorf("address %q must start with udp:// or tcp://, as in udp://127.0.0.1:5060", text)
+	if !found || !transport.known() {
+		return Address{}, fmt.Errorf("address %q must start with udp://, tcp://, tls://, ws:// or wss://, as in udp://127.0.0.1:5060", text)
 	}
 	host, port, err := net.SplitHostPort(rest)
 	if err != nil {
-		host, port, err = net.SplitHostPort(rest + ":" + strconv.Itoa(defaultPort))
+		host, port, err = net.SplitHostPort(rest + ":" + strconv.Itoa(int(defaultPorts[transport])))
 	}
 	if err != nil || !validHost(host) {
 		return Address{}, fmt.Errorf("address %q has no valid host: write an IPv6 address as [::1]", text)
@@ -86,6 +96,17 @@ func (a Address) ip() (netip.Addr, bool) {
 	return ip.Unmap(), err == nil
 }
 
+// named reports whether the host has to be looked up.
+func (a Address) named() bool {
+	_, literal := a.ip()
+	return !literal
+}
+
+// unreachable reports whether the host is one that a party gives when it takes no connections (RFC 7118 5.2).
+func (a Address) unreachable() bool {
+	return strings.HasSuffix(strings.ToLower(strings.TrimSuffix(a.Host, ".")), ".invalid")
+}
+
 func (a Address) hostPort() string { return net.JoinHostPort(a.Host, strconv.Itoa(int(a.Port))) }
 
 // String returns the form that ParseAddress reads, or "" for the zero value.
@@ -106,19 +127,4 @@ func (a *Address) UnmarshalText(text []byte) (err error) {
 		*a, err = ParseAddress(string(text))
 	}
 	return err
-}
-
-// ConnectionID names one stream connection. It is random, so that a stored one never comes to mean another peer's.
-type ConnectionID uint64
-
-// Destination says where a request goes: over the connection while that is open, and otherwise to the address.
-// Either may be absent.
-type Destination struct {
-	Connection ConnectionID `json:"connection,omitzero"`
-	Address    Address      `json:"address,omitzero"`
-}
-
-// Reaches reports whether two destinations share their connection or their address.
-func (d Destination) Reaches(other Destination) bool {
-	return d.Connection != 0 && d.Connection == other.Connection || !d.Address.IsZero() && d.Address == other.Address
 }

@@ -12,7 +12,8 @@ func TestParseAddress(t *testing.T) {
 		"tcp://[::1]":             "tcp://[::1]:5060",
 		"udp://[2001:db8::1]:0":   "udp://[2001:db8::1]:0",
 		"127.0.0.1:5060":          "",
-		"tls://127.0.0.1":         "",
+		"tls://127.0.0.1":         "tls://127.0.0.1:5061",
+		"sctp://127.0.0.1":        "",
 		"udp://":                  "",
 		"udp://::1":               "",
 		"udp://a b:5060":          "",
@@ -38,7 +39,7 @@ func TestIsLoopback(t *testing.T) {
 }
 
 func TestDestinationSurvivesJSON(t *testing.T) {
-	for _, want := range []Destination{{}, {Connection: 1<<64 - 1}, {7, Address{TCP, "::1", 5070}}} {
+	for _, want := range []Destination{{}, {Connection: 1<<64 - 1}, {Connection: 7, Address: Address{TLS, "::1", 5070}, Certificate: "a"}} {
 		data, err := json.Marshal(want)
 		must(t, err)
 		var got Destination
@@ -49,8 +50,8 @@ func TestDestinationSurvivesJSON(t *testing.T) {
 
 func TestReaches(t *testing.T) {
 	a, b := Address{UDP, "127.0.0.1", 1}, Address{UDP, "127.0.0.1", 2}
-	equal(t, Destination{1, a}.Reaches(Destination{1, b}), true)
-	equal(t, Destination{1, a}.Reaches(Destination{2, a}), true)
-	equal(t, Destination{0, a}.Reaches(Destination{0, b}), false)
+	equal(t, Destination{Connection: 1, Address: a}.Reaches(Destination{Connection: 1, Address: b}), true)
+	equal(t, Destination{Connection: 1, Address: a}.Reaches(Destination{Connection: 2, Address: a}), true)
+	equal(t, Destination{Connection: 0, Address: a}.Reaches(Destination{Connection: 0, Address: b}), false)
 	equal(t, Destination{Connection: 1}.Reaches(Destination{Connection: 2}), false)
 }

@@ -28,7 +28,7 @@ type streamReader struct {
 }
 
 func newStreamReader(c *connection) *streamReader {
-	return &streamReader{connection: c, in: bufio.NewReader(c.conn)}
+	return &streamReader{connection: c, in: bufio.NewReader(c.stream)}
 }
 
 // next may return a message along with an error: it is then to be refused, and the stream cannot go on.
@@ -49,7 +49,7 @@ func (r *streamReader) next() (*message, error) {
 	}
 	m, err := parseHead(r.head)
 	if err != nil || headErr != nil {
-		c.endpoint.tap(false, TCP, c.local, c.remote, r.head)
+		c.endpoint.tap(false, c.transport, c.local, c.remote, r.head)
 	}
 	if err != nil {
 		return nil, err
@@ -59,7 +59,7 @@ func (r *streamReader) next() (*message, error) {
 		return m, errFramingLost
 	}
 	err = r.readBody(m)
-	c.endpoint.tap(false, TCP, c.local, c.remote, r.head, m.body)
+	c.endpoint.tap(false, c.transport, c.local, c.remote, r.head, m.body)
 	if err != nil && m.fault == nil {
 		m.fault = Refuse(StatusBadRequest, "the body is shorter than Content-Length")
 	}

@@ -25,8 +25,7 @@ func TestMessageReadByteByByte(t *testing.T) {
 	r, peer := start(t, Config{}, nil), siptest.New(t, "tcp")
 	near, far := net.Pipe()
 	t.Cleanup(func() { _ = far.Close() })
-	_, err := r.adopt(near, false)
-	must(t, err)
+	must(t, r.adopt(newConnection(r.Endpoint, near, link{transport: TCP}, false)))
 	for _, b := range peer.Format(messageHead+"\nSubject: one\n two\n\tthree", "body") {
 		writeRaw(t, far, string(b))
 	}

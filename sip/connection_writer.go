@@ -22,7 +22,7 @@ func (c *connection) write(data []byte) error {
 	if !c.writable() {
 		return errConnectionClosed
 	}
-	c.endpoint.tap(true, TCP, c.local, c.remote, data)
+	c.endpoint.tap(true, c.transport, c.local, c.remote, data)
 	return c.enqueue(data)
 }
 
@@ -46,6 +46,12 @@ func (c *connection) writeRequest(ctx context.Context, data []byte) error {
 func (c *connection) hasRoom(size int) bool {
 	queued := len(c.unsent) + c.reserved
 	return queued == 0 || queued+size <= maxUnsent/2
+}
+
+func (c *connection) established() bool {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.ready
 }
 
 func (c *connection) writable() bool {
@@ -88,6 +94,8 @@ func (c *connection) writeLoop() {
 		case <-c.readDone:
 		case <-c.endpoint.ctx.Done():
 		}
+	} else if c.established() {
+		_ = c.stream.Close() // TLS takes its leave
 	}
 }
 
@@ -95,7 +103,7 @@ func (c *connection) writeAll() error {
 	for data := c.takeUnsent(); data != nil; data = c.takeUnsent() {
 		for chunk := range slices.Chunk(data, writeChunk) {
 			c.renewWriteDeadline()
-			if _, err := c.conn.Write(chunk); err != nil {
+			if _, err := c.stream.Write(chunk); err != nil {
 				return err
 			}
 		}

@@ -9,11 +9,12 @@ type Counters struct {
 	Shed               uint64 // requests refused because too many were pending
 	RefusedConnections uint64 // because too many were open
 	StalledConnections uint64 // closed because the peer did not read
+	FailedHandshakes   uint64 // of TLS or WebSocket, on connections that a peer made
 	Panics             uint64 // in a handler
 }
 
 type counters struct {
-	retransmissions, malformed, shed, refusedConnections, stalledConnections, panics atomic.Uint64
+	retransmissions, malformed, shed, refusedConnections, stalledConnections, failedHandshakes, panics atomic.Uint64
 }
 
 // Counters returns the counts since Listen.
@@ -25,6 +26,7 @@ func (e *Endpoint) Counters() Counters {
 		Shed:               c.shed.Load(),
 		RefusedConnections: c.refusedConnections.Load(),
 		StalledConnections: c.stalledConnections.Load(),
+		FailedHandshakes:   c.failedHandshakes.Load(),
 		Panics:             c.panics.Load(),
 	}
 }

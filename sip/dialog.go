@@ -67,7 +67,9 @@ func (d *Dialog) retarget(in *Incoming) error {
 	if err == nil {
 		d.Target = contact.uri.String()
 		if len(d.Routes) == 0 {
+			certificate := d.Destination.Certificate
 			d.Destination, err = in.destinationOf(contact)
+			d.Destination.Certificate = certificate
 		} else {
 			err = d.followRoute(UDP)
 		}
@@ -90,7 +92,7 @@ func (d *Dialog) followRoute(transport Transport) error {
 		return err
 	}
 	address, err := hop.address(transport)
-	d.Destination = Destination{Address: address}
+	d.Destination = Destination{Address: address, Certificate: d.Destination.Certificate}
 	return err
 }
 

@@ -3,7 +3,6 @@ package sip
 import (
 	"context"
 	"errors"
-	"net"
 	"net/netip"
 	"slices"
 	"sync"
@@ -14,7 +13,7 @@ import (
 
 // Config sets up an endpoint.
 type Config struct {
-	// Listen needs at least one address. Those with port 0 on one host get the same free port, because a peer sends a
+	// Listen needs at least one address. UDP and TCP with port 0 on one host get the same free port, because a peer sends a
 	// large request by TCP to the port that it knows for UDP. An endpoint that listens on loopback alone sends only
 	// to loopback, and looks up no names.
 	Listen []Address
@@ -22,6 +21,10 @@ type Config struct {
 	Identity Identity
 	// Password answers digest challenges. Default: none is answered.
 	Password string
+	// TLS is needed to listen on tls or wss. Default: no certificate, and the system's authorities.
+	TLS TLSConfig
+	// Resolver is the DNS server. Default: the system's.
+	Resolver netip.AddrPort
 	// T1 is the estimate of the round trip from which all timers follow (RFC 3261 17.1.1.1). Default: 500 ms.
 	T1 time.Duration
 	// MaxPending bounds the requests that await an answer; one more gets 503. Default: 16,384.
@@ -54,10 +57,11 @@ type Endpoint struct {
 	stop context.CancelFunc
 
 	sockets      []*socket
-	listeners    []net.Listener
+	listeners    []listener
 	addresses    []Address
 	loopbackOnly bool
 
+	keys       keyring
 	served     serverTransactions
 	challenges challenges
 	udpOnly    *cache[netip.AddrPort, bool]
@@ -68,8 +72,8 @@ type Endpoint struct {
 	closed      bool
 	workers     sync.WaitGroup
 	connections map[ConnectionID]*connection
-	byRemote    map[netip.AddrPort]*connection
-	dials       map[netip.AddrPort]*dial
+	byRemote    map[link]*connection
+	dials       map[link]*dial
 	awaited     map[string]chan reply // client transactions, by branch
 	subscribers map[string]chan *Incoming
 }
@@ -93,12 +97,15 @@ func Listen(config Config) (*Endpoint, error) {
 		udpOnly:      newCache[netip.AddrPort, bool](5*time.Minute, 100_000),
 		localIPs:     newCache[netip.Addr, netip.Addr](time.Minute, 100_000),
 		connections:  map[ConnectionID]*connection{},
-		byRemote:     map[netip.AddrPort]*connection{},
-		dials:        map[netip.AddrPort]*dial{},
+		byRemote:     map[link]*connection{},
+		dials:        map[link]*dial{},
 		awaited:      map[string]chan reply{},
 		subscribers:  map[string]chan *Incoming{},
 	}
 	e.served.init(e.timeout(), config.MaxPending)
+	if err := e.SetTLS(config.TLS); err != nil {
+		return nil, err
+	}
 	if err := e.bind(); err != nil {
 		return nil, err
 	}
@@ -124,7 +131,9 @@ func (e *Endpoint) Serve(handler Handler) {
 }
 
 // Addresses returns the addresses listened on, in the order of Config.Listen and with their real ports.
-func (e *Endpoint) Addresses() []Address { return slices.Clone(e.addresses) }
+func (e *Endpoint) Addresses() []Address {
+	return slices.DeleteFunc(slices.Clone(e.addresses), func(a Address) bool { return a.Transport == dialOnly })
+}
 
 // Close sends what has been answered, closes the sockets, and waits for the endpoint's goroutines. A handler, a feed
 // or a tap must therefore not call it.

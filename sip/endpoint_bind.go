@@ -31,7 +31,8 @@ func (e *Endpoint) bindAll() error {
 			return fmt.Errorf("listen on %s: the host must be an IP address", address)
 		}
 		port := address.Port
-		if port == 0 {
+		paired := port == 0 && (address.Transport == UDP || address.Transport == TCP)
+		if paired {
 			port = chosen[ip]
 		}
 		bound, err := e.bindOne(address.Transport, netip.AddrPortFrom(ip, port))
@@ -41,7 +42,7 @@ func (e *Endpoint) bindAll() error {
 			}
 			return fmt.Errorf("listen on %s: %w", address, err)
 		}
-		if address.Port == 0 {
+		if paired {
 			chosen[ip] = bound
 		}
 		e.addresses = append(e.addresses, Address{address.Transport, ip.String(), bound})
@@ -51,23 +52,28 @@ func (e *Endpoint) bindAll() error {
 
 func (e *Endpoint) bindOne(transport Transport, local netip.AddrPort) (port uint16, err error) {
 	// Each family has its own socket, so that 0.0.0.0 and [::] can both be listed.
-	network := string(transport) + "6"
+	family := "6"
 	if local.Addr().Is4() {
-		network = string(transport) + "4"
+		family = "4"
 	}
-	if transport == UDP {
-		s, err := listenUDP(e, network, local)
+	switch {
+	case transport == dialOnly:
+		return 0, nil
+	case !transport.known():
+		return 0, errors.New("there is no such transport")
+	case transport == UDP:
+		s, err := listenUDP(e, "udp"+family, local)
 		if err != nil {
 			return 0, err
 		}
 		e.sockets = append(e.sockets, s)
 		return s.local.Port(), nil
 	}
-	l, err := net.ListenTCP(network, net.TCPAddrFromAddrPort(local))
+	l, err := net.ListenTCP("tcp"+family, net.TCPAddrFromAddrPort(local))
 	if err != nil {
 		return 0, err
 	}
-	e.listeners = append(e.listeners, l)
+	e.listeners = append(e.listeners, listener{l, transport})
 	return addrPort(l.Addr()).Port(), nil
 }
 

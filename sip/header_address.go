@@ -1,6 +1,7 @@
 package sip
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -63,23 +64,24 @@ func (n nameAddr) uriParameter(name string) (string, bool) {
 }
 
 // address is where the URI points. With no transport parameter, the given transport stands in.
-func (n nameAddr) address(transport Transport) (Address, error) {
+func (n nameAddr) address(usual Transport) (Address, error) {
+	transport := usual
 	if named, ok := n.uriParameter("transport"); ok {
 		transport = Transport(strings.ToLower(named))
 	}
+	sips := n.uri.Scheme == "sips"
+	switch {
+	case transport.webSocket() && (sips || usual == WSS): // "ws" stands for both (RFC 7118 5.2)
+		transport = WSS
+	case sips && (transport == TCP || transport == usual):
+		transport = TLS
+	}
 	host := strings.Trim(n.uri.Host, "[]")
-	if n.uri.Scheme != "sip" || transport != UDP && transport != TCP || !validHost(host) ||
+	if n.uri.Scheme != "sip" && !(sips && transport.secure()) || !transport.known() || !validHost(host) ||
 		n.uri.Port < 0 || n.uri.Port > 0xFFFF {
-		return Address{}, fmt.Errorf("%.100q is not a sip URI on UDP or TCP", n.uri.String())
+		return Address{}, fmt.Errorf("%.100q is not a SIP URI on UDP, TCP, TLS or WebSocket", n.uri.String())
 	}
-	return Address{transport, host, portOrDefault(n.uri.Port)}, nil
-}
-
-func portOrDefault(port int) uint16 {
-	if port == 0 {
-		return defaultPort
-	}
-	return uint16(port)
+	return Address{transport, host, cmp.Or(uint16(n.uri.Port), defaultPorts[transport])}, nil
 }
 
 // via is one value of Via.
@@ -100,7 +102,8 @@ func parseVia(text string) (via, bool) {
 	if err != nil || !ok || parsed.Host == "" || parsed.Port < 0 || parsed.Port > 0xFFFF {
 		return via{}, false
 	}
-	return via{text, parsed.Host, portOrDefault(parsed.Port)}, true
+	usual := cmp.Or(defaultPorts[Transport(strings.ToLower(parsed.Transport))], defaultPorts[UDP])
+	return via{text, parsed.Host, cmp.Or(uint16(parsed.Port), usual)}, true
 }
 
 func (v via) wantsSourcePort() bool {

@@ -44,6 +44,9 @@ func newIncoming(e *Endpoint, f flow, m *message, vias []string, top via) *Incom
 // Source returns the address of the last hop.
 func (in *Incoming) Source() netip.AddrPort { return in.flow.remote }
 
+// Transport returns the transport of the last hop.
+func (in *Incoming) Transport() Transport { return in.flow.transport() }
+
 // Origin returns the address that the first sender gives for itself. It tells one user's devices apart, also behind a
 // proxy, but proves nothing.
 func (in *Incoming) Origin() string {
@@ -184,13 +187,14 @@ func (in *Incoming) destinationOf(contact nameAddr) (Destination, error) {
 	ip, literal := address.ip()
 	usable := literal && !ip.IsUnspecified()
 	if c := in.flow.connection; c != nil {
-		if !usable {
+		// What was asked for over TLS must not leave in the clear once the connection has gone.
+		if !usable && (c.transport.secure() || !address.Transport.secure()) || c.transport.secure() && !address.Transport.secure() {
 			address = Address{}
 		}
-		return Destination{c.id, address}, nil
+		return Destination{Connection: c.id, Address: address}, nil
 	}
 	itself := address.Transport == UDP && strings.EqualFold(address.Host, in.top.host) && address.Port == in.top.port
-	if itself || !usable {
+	if itself || !usable && !address.Transport.secure() {
 		return in.Sender(), nil
 	}
 	return Destination{Address: address}, nil

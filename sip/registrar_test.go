@@ -74,7 +74,7 @@ func TestBindingsRefused(t *testing.T) {
 		"Contact: *":                                StatusBadRequest,
 		"Contact: *, [contact]\nExpires: 0":         StatusBadRequest,
 		"Contact: <tel:1002>":                       StatusBadRequest,
-		"Contact: <sip:a@ue.invalid;transport=tls>": StatusBadRequest,
+		"Contact: <sip:a@ue.invalid;transport=sctp>": StatusBadRequest,
 		"Contact: nobody\nExpires: 0":               StatusBadRequest,
 		"Contact: [contact];expires=59":             StatusIntervalTooBrief,
 	} {
@@ -89,8 +89,8 @@ func TestRemovalAndQuery(t *testing.T) {
 		must(t, err)
 		return bindings, removeAll
 	}
-	bindings, _ := read("Contact: <sip:a@ue.invalid;transport=tls>;expires=0")
-	equal(t, bindings[0].URI, "sip:a@ue.invalid;transport=tls")
+	bindings, _ := read("Contact: <sip:a@ue.invalid;transport=sctp>;expires=0")
+	equal(t, bindings[0].URI, "sip:a@ue.invalid;transport=sctp")
 	equal(t, bindings[0].Expires, time.Time{})
 	_, removeAll := read("Contact: *", "Expires: 0")
 	equal(t, removeAll, true)

@@ -60,7 +60,7 @@ func start(t *testing.T, config Config, handler Handler) *rig {
 	e, err := Listen(config)
 	must(t, err)
 	t.Cleanup(e.Close)
-	r := &rig{e, e.Addresses()[0].hostPort(), make(chan *Incoming, 4096)}
+	r := &rig{e, e.addresses[0].hostPort(), make(chan *Incoming, 4096)}
 	if handler == nil {
 		handler = func(in *Incoming) { r.incoming <- in }
 	}

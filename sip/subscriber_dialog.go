@@ -210,7 +210,9 @@ func (d *subscriberDialog) retarget(header Header, routes []string) {
 	} else if d.dialog.Target == before {
 		return
 	}
-	if d.dialog.followRoute(d.terms.To.Address.Transport) != nil {
+	err := d.dialog.followRoute(d.terms.To.Address.Transport)
+	moved, safe := d.terms.To.movedTo(d.dialog.Destination.Address)
+	if d.dialog.Destination = moved; err != nil || !safe {
 		d.dialog.Destination = d.terms.To
 	}
 }

@@ -45,7 +45,9 @@ func (d *subscriberDialog) takeNotify(in *Incoming) error {
 }
 
 func (d *subscriberDialog) checkNotify(in *Incoming, state string) *Refusal {
-	switch {
+	switch name := d.terms.To.Certificate; {
+	case name != "" && !in.Certifies(name):
+		return Refuse(StatusForbidden, "the NOTIFY did not come over TLS with the notifier's certificate")
 	case token(in.Header.Get("Event")) != d.dialog.Event:
 		return Refuse(StatusBadEvent, "that is not the event package subscribed to")
 	case d.established && in.DialogID() != d.dialog.ID():

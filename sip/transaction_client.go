@@ -113,7 +113,7 @@ func (e *Endpoint) flowForSize(ctx context.Context, datagram flow, size int) (fl
 		defer cancel()
 		attempt = brief
 	}
-	stream, err := e.connect(attempt, datagram.remote)
+	stream, err := e.connect(attempt, link{transport: TCP, remote: datagram.remote})
 	switch {
 	case err == nil:
 		return stream, nil

@@ -18,7 +18,7 @@ type flow struct {
 
 func (f flow) transport() Transport {
 	if f.connection != nil {
-		return TCP
+		return f.connection.transport
 	}
 	return UDP
 }
@@ -70,23 +70,28 @@ var errConnectionClosed = errors.New("the connection is closed")
 
 // open finds or makes the flow to a destination.
 func (e *Endpoint) open(ctx context.Context, to Destination) (flow, error) {
-	if c := e.connection(to.Connection); c != nil {
+	if c := e.connection(to.Connection); c != nil && to.allows(c) {
 		return c.flow(), nil
 	}
 	if to.Address.IsZero() {
 		return flow{}, errConnectionClosed
 	}
+	if to.Certificate != "" && !to.Address.Transport.secure() {
+		return flow{}, fmt.Errorf("the certificate of %s can be checked only over tls or wss", to.Certificate)
+	}
 	remote, err := e.resolve(ctx, to.Address)
 	if err != nil {
 		return flow{}, err
 	}
-	if to.Address.Transport == UDP {
+	way := link{to.Address.Transport, remote, to.peerName()}
+	if way.transport == UDP {
 		if s := e.socketFor(remote.Addr()); s != nil {
 			return flow{socket: s, remote: remote}, nil
 		}
+		// Every SIP element takes TCP (RFC 3261 18), so it also serves where we have no UDP socket.
+		way.transport = TCP
 	}
-	// Every SIP element takes TCP (RFC 3261 18), so it also serves where we have no UDP socket.
-	return e.connect(ctx, remote)
+	return e.connect(ctx, way)
 }
 
 func (e *Endpoint) resolve(ctx context.Context, address Address) (netip.AddrPort, error) {
@@ -137,8 +142,8 @@ func (e *Endpoint) socketFor(peer netip.Addr) *socket {
 // reachedAt is our address as a peer on this flow must use it: for Via, and for Contact.
 func (e *Endpoint) reachedAt(f flow) Address {
 	if f.connection != nil {
-		address := addressOf(TCP, f.connection.local)
-		if i := e.listening(TCP, f.remote.Addr()); i >= 0 && f.connection.dialled {
+		address := addressOf(f.transport(), f.connection.local)
+		if i := e.listening(f.transport(), f.remote.Addr()); i >= 0 && f.connection.dialled {
 			address.Port = e.addresses[i].Port
 		}
 		return address
@@ -163,20 +168,6 @@ func routeTo(peer netip.AddrPort) (netip.Addr, error) {
 	}
 	defer func() { _ = conn.Close() }()
 	return addrPort(conn.LocalAddr()).Addr(), nil
-}
-
-// Toward resolves a server's address, and returns it with the addresses on which a client of it should listen: a free
-// port, for UDP and TCP, on the interface that leads there.
-func Toward(ctx context.Context, server Address) (resolved Address, listen []Address, err error) {
-	remote, err := new(Endpoint).resolve(ctx, server)
-	if err != nil {
-		return Address{}, nil, fmt.Errorf("%s: %w", server, err)
-	}
-	local, err := routeTo(remote)
-	if err != nil {
-		return Address{}, nil, fmt.Errorf("%s: %w", server, err)
-	}
-	return addressOf(server.Transport, remote), []Address{{UDP, local.String(), 0}, {TCP, local.String(), 0}}, nil
 }
 
 // contact is our Contact header for a peer on this flow.

@@ -3,7 +3,6 @@ package sip
 import (
 	"context"
 	"errors"
-	"math/rand/v2"
 	"net"
 	"net/netip"
 	"time"
@@ -11,7 +10,12 @@ import (
 
 const maxConnections = 100_000
 
-func (e *Endpoint) accept(l net.Listener) {
+type listener struct {
+	net.Listener
+	transport Transport
+}
+
+func (e *Endpoint) accept(l listener) {
 	var backoff Backoff
 	for {
 		conn, err := l.Accept()
@@ -24,38 +28,38 @@ func (e *Endpoint) accept(l net.Listener) {
 			continue
 		}
 		backoff = Backoff{}
-		if _, err := e.adopt(conn, false); err != nil {
+		way := link{transport: l.transport, remote: addrPort(conn.RemoteAddr())}
+		if err := e.adopt(newConnection(e, conn, way, false)); err != nil {
 			e.log.Warn().Err(err).Msg("connection refused")
 		}
 	}
 }
 
 // adopt starts reading and writing a connection, or closes it.
-func (e *Endpoint) adopt(conn net.Conn, dialled bool) (*connection, error) {
-	c := newConnection(e, conn, ConnectionID(rand.Uint64()|1), dialled)
+func (e *Endpoint) adopt(c *connection) error {
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	if e.closed {
-		_ = conn.Close()
-		return nil, ErrClosed
+		_ = c.conn.Close()
+		return ErrClosed
 	}
 	if len(e.connections) >= maxConnections {
-		_ = conn.Close()
+		_ = c.conn.Close()
 		e.counters.refusedConnections.Add(1)
-		return nil, errors.New("too many connections are open")
+		return errors.New("too many connections are open")
 	}
-	e.connections[c.id], e.byRemote[c.remote] = c, c
+	e.connections[c.id], e.byRemote[c.link] = c, c
 	e.workers.Go(c.readLoop)
 	e.workers.Go(c.writeLoop)
-	return c, nil
+	return nil
 }
 
 func (e *Endpoint) forget(c *connection) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	delete(e.connections, c.id)
-	if e.byRemote[c.remote] == c {
-		delete(e.byRemote, c.remote)
+	if e.byRemote[c.link] == c {
+		delete(e.byRemote, c.link)
 	}
 }
 
@@ -76,21 +80,21 @@ type dial struct {
 	err        error
 }
 
-func (e *Endpoint) connect(ctx context.Context, remote netip.AddrPort) (flow, error) {
+func (e *Endpoint) connect(ctx context.Context, way link) (flow, error) {
 	e.mu.Lock()
 	if e.closed {
 		e.mu.Unlock()
 		return flow{}, ErrClosed
 	}
-	if c := e.byRemote[remote]; c.usable() {
+	if c := e.byRemote[way]; c.usable() {
 		e.mu.Unlock()
 		return c.flow(), nil
 	}
-	d := e.dials[remote]
+	d := e.dials[way]
 	if d == nil {
 		d = &dial{done: make(chan struct{})}
-		e.dials[remote] = d
-		e.workers.Go(func() { e.runDial(d, remote) })
+		e.dials[way] = d
+		e.workers.Go(func() { e.runDial(d, way) })
 	}
 	e.mu.Unlock()
 	select {
@@ -104,26 +108,35 @@ func (e *Endpoint) connect(ctx context.Context, remote netip.AddrPort) (flow, er
 	}
 }
 
-func (e *Endpoint) runDial(d *dial, remote netip.AddrPort) {
+func (e *Endpoint) runDial(d *dial, way link) {
+	d.connection, d.err = e.establish(way)
+	e.mu.Lock()
+	delete(e.dials, way)
+	e.mu.Unlock()
+	close(d.done)
+}
+
+func (e *Endpoint) establish(way link) (*connection, error) {
 	dialer := net.Dialer{Timeout: 5 * time.Second}
-	// Peers trust us by address, so the connection leaves from the one that we listen on.
-	i := e.listening(TCP, remote.Addr())
-	if i < 0 {
-		i = e.listening(UDP, remote.Addr())
+	// Peers trust us by address, so the connection leaves from one that we listen on.
+	for _, transport := range []Transport{way.transport, TCP, UDP, TLS, WSS, WS, dialOnly} {
+		if i := e.listening(transport, way.remote.Addr()); i >= 0 {
+			ip, _ := e.addresses[i].ip()
+			dialer.LocalAddr = net.TCPAddrFromAddrPort(netip.AddrPortFrom(ip, 0))
+			break
+		}
 	}
-	if i >= 0 {
-		ip, _ := e.addresses[i].ip()
-		dialer.LocalAddr = net.TCPAddrFromAddrPort(netip.AddrPortFrom(ip, 0))
-	}
-	conn, err := dialer.DialContext(e.ctx, "tcp", remote.String())
+	conn, err := dialer.DialContext(e.ctx, "tcp", way.remote.String())
 	if failed, ok := errors.AsType[*net.OpError](err); ok {
 		err = failed.Err
 	}
-	if d.err = err; err == nil {
-		d.connection, d.err = e.adopt(conn, true)
+	if err != nil {
+		return nil, err
 	}
-	e.mu.Lock()
-	delete(e.dials, remote)
-	e.mu.Unlock()
-	close(d.done)
+	c := newConnection(e, conn, way, true)
+	if err := c.handshake(); err != nil {
+		_ = conn.Close()
+		return nil, err
+	}
+	return c, e.adopt(c)
 }

@@ -58,7 +58,7 @@ func TestDestinationPrefersItsConnection(t *testing.T) {
 	r, connected, listening := start(t, Config{}, nil), siptest.New(t, "tcp"), siptest.New(t, "tcp")
 	connected.Send(r.addr, messageHead, "")
 	back := r.accept(t, "").Sender()
-	either := Destination{back.Connection, at(t, listening).Address}
+	either := Destination{Connection: back.Connection, Address: at(t, listening).Address}
 	r.send(t, either, "open")
 	equal(t, connected.Accept("MESSAGE").Body, "open")
 
@@ -71,7 +71,7 @@ func TestDestinationPrefersItsConnection(t *testing.T) {
 
 func TestToward(t *testing.T) {
 	server := start(t, Config{}, nil).Addresses()[1]
-	resolved, listen, err := Toward(t.Context(), Address{TCP, "localhost", server.Port})
+	resolved, listen, err := Toward(t.Context(), Address{TCP, "localhost", server.Port}, netip.AddrPort{})
 	must(t, err)
 	equal(t, resolved, server)
 	equal(t, listen, []Address{{UDP, "127.0.0.1", 0}, {TCP, "127.0.0.1", 0}})

@@ -124,7 +124,7 @@ func TestWrongUsageNamesItsCauseAndSendsNothing(t *testing.T) {
 	}
 	start(t, "msserver locate ana --timeout 0s --lms "+peer.Address()).exits(2).says("--timeout must be above 0")
 	start(t, "lmc locate --server "+peer.Address(), "").exits(2).says("a target is empty")
-	start(t, "lmc locate ana --server "+peer.Addr()).exits(2).says("must start with udp:// or tcp://")
+	start(t, "lmc locate ana --server "+peer.Addr()).exits(2).says("must start with udp://, tcp://")
 	if len(peer.Requests()) > 0 {
 		t.Errorf("sent:\n%s", <-peer.Requests())
 	}

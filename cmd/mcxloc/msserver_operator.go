@@ -42,7 +42,7 @@ func (f *operatorFlags) with(in *invocation, command func(context.Context, opera
 	ctx, cancel := f.limit(in.ctx)
 	defer cancel()
 	own := sip.Config{Identity: config.Identity, Log: in.log}
-	if address, own.Listen, err = sip.Toward(ctx, address); err != nil {
+	if address, own.Listen, err = sip.Toward(ctx, address, netip.AddrPort{}); err != nil {
 		return err
 	}
 	for _, user := range config.Users {

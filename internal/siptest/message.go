@@ -13,7 +13,7 @@ type Message struct {
 	Start     string   // the request line or status line
 	Lines     []string // the header lines
 	Body      string
-	Transport string // "udp" or "tcp"
+	Transport string // as given to New
 
 	peer  *Peer
 	reply func([]byte) error

@@ -2,6 +2,7 @@ package siptest
 
 import (
 	"crypto/rand"
+	"crypto/tls"
 	"net"
 	"strconv"
 	"strings"
@@ -17,6 +18,7 @@ const Patience = 20 * time.Second
 type Peer struct {
 	t         testing.TB
 	transport string
+	tls       *tls.Config
 	local     string
 	requests  chan *Message
 	responses chan *Message
@@ -38,11 +40,18 @@ type Peer struct {
 func New(t testing.TB, transport string) *Peer { return NewAt(t, transport, "127.0.0.1:0") }
 
 // NewAt is New for a given loopback address, such as "[::1]:0" or "127.0.0.2:0".
-func NewAt(t testing.TB, transport, address string) *Peer {
+func NewAt(t testing.TB, transport, address string) *Peer { return newPeer(t, transport, address, nil) }
+
+// NewTLS starts a peer for "tls" or "wss". The settings serve both for dialling and for accepting.
+func NewTLS(t testing.TB, transport string, config *tls.Config) *Peer {
+	return newPeer(t, transport, "127.0.0.1:0", config)
+}
+
+func newPeer(t testing.TB, transport, address string, config *tls.Config) *Peer {
 	t.Helper()
 	const queued = 1 << 15
 	p := &Peer{
-		t: t, transport: transport, requests: make(chan *Message, queued), responses: make(chan *Message, queued),
+		t: t, transport: transport, tls: config, requests: make(chan *Message, queued), responses: make(chan *Message, queued),
 		done: make(chan struct{}), dialled: map[string]net.Conn{}, seen: map[string]bool{},
 	}
 	if err := p.listen(address); err != nil {

@@ -2,6 +2,7 @@ package siptest
 
 import (
 	"bufio"
+	"crypto/tls"
 	"io"
 	"net"
 	"strconv"
@@ -9,7 +10,7 @@ import (
 )
 
 func (p *Peer) listen(address string) (err error) {
-	if p.transport == "tcp" {
+	if p.transport != "udp" {
 		if p.listener, err = net.Listen("tcp", address); err == nil {
 			p.local = p.listener.Addr().String()
 			p.workers.Go(p.accept)
@@ -77,10 +78,30 @@ func (p *Peer) write(to string, data []byte) error {
 		if conn, err = dialer.Dial("tcp", to); err != nil {
 			return err
 		}
+		if conn, err = p.upgrade(conn, to); err != nil {
+			return err
+		}
 		p.adopt(conn, to)
 	}
 	_, err := conn.Write(data)
 	return err
+}
+
+// upgrade runs the handshakes of a connection that the peer has dialled.
+func (p *Peer) upgrade(conn net.Conn, to string) (net.Conn, error) {
+	if p.tls == nil {
+		return conn, nil
+	}
+	config := p.tls.Clone()
+	if config.ServerName == "" {
+		config.ServerName, _, _ = net.SplitHostPort(to)
+	}
+	secured := tls.Client(conn, config)
+	err := secured.Handshake()
+	if err != nil {
+		_ = conn.Close()
+	}
+	return secured, err
 }
 
 func (p *Peer) accept() {
@@ -88,6 +109,9 @@ func (p *Peer) accept() {
 		conn, err := p.listener.Accept()
 		if err != nil {
 			return
+		}
+		if p.tls != nil {
+			conn = tls.Server(conn, p.tls)
 		}
 		p.adopt(conn, "")
 	}

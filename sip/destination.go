@@ -1,0 +1,48 @@
+package sip
+
+import "cmp"
+
+// ConnectionID names one stream connection. It is random, so that a stored one never comes to mean another peer's.
+type ConnectionID uint64
+
+// Destination says where a request goes: over the connection while that is open, and otherwise to the address.
+// Either may be absent.
+type Destination struct {
+	Connection ConnectionID `json:"connection,omitzero"`
+	Address    Address      `json:"address,omitzero"`
+	// Certificate is the name that the peer's certificate must hold. If it is set, nothing is sent without TLS.
+	// Default: the host of a tls or wss address.
+	Certificate string `json:"certificate,omitempty"`
+}
+
+// Reaches reports whether two destinations share their connection or their address.
+func (d Destination) Reaches(other Destination) bool {
+	return d.Connection != 0 && d.Connection == other.Connection || !d.Address.IsZero() && d.Address == other.Address
+}
+
+// allows reports whether the destination's own connection is as safe as it asks for.
+func (d Destination) allows(c *connection) bool {
+	if d.Certificate != "" {
+		return c.certifies(d.Certificate)
+	}
+	return c.transport.secure() || !d.Address.Transport.secure()
+}
+
+// peerName is what a new connection asks for: the name in the certificate, or the Host of a WebSocket.
+func (d Destination) peerName() string {
+	if d.Address.Transport == UDP || d.Address.Transport == TCP {
+		return ""
+	}
+	return cmp.Or(d.Certificate, d.Address.Host)
+}
+
+// movedTo returns the destination at an address that its peer has named, and false if that would lose TLS or lead nowhere.
+func (d Destination) movedTo(address Address) (Destination, bool) {
+	moved := Destination{Address: address, Certificate: d.Certificate}
+	secure := d.Address.Transport.secure()
+	// A server that is known by name gives its IP address as a contact, which few certificates hold.
+	if secure && moved.Certificate == "" && d.Address.named() && !address.named() {
+		moved.Certificate = d.Address.Host
+	}
+	return moved, !address.unreachable() && (address.Transport.secure() || !secure && d.Certificate == "")
+}
