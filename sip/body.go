@@ -40,78 +40,45 @@ func Multipart(parts ...Body) Body {
 	return Body{"multipart/mixed;boundary=" + boundary, append(data, "--"+boundary+"--\r\n"...)}
 }
 
-// Parts splits a multipart body; any other is its own only part. Unlike mime/multipart, it takes LF line ends and a
-// missing closing delimiter, as real clients send them.
+// Deviation is a departure from MIME (RFC 2045, RFC 2046) that Split could read past. It quotes nothing of the body.
+type Deviation struct {
+	Place  string // "multipart", or "multipart/2" for the second part
+	Reason string
+}
+
+// Parts is Split for a caller that has no use for the deviations.
 func (b Body) Parts() ([]Body, error) {
+	parts, _, err := b.Split()
+	return parts, err
+}
+
+// Split splits a multipart body; any other is its own only part. Unlike mime/multipart, it takes LF line ends and a
+// missing closing delimiter, as real clients send them. Each kind of deviation is named once, where it first occurs.
+func (b Body) Split() ([]Body, []Deviation, error) {
 	if len(bytes.TrimSpace(b.Data)) == 0 {
-		return nil, nil
+		return nil, nil, nil
 	}
 	if !strings.HasPrefix(b.MediaType(), "multipart/") {
-		return []Body{b}, nil
+		return []Body{b}, nil, nil
 	}
 	boundary, _ := parameter(b.Type, "boundary")
 	if boundary == "" {
-		return nil, Refuse(StatusBadRequest, "the multipart Content-Type has no boundary")
+		return nil, nil, Refuse(StatusBadRequest, "the multipart Content-Type has no boundary")
 	}
-	sections := splitAtDelimiters(b.Data, []byte("--"+boundary))
+	var s splitter
+	if strings.ContainsAny(boundary, `()<>@,:\/[]?= `) && !strings.Contains(b.Type, `"`+boundary+`"`) {
+		s.deviate(wholeBody, "a boundary with such marks needs quotes")
+	}
+	sections := s.sections(b.Data, []byte("--"+boundary))
 	if len(sections) == 0 {
-		return nil, Refuse(StatusBadRequest, "the multipart body does not hold the boundary that Content-Type names")
+		return nil, nil, Refuse(StatusBadRequest, "the multipart body does not hold the boundary that Content-Type names")
 	}
 	if len(sections) > maxParts {
-		return nil, Refuse(StatusTooLarge, "the multipart body has more than 32 parts")
+		return nil, nil, Refuse(StatusTooLarge, "the multipart body has more than 32 parts")
 	}
 	parts := make([]Body, len(sections))
 	for i, section := range sections {
-		parts[i] = readPart(section)
+		parts[i] = s.part(i+1, section)
 	}
-	return parts, nil
-}
-
-// splitAtDelimiters stops at one section more than is allowed.
-func splitAtDelimiters(data, delimiter []byte) [][]byte {
-	var sections [][]byte
-	start, offset := -1, 0
-	closeSection := func(end int) {
-		if start >= 0 && len(bytes.TrimSpace(data[start:end])) > 0 {
-			sections = append(sections, bytes.TrimSuffix(bytes.TrimSuffix(data[start:end], []byte("\n")), []byte("\r")))
-		}
-	}
-	for line := range bytes.Lines(data) {
-		rest, delimits := bytes.CutPrefix(bytes.TrimSpace(line), delimiter)
-		if delimits && (len(rest) == 0 || string(rest) == "--") {
-			closeSection(offset)
-			if len(rest) > 0 || len(sections) > maxParts {
-				return sections
-			}
-			start = offset + len(line)
-		}
-		offset += len(line)
-	}
-	closeSection(len(data))
-	return sections
-}
-
-func readPart(section []byte) Body {
-	part := Body{Data: section}
-	inType := false
-	for line := range bytes.Lines(section) {
-		text := strings.TrimSpace(string(line))
-		if strings.HasPrefix(text, "<") { // the empty line was left out
-			break
-		}
-		part.Data = part.Data[len(line):]
-		if text == "" {
-			break
-		}
-		name, value, found := strings.Cut(text, ":")
-		switch {
-		case found:
-			if inType = strings.EqualFold(fullName(strings.TrimSpace(name)), "Content-Type"); inType {
-				part.Type = strings.TrimSpace(value)
-			}
-		case inType && len(part.Type) < maxIdentity: // a folded line
-			part.Type += text
-		}
-	}
-	return part
+	return parts, s.deviations, nil
 }

@@ -32,6 +32,11 @@ func multipartDialects() map[string]Body {
 		"folded type":              changed("Type: a/x", "Type:\r\n a/x"),
 		"no empty line":            changed("\r\n\r\n", "\r\n"),
 		"padded delimiters":        changed("--b\r\n", "--b \t\r\n"),
+		"indented delimiters":      changed("--b", " --b"),
+		"folded Content-ID":        changed("a/x\r\n", "a/x\r\nContent-ID:\r\n <x@y>\r\n"),
+		"stray header line":        changed("Content-Type: a/y", "hello\r\nContent-Type: a/y"),
+		"LF in one header":         changed("a/y\r\n", "a/y\n"),
+		"marks without quotes":     {"multipart/mixed;boundary=b=1", changed("--b", "--b=1").Data},
 		"preamble and epilogue":    {"multipart/mixed;boundary=b", []byte("before\r\n" + cleanMultipart + "after")},
 	}
 }
@@ -42,6 +47,28 @@ func TestPartsReadsEveryDialect(t *testing.T) {
 			parts, err := body.Parts()
 			must(t, err)
 			equal(t, parts, []Body{{"a/x", []byte("<x/>")}, {"a/y", []byte("<y>\r\n</y>")}})
+		})
+	}
+}
+
+func TestSplitNamesWhatMIMEForbidsAndNoMore(t *testing.T) {
+	const unclosed = "the closing delimiter is missing"
+	want := map[string][]Deviation{
+		"LF only":                 {{"multipart", "a line ends in LF, not CRLF"}},
+		"LF in one header":        {{"multipart/2", "a line ends in LF, not CRLF"}},
+		"no closing delimiter":    {{"multipart", unclosed}},
+		"plain closing delimiter": {{"multipart", unclosed}},
+		"compact and lower case":  {{"multipart/1", "Content-Type has its compact name, which MIME lacks"}},
+		"no empty line":           {{"multipart/1", "no empty line ends the header"}},
+		"indented delimiters":     {{"multipart", "a delimiter is indented"}},
+		"stray header line":       {{"multipart/2", "a header line has no colon"}},
+		"marks without quotes":    {{"multipart", "a boundary with such marks needs quotes"}},
+	}
+	for name, body := range multipartDialects() {
+		t.Run(name, func(t *testing.T) {
+			_, deviations, err := body.Split()
+			must(t, err)
+			equal(t, deviations, want[name])
 		})
 	}
 }
@@ -100,7 +127,10 @@ func FuzzMultipart(f *testing.F) {
 		f.Add(body.Type, body.Data)
 	}
 	f.Fuzz(func(t *testing.T, contentType string, data []byte) {
-		parts, err := Body{contentType, data}.Parts()
+		parts, deviations, err := Body{contentType, data}.Split()
+		if len(deviations) > 7 {
+			t.Fatalf("a kind of deviation is named twice: %q", deviations)
+		}
 		if _, refused := errors.AsType[*Refusal](err); err != nil && !refused || len(parts) > maxParts {
 			t.Fatalf("%d parts, %v", len(parts), err)
 		}
@@ -109,9 +139,9 @@ func FuzzMultipart(f *testing.F) {
 				t.Fatalf("the part %q is not in the body", part.Data)
 			}
 		}
-		parts, err = Multipart(Body{"a/x", data}, text("last")).Parts()
-		if err != nil || len(parts) != 2 || !bytes.Equal(parts[0].Data, data) {
-			t.Fatalf("what was joined splits into %q, %v", parts, err)
+		parts, deviations, err = Multipart(Body{"a/x", data}, text("last")).Split()
+		if err != nil || len(parts) != 2 || !bytes.Equal(parts[0].Data, data) || deviations != nil {
+			t.Fatalf("what was joined splits into %q, %q, %v", parts, deviations, err)
 		}
 	})
 }

@@ -108,6 +108,9 @@ func readConfiguration(n node, service Service) *Configuration {
 			Triggers: readTriggers(handling.child("TriggeringCriteria")),
 		}
 	}
+	if distinctTriggerIDs(c.allTriggers()) != nil {
+		n.deviate("a TriggerId is used twice")
+	}
 	return c
 }
 
@@ -135,8 +138,9 @@ func readRequested(n node) *Requested {
 	if r.MinimumInterval == 0 {
 		n.deviate("minimumIntervalLength is missing or 0")
 	}
+	n.expectOrder("ServingEcgi", "NeighbouringEcgi", "MbmsSaId", "MbsfnArea", "GeographicalCoordinate", "minimumIntervalLength")
 	for _, flag := range elementFlags {
-		if n.findFirst(flag.name, flag.place).present() {
+		for range n.find(flag.name, flag.place) { // NeighbouringEcgi stands once for each cell that is wanted
 			r.Elements |= flag.element
 		}
 	}

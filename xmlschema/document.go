@@ -11,8 +11,8 @@ type Document interface {
 	write(w *writer)
 }
 
-// Parse reads a document of any kind, chosen by its root element. The media type may be empty: it only names the
-// service of a document that has no namespace.
+// Parse reads a document of any kind, chosen by its root element. The media type may be empty. It names the service
+// of a document that has no namespace, and is a deviation if it is not the root's.
 func Parse(mediaType MediaType, body []byte) (Document, []Deviation, error) {
 	text, err := toUTF8(body)
 	if err != nil {
@@ -23,12 +23,18 @@ func Parse(mediaType MediaType, body []byte) (Document, []Deviation, error) {
 		return nil, nil, err
 	}
 	root.reader.service, _ = serviceIn(string(mediaType))
+	if fault := declarationFault(body); fault != "" {
+		root.deviate(fault)
+	}
 	doc := readDocument(root)
 	if err := root.reader.err; err != nil {
 		return nil, root.reader.deviations, err
 	}
 	if err := doc.validate(); err != nil {
 		return nil, root.reader.deviations, err
+	}
+	if mediaType != "" && !strings.EqualFold(string(mediaType), string(doc.MediaType())) {
+		root.deviate("the media type should be " + string(doc.MediaType()))
 	}
 	return doc, root.reader.deviations, nil
 }
@@ -60,15 +66,17 @@ var rootReaders = map[string]func(node) Document{
 }
 
 func readDocument(root node) Document {
-	read, ok := rootReaders[strings.ToLower(root.name())]
+	name := strings.ToLower(root.name())
+	read, ok := rootReaders[name]
 	if !ok {
 		root.fail("unknown root element")
 		return nil
 	}
-	if root.namespace() == "" {
-		root.deviate("no namespace")
-	} else if !isKnownNamespace(root.namespace()) {
-		root.deviate("unknown namespace")
+	root.expectName(name)
+	if want := namespaceOf(name, root.service()); root.namespace() == "" {
+		root.deviate(noNamespace)
+	} else if root.namespace() != want {
+		root.deviate("the namespace should be " + want)
 	}
 	return read(root)
 }

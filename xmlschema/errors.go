@@ -52,12 +52,3 @@ func first(errs ...error) error {
 	}
 	return nil
 }
-
-// Deviation is a departure from the schema that Parse could read past.
-type Deviation struct {
-	Place  string // the element's path, such as "/location-info/Report"
-	Reason string
-}
-
-// String returns the place and the reason.
-func (d Deviation) String() string { return d.Place + ": " + d.Reason }

@@ -59,6 +59,7 @@ func readFilter(n node) Document {
 	return f
 }
 
+// readInclude ignores an expression that it does not know.
 func (f *Filter) readInclude(n node) {
 	path := withoutSpace(n.content().text)
 	if id, ok := strings.CutPrefix(path, tuplePath); ok {
@@ -75,7 +76,6 @@ func (f *Filter) readInclude(n node) {
 			return
 		}
 	}
-	n.deviate("unknown expression, ignored")
 }
 
 func (f *Filter) write(w *writer) {

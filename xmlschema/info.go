@@ -40,13 +40,18 @@ func readInfo(root node) Document {
 	service, _ := serviceIn(root.name()) // the children are named like the root, whatever its namespace
 	prefix := service.String() + "-"
 	params := root.child(prefix + "Params")
-	if !params.present() {
-		root.deviate(prefix + "Params is missing")
+	for child, inExt := range root.children() {
+		if !inExt && !params.present() {
+			child.deviate("belongs in " + prefix + "Params, ignored")
+		}
 	}
+	params.expectOrder(prefix+"access-token", prefix+"request-uri", prefix+"calling-user-id", prefix+"calling-group-id",
+		"emergency-ind", "alert-ind", "imminentperil-ind", prefix+"client-id")
 	wrapped := func(n node, kind string) value {
 		v := identityIn(n, kind)
 		if v.node != n {
 			n.expectType()
+			v.node.expectName(service.String() + kind)
 		} else if v.text != "" {
 			n.deviate("the value has no " + service.String() + kind + " wrapper")
 		}

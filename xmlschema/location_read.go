@@ -19,9 +19,6 @@ func readLocation(n node) Location {
 	l.readCells(n)
 	l.readBroadcastAreas(n)
 	l.readVelocity(n)
-	if l.Time.IsZero() && !l.Empty() {
-		n.deviate("locTimestamp is missing")
-	}
 	return l
 }
 
@@ -144,6 +141,9 @@ func (l *Location) readBroadcastAreas(n node) {
 	}
 	for area := range n.all("MbmsSaId") {
 		addSAI(l.clear(area, "MbmsSaId", "SaId"))
+	}
+	if len(l.MBMSSAIs) > 1 {
+		n.deviate("MbmsSaId is repeated, and all are read")
 	}
 	for area := range n.all("mbms-sai") {
 		addSAI(area.content())

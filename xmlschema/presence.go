@@ -83,6 +83,9 @@ const (
 func (*Presence) MediaType() MediaType { return MediaTypePresence }
 
 func readPresence(n node) Document {
+	for _, extension := range []string{"p-id", "p-id-fa", "groupStatus", "additionalData"} {
+		n.expectOrder("tuple", extension)
+	}
 	data := n.child("additionalData")
 	p := &Presence{
 		Entity:    n.attr("entity").uri(),

@@ -39,3 +39,18 @@ func toUTF8(body []byte) ([]byte, error) {
 	}
 	return text, nil
 }
+
+// declarationFault names what an XML processor would refuse in the declaration, or returns "".
+func declarationFault(body []byte) string {
+	head := bytes.TrimPrefix(body[:min(len(body), 128)], []byte("\xef\xbb\xbf"))
+	switch trimmed := bytes.TrimSpace(head); {
+	case !bytes.HasPrefix(trimmed, []byte("<?xml ")):
+		return ""
+	case head[0] != '<':
+		return "white space precedes the XML declaration"
+	}
+	if declaration, _, _ := bytes.Cut(head, []byte("?>")); bytes.Contains(bytes.ToLower(declaration), []byte("utf-16")) {
+		return "the XML declaration says UTF-16, and the bytes are UTF-8"
+	}
+	return ""
+}

@@ -21,7 +21,6 @@ func TestEncodings(t *testing.T) {
 		"UTF-16LE":                       {"UTF-16LE", unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)},
 		"UTF-16BE":                       {"UTF-16BE", unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)},
 		"UTF-16 that calls itself UTF-8": {"UTF-8", unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)},
-		"UTF-8 that calls itself UTF-16": {"utf-16", unicode.UTF8},
 		"ISO-8859-1":                     {"ISO-8859-1", charmap.ISO8859_1},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -30,6 +29,13 @@ func TestEncodings(t *testing.T) {
 			assertReads(t, encoded, want)
 		})
 	}
+}
+
+func TestFaultyDeclarations(t *testing.T) {
+	assertReads(t, `<?xml version="1.0" encoding="utf-16"?>`+edited(), inParis(),
+		"location-info: the XML declaration says UTF-16, and the bytes are UTF-8")
+	assertReads(t, "\r\n"+declaration+edited(), inParis(), "location-info: white space precedes the XML declaration")
+	assertReads(t, "\r\n"+edited(), inParis())
 }
 
 func TestEncodingIsNotGuessed(t *testing.T) {

@@ -3,15 +3,9 @@ package xmlschema
 import (
 	"fmt"
 	"iter"
-	"slices"
 	"strings"
 
 	"github.com/beevik/etree"
-)
-
-const (
-	maxDeviations = 100
-	maxSightings  = 10_000 // of deviations, repeats included, since each costs a path
 )
 
 // reader holds what one Parse has found. The first fault is kept, so reading code need not check at each step.
@@ -40,16 +34,6 @@ func (n node) failAs(class error, reason string) {
 	}
 }
 
-func (n node) deviate(reason string) {
-	n.reader.sightings++
-	if len(n.reader.deviations) >= maxDeviations || n.reader.sightings > maxSightings {
-		return
-	}
-	if d := (Deviation{n.element.source.GetPath(), reason}); !slices.Contains(n.reader.deviations, d) {
-		n.reader.deviations = append(n.reader.deviations, d)
-	}
-}
-
 // service is named by the namespace, else by the element's name, else by the media type.
 func (n node) service() Service {
 	for _, name := range []string{n.namespace(), n.name()} {
@@ -74,22 +58,6 @@ func (n node) children() iter.Seq2[node, bool] {
 	}
 }
 
-// expectOrder notes whether the children of these names stand in this order.
-func (n node) expectOrder(names ...string) {
-	reached := 0
-	for child, inExt := range n.children() {
-		at := slices.Index(names, child.name())
-		if at < 0 || inExt {
-			continue
-		}
-		if at < reached {
-			n.deviate("the children are out of order")
-			return
-		}
-		reached = at
-	}
-}
-
 // placement is where the schema puts an element.
 type placement uint8
 
@@ -102,18 +70,13 @@ const (
 // find yields the children of a name wherever they stand, and notes those that stand in the wrong place.
 func (n node) find(name string, want placement) iter.Seq[node] {
 	return func(yield func(node) bool) {
-		for child, inExt := range n.children() {
+		for child := range n.children() {
 			if len(child.name()) != len(name) || !strings.EqualFold(child.name(), name) {
 				continue
 			}
-			if child.name() != name {
-				child.deviate("should be spelled " + name)
-			}
-			if want == direct && inExt {
-				child.deviate("belongs outside anyExt")
-			} else if want == inAnyExt && !inExt {
-				child.deviate("belongs inside anyExt")
-			}
+			child.expectName(name)
+			child.expectQualified(n)
+			child.expectPlace(want)
 			if !yield(child) {
 				return
 			}
@@ -175,12 +138,6 @@ func (n node) unwrap(wrapper string) value {
 	return bare
 }
 
-func (n node) expectType() {
-	if !n.attr("type").present {
-		n.deviate("attribute type is missing")
-	}
-}
-
 func (n node) attr(name string) value {
 	absent := value{node: n, what: "attribute " + name}
 	if !n.present() {
@@ -192,6 +149,9 @@ func (n node) attr(name string) value {
 		}
 		if attr.Key != name {
 			n.deviate(fmt.Sprintf("attribute %s should be spelled %s", attr.Key, name))
+		}
+		if attr.Space != "" {
+			n.deviate(absent.what + " should have no prefix")
 		}
 		return value{node: n, what: absent.what, text: strings.TrimSpace(attr.Value), present: true}
 	}

@@ -18,6 +18,13 @@ type value struct {
 
 func (v value) fail(reason string) { v.node.fail(v.what + " " + reason) }
 
+// expectSpelling is given one of the schema's words, never the document's.
+func (v value) expectSpelling(word string) {
+	if v.text != word {
+		v.node.deviate(v.what + " should be spelled " + word)
+	}
+}
+
 func (v value) required() value {
 	if v.text == "" && v.node.present() {
 		v.fail("is missing")
@@ -59,11 +66,10 @@ const maxSeconds = math.MaxInt32
 func (v value) seconds() time.Duration { return time.Duration(v.integer(0, maxSeconds)) * time.Second }
 
 func (v value) boolean() bool {
-	switch strings.ToLower(v.text) {
-	case "true", "1":
-		return true
-	case "false", "0", "":
-		return false
+	switch word := strings.ToLower(v.text); word {
+	case "true", "1", "false", "0", "":
+		v.expectSpelling(word)
+		return word == "true" || word == "1"
 	}
 	v.fail("must be true or false")
 	return false
@@ -76,12 +82,13 @@ func (v value) time() time.Time {
 	if v.text == "" {
 		return time.Time{}
 	}
-	t, err := time.Parse(time.RFC3339Nano, strings.ToUpper(v.text))
-	if err != nil {
-		// xs:dateTime allows a time without a zone.
-		if t, err = time.Parse("2006-01-02T15:04:05", v.text); err == nil {
-			v.node.deviate(v.what + " has no time zone, and is read as UTC")
-		}
+	text := strings.ToUpper(v.text)
+	if text != v.text {
+		v.node.deviate(v.what + " should be in capitals")
+	}
+	t, err := time.Parse(time.RFC3339Nano, text)
+	if err != nil { // xs:dateTime allows a time without a zone, which is taken as UTC
+		t, err = time.Parse("2006-01-02T15:04:05", text)
 	}
 	if t = t.UTC(); err != nil || !hasFourDigitYear(t) {
 		v.fail("must be a time such as 2026-03-01T09:30:00Z")
@@ -97,6 +104,7 @@ func oneOf[T ~string](v value, allowed ...T) T {
 	}
 	for _, word := range allowed {
 		if strings.EqualFold(string(word), v.text) {
+			v.expectSpelling(string(word))
 			return word
 		}
 	}

@@ -26,6 +26,15 @@ func (r *Report) MediaType() MediaType { return r.Service.LocationMediaType() }
 
 // readLocationInfo reads the root that a Report, a Request and a Configuration share.
 func readLocationInfo(n node) Document {
+	flows := 0
+	for child := range n.children() {
+		if name := child.name(); name == "Report" || name == "Request" || name == "Configuration" {
+			flows++
+		}
+	}
+	if flows > 1 {
+		n.deviate("holds several flows, and only one is read")
+	}
 	if report := soleReport(n); report.present() {
 		return readReport(report, n.service())
 	}
@@ -33,6 +42,9 @@ func readLocationInfo(n node) Document {
 		return readRequest(request, n.service())
 	}
 	if configuration := n.child("Configuration"); configuration.present() {
+		if !configuration.child("TriggeringCriteria").present() { // a document of ours may leave it out
+			configuration.deviate("TriggeringCriteria is missing")
+		}
 		return readConfiguration(configuration, n.service())
 	}
 	n.fail("holds no Configuration, Request or Report")
@@ -71,9 +83,16 @@ func readReport(n node, service Service) *Report {
 	for _, name := range serviceNames {
 		if user := n.child(name + "-reporting-uri"); user.present() {
 			r.User = identityIn(user, "URI").uri()
+			user.expectName(service.String() + "-reporting-uri")
+			if r.User != "" && user.content().text == "" {
+				user.deviate("the value should have no wrapper")
+			}
 		}
 	}
 	sets := collect(n, "CurrentLocation", readLocation)
+	if len(sets) > 1 {
+		n.deviate("CurrentLocation is repeated, and all are read")
+	}
 	if len(sets) == 0 {
 		n.deviate("CurrentLocation is missing")
 	} else {

@@ -1,6 +1,6 @@
 package xmlschema
 
-// ResourceLists is an RFC 4826 list of users and groups. Nested lists are read as one.
+// ResourceLists is an RFC 4826 list of users and groups. Nested lists are read as one, and references are not followed.
 type ResourceLists struct {
 	URIs []URI
 }
@@ -8,17 +8,17 @@ type ResourceLists struct {
 // MediaType returns MediaTypeResourceLists.
 func (*ResourceLists) MediaType() MediaType { return MediaTypeResourceLists }
 
-func readResourceLists(n node) Document { return &ResourceLists{distinct(readEntries(n))} }
+func readResourceLists(n node) Document {
+	for entry := range n.all("entry") {
+		entry.deviate("belongs in list")
+	}
+	return &ResourceLists{distinct(readEntries(n))}
+}
 
 func readEntries(n node) []URI {
 	uris := collect(n, "entry", func(entry node) URI { return entry.attr("uri").required().uri() })
 	for list := range n.all("list") {
 		uris = append(uris, readEntries(list)...)
-	}
-	for _, name := range []string{"entry-ref", "external"} {
-		for reference := range n.all(name) {
-			reference.deviate("a reference is not followed")
-		}
 	}
 	return uris
 }

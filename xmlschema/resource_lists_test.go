@@ -14,5 +14,5 @@ func TestNestedListsAreOneUnion(t *testing.T) {
 	assertReads(t, listsRoot+`
 		<list><entry uri="a"/><list><entry uri="b"/><entry uri="a"/></list></list>
 		<list><entry uri="c"/><entry-ref ref="elsewhere"/></list>
-	</resource-lists>`, &ResourceLists{[]URI{"a", "b", "c"}}, "entry-ref: a reference is not followed")
+	</resource-lists>`, &ResourceLists{[]URI{"a", "b", "c"}})
 }

@@ -27,7 +27,7 @@ var sampleReadings = map[string][]reading{
 		&Report{Triggers: []TriggerID{"periodic"}, Location: Location{
 			Point: &bilbao, ServingECGI: bilbaoCell, MBMSSAIs: []SAI{2}, MBSFNArea: new(MBSFNArea(1)),
 		}},
-		[]string{"Ecgi: not a cell identity, ignored", "CurrentLocation: locTimestamp is missing"},
+		[]string{"Ecgi: not a cell identity, ignored"},
 	}},
 	"report-flat-dialect.xml": {{
 		&Report{Triggers: []TriggerID{"periodic"}, Location: Location{
@@ -36,7 +36,7 @@ var sampleReadings = map[string][]reading{
 		[]string{
 			"longitude: the value has no threebytes wrapper", "latitude: the value has no threebytes wrapper",
 			"CurrentServingEcgi: the value has no Ecgi wrapper", "MbmsSaId: the value has no SaId wrapper",
-			"MbsfnArea: the value has no MbsfnAreaId wrapper", "CurrentLocation: locTimestamp is missing",
+			"MbsfnArea: the value has no MbsfnAreaId wrapper",
 		},
 	}},
 	"report-no-fix.xml": {{doc: &Report{ID: "r1"}}},
@@ -71,7 +71,7 @@ var sampleReadings = map[string][]reading{
 	},
 	"alias-publish.xml": {{doc: &Presence{AboutAliases: true, Entity: alice, PublishID: "p1", Tuples: []Tuple{{
 		ID: "urn:uuid:1", Aliases: []AliasActivation{{Alias: "sip:driver@mcx.test"}}, TakeOver: true,
-	}}}}},
+	}}}, deviations: []string{"presence: the children are out of order"}}},
 	"info-bare-values.xml": {{
 		&Info{RequestURI: "tel:1001", CallingUser: "tel:1002", Emergency: true},
 		[]string{

@@ -58,12 +58,24 @@ const (
 	namespaceFilter   = "urn:ietf:params:xml:ns:simple-filter"
 )
 
-func isKnownNamespace(namespace string) bool {
-	switch namespace {
-	case namespaceOwn, namespaceLists, namespacePresence, namespaceFilter, namespaceSettings:
-		return true
+// namespaceOf returns the namespace that a root element belongs in.
+func namespaceOf(root string, service Service) string {
+	switch root {
+	case "location-info":
+		return service.namespace("LocationInfo")
+	case "resource-lists":
+		return namespaceLists
+	case "presence":
+		return namespacePresence
+	case "filter-set":
+		return namespaceFilter
+	case "poc-settings":
+		return namespaceSettings
 	}
-	return strings.HasPrefix(namespace, namespace3GPP)
+	if named, isInfo := serviceIn(root); isInfo {
+		return named.namespace("Info")
+	}
+	return namespaceOwn
 }
 
 func (s Service) validate() error {

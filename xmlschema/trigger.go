@@ -2,8 +2,6 @@ package xmlschema
 
 import (
 	"fmt"
-	"math"
-	"strings"
 	"time"
 )
 
@@ -109,45 +107,6 @@ func distinctTriggerIDs(triggers []Trigger) error {
 		seen[t.ID] = true
 	}
 	return nil
-}
-
-func readTriggers(criteria node) []Trigger {
-	var triggers []Trigger
-	add := func(n node) {
-		if kind, ok := triggerKinds[strings.ToLower(n.name())]; ok {
-			triggers = append(triggers, readTrigger(n, kind))
-		}
-	}
-	for n := range criteria.children() {
-		add(n)
-		for leaf := range n.children() {
-			add(leaf)
-		}
-	}
-	return triggers
-}
-
-func readTrigger(n node, kind TriggerKind) Trigger {
-	t := Trigger{ID: TriggerID(n.attr("TriggerId").short()), Kind: kind}
-	if n.name() != string(kind) {
-		n.deviate("should be spelled " + string(kind))
-	}
-	if t.ID == "" {
-		n.deviate("attribute TriggerId is missing")
-	}
-	switch {
-	case triggerLeaves[kind].zone != nil:
-		t.Zone = Zone(n.content().short())
-	case kind == TriggerPeriodic:
-		t.Period = n.content().seconds()
-	case kind == TriggerDistance:
-		t.Distance = uint32(n.content().integer(0, math.MaxUint32))
-	case kind == TriggerEnterArea, kind == TriggerExitArea:
-		t.Area = readArea(n.child("GeographicalArea"))
-	case kind == TriggerAdaptive:
-		t.Adaptive = readAdaptive(n)
-	}
-	return t
 }
 
 func (t Trigger) write(w *writer) {

@@ -52,6 +52,7 @@ func readArea(n node) *Area {
 }
 
 func readAreaPoint(n node) Point {
+	n.expectOrder("longitude", "latitude")
 	point := pointFrom(n, n.child("longitude").unwrap("threebytes"), n.child("latitude").unwrap("threebytes"))
 	if point == nil {
 		n.fail("an area needs a longitude and a latitude that are not encrypted")

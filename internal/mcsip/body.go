@@ -33,6 +33,9 @@ func (c Content) Strict() error {
 	return sip.Refuse(sip.StatusBadRequest, "strict: "+c.Deviations[0].String())
 }
 
+// maxDeviations holds for all parts together.
+const maxDeviations = 100
+
 // largeBody is where a tree of elements starts to take megabytes, so that only a few are built at once.
 const largeBody = 128 << 10
 
@@ -44,11 +47,14 @@ func Read(body sip.Body, service xmlschema.Service) (Content, error) {
 		largeBodies <- struct{}{}
 		defer func() { <-largeBodies }()
 	}
-	parts, err := body.Parts()
+	parts, ofMIME, err := body.Split()
 	if err != nil {
 		return Content{}, err
 	}
 	var content Content
+	for _, deviation := range ofMIME {
+		content.Deviations = append(content.Deviations, xmlschema.Deviation(deviation))
+	}
 	known := false
 	for _, part := range parts {
 		mediaType := xmlschema.MediaType(part.MediaType())
@@ -60,7 +66,7 @@ func Read(body sip.Body, service xmlschema.Service) (Content, error) {
 		if err != nil {
 			return Content{}, refusalFor(err, service)
 		}
-		content.Deviations = append(content.Deviations, deviations...)
+		content.Deviations = append(content.Deviations, deviations[:min(len(deviations), maxDeviations-len(content.Deviations))]...)
 		if err := content.add(doc); err != nil {
 			return Content{}, err
 		}
