@@ -44,7 +44,8 @@ func FuzzParse(f *testing.F) {
 				}
 			}
 		}
-		again, _ := mustParse(t, string(written))
+		again, deviations := mustParse(t, string(written))
+		assertEqual(t, deviations, nil)
 		assertEqual(t, sortTriggers(again), sortTriggers(doc))
 	})
 }

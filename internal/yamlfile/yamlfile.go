@@ -26,6 +26,10 @@ func Read[T any](path string, into *T) error {
 	if err != nil {
 		return err
 	}
+	return parse(path, data, into)
+}
+
+func parse[T any](path string, data []byte, into *T) error {
 	decoder := yaml.NewDecoder(bytes.NewReader(data))
 	var document yaml.Node
 	if err := decoder.Decode(&document); errors.Is(err, io.EOF) {

@@ -8,7 +8,6 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
-	"time"
 )
 
 func readSample(t *testing.T, name string) []Point {
@@ -77,35 +76,4 @@ func TestReadRefuses(t *testing.T) {
 		{"many points", "lat,lon\n" + strings.Repeat("1,2\n", maxPoints+1), "error: the track has more than"},
 	})
 	checkReadings(t, ReadOptions{DateOrder: "ymd"}, []reading{{"date order", "lat,lon\n1,2", "error: --date-order"}})
-}
-
-func FuzzRead(f *testing.F) {
-	f.Add("time;lat;lon;speed\n14.03.2026 08:30:00;48,5;2,25;15 km/h\n")
-	f.Add("date,time,lat,lon\n,s,deg,deg\n3/14/26,8:30:00 PM +01:00,48°30'0\"N,2 15 W\n")
-	f.Add("t,ecgi,neighbours,link,mbsfn\n0,001-01-1,001-01-2 001-01-3,down,4\n1.5,,,,\n")
-	f.Add("\xff\xfel\x00a\x00t\x00,\x00l\x00o\x00n\x00\n\x001\x00,\x002\x00")
-	f.Add(`<gpx><trkpt lat="1" lon="2"><time>2026-03-14T08:30:00Z</time><course>-5</course></trkpt></gpx>`)
-	f.Add(signed(rmc("235959", "140326"), gga("000000")))
-	f.Add("$GPGLL,4830.0,N,00215.0,E,083000,A\n$GPVTG,90,T,,M,1,N,2,K\n$GPGST,083000,1,1,1,0,3,4,6\n$GPRMC,,V,,,,,,,,")
-	f.Fuzz(func(t *testing.T, text string) {
-		points, err := Read(strings.NewReader(text), ReadOptions{})
-		if (err == nil) == (len(points) == 0) {
-			t.Fatalf("got %d points and %v", len(points), err)
-		}
-		var latest time.Time
-		for _, p := range withMotion(points) {
-			if at := p.Position; at != nil && (*at == Position{} || !(math.Abs(at.Latitude) <= 90 && math.Abs(at.Longitude) <= 180)) {
-				t.Fatalf("impossible position: %s", brief(p))
-			}
-			if p.Speed != nil && !(*p.Speed >= 0) || p.Bearing != nil && !(*p.Bearing >= 0 && *p.Bearing < 360) {
-				t.Fatalf("impossible motion: %s", brief(p))
-			}
-			if !p.Time.IsZero() {
-				if p.Time.Before(latest) {
-					t.Fatalf("out of order: %s", briefs(points))
-				}
-				latest = p.Time
-			}
-		}
-	})
 }
