@@ -49,9 +49,8 @@ func (s *Server) sendTriggered(g sighting) {
 		}
 	}
 	for owner, p := range parcels {
-		// Only a partner can tell whether the one of its servers that has subscribed is the one that set the trigger.
-		several := p.order.owner.partner != nil && !p.order.owner.isUser()
-		if (several || !s.isSubscribed(owner, g)) && len(s.pathsFor(p.order)) > 0 {
+		// Only a partner can tell which of its servers has subscribed, and what its own policy lets a subscription deliver.
+		if (p.order.owner.partner != nil || !s.isSubscribed(owner, g)) && len(s.pathsFor(p.order)) > 0 {
 			s.dispatch(owner, *p)
 			if latest, owed := s.sequelOf(g); owed {
 				s.dispatch(owner, parcel{sighting: latest, order: p.order})
@@ -62,9 +61,10 @@ func (s *Server) sendTriggered(g sighting) {
 
 func (s *Server) isSubscribed(owner sip.Identity, g sighting) bool {
 	for sub := range s.byOwner[owner] {
-		// A local group keeps a foreign member whom the partner refuses, and of whom nothing will be notified.
-		l := sub.legs[s.directory.partners[g.fix.User.Domain()]]
-		if sub.audience.memberFor(g) != nil && (l == nil || l.results[g.fix.User] != xmlschema.ResultRefused) {
+		if !g.abroad && sub.audience.memberFor(g) != nil {
+			return true
+		}
+		if l := sub.legs[s.directory.partners[g.fix.User.Domain()]]; l != nil && l.delivers(g) {
 			return true
 		}
 	}

@@ -22,7 +22,7 @@ func (s *Server) takeTriggered(c *call, report *xmlschema.Report) error {
 			if asked = true; !o.mayDeliver(g) { // another order of that owner may
 				continue
 			}
-			if served[o.Owner] = true; len(s.pathsFor(o)) > 0 && (o.owner.isUser() || !s.isSubscribed(o.Owner, g)) {
+			if served[o.Owner] = true; len(s.pathsFor(o)) > 0 && !s.isSubscribed(o.Owner, g) {
 				s.dispatch(o.Owner, parcel{sighting: g, order: o})
 			}
 		}

@@ -99,6 +99,9 @@ func statusOf(asker xmlschema.Exchange, summary *journal.Summary, about *member,
 		Exchange: asker, Reporter: xmlschema.Reporter{Users: []xmlschema.User{{ID: about.name()}}},
 		Count: summary.Count, Oldest: summary.Oldest, Newest: summary.Newest, Events: summary.Events,
 	}
+	if to.partner != nil { // which has to know that a device it did not name answers for a group or alias
+		status.Reporter = about.reporter(status.Reporter.Users)
+	}
 	if !to.Server {
 		status.Reporter.Label = summary.Label
 	}

@@ -17,24 +17,66 @@ type foreignChange struct {
 	left bool
 }
 
+// delivers reports whether the partner has confirmed that it notifies of a device. In doubt it does not: a report that
+// comes twice is better than one that is lost.
+func (l *leg) delivers(g sighting) bool {
+	a, user := l.sub.audience, g.fix.User
+	if a.server.permittedUser(a.requester, a.action, user) == nil {
+		return false
+	}
+	if m := a.members[user]; m != nil && m.covers(g.label()) && l.results[user] == xmlschema.ResultOK {
+		return true
+	}
+	return slices.ContainsFunc(l.targets, func(t journal.Target) bool {
+		return l.members[foreignMember{user, t.ID}] && l.results[t.ID] == xmlschema.ResultOK
+	})
+}
+
 // passChanges tells who joins and leaves a partner's group or alias, of those whom the subscriber may follow.
 func (l *leg) passChanges(changes []foreignChange) {
-	s, sub, a := l.sub.server, l.sub, l.sub.audience
-	gone := set[foreignMember]{}
+	a := l.sub.audience
+	gone, audits := set[foreignMember]{}, map[sip.Identity]*journal.Audit{}
 	for _, c := range changes {
-		if a.members[c.target] == nil || s.permittedUser(a.requester, a.action, c.user) == nil {
+		if a.members[c.target] == nil {
 			continue
 		}
-		l.tell(c)
-		gone[c.foreignMember] = c.left
+		permitted := a.server.permittedUser(a.requester, a.action, c.user) != nil
+		if !c.left && !l.members[c.foreignMember] {
+			audits[c.target] = l.audit(audits[c.target], c.foreignMember, permitted)
+		}
+		if permitted {
+			l.tell(c)
+			gone[c.foreignMember] = c.left
+		}
+	}
+	for _, audit := range audits {
+		a.server.note(&journal.Record{Audit: audit})
 	}
 	if slices.ContainsFunc(changes, func(c foreignChange) bool { return c.left }) {
-		sub.backlog.purge(func(g sighting) bool {
-			return !g.abroad || slices.ContainsFunc(answered(g.fix.User, g.fix.Report.Reporter), func(t journal.Target) bool {
-				return a.members[t.ID] != nil && !gone[foreignMember{g.fix.User, t.ID}]
-			})
-		})
+		l.purge(gone)
 	}
+}
+
+// audit adds a newcomer to the entry for its group or alias, which may be nil.
+func (l *leg) audit(entry *journal.Audit, m foreignMember, permitted bool) *journal.Audit {
+	if entry == nil {
+		entry = &journal.Audit{Requester: l.sub.owner(), Action: journal.Action(l.sub.audience.action), Via: xmlschema.URI(m.target)}
+	}
+	if permitted {
+		entry.Allowed = append(entry.Allowed, xmlschema.URI(m.user))
+	} else {
+		entry.Refused = append(entry.Refused, xmlschema.URI(m.user))
+	}
+	return entry
+}
+
+// purge drops the queued reports that answer only memberships which have ended.
+func (l *leg) purge(gone set[foreignMember]) {
+	l.sub.backlog.purge(func(g sighting) bool {
+		return !g.abroad || slices.ContainsFunc(answered(g.fix.User, g.fix.Report.Reporter), func(t journal.Target) bool {
+			return l.sub.audience.members[t.ID] != nil && !gone[foreignMember{g.fix.User, t.ID}]
+		})
+	})
 }
 
 func (l *leg) tell(c foreignChange) {
@@ -54,11 +96,16 @@ func (l *leg) expectList() {
 }
 
 // dismissUnlisted takes those as gone whom the partner has not listed again by the time that it is sure of their group.
-// If the list is split over several NOTIFYs, the rest join anew.
-func (l *leg) dismissUnlisted(results map[sip.Identity]xmlschema.Result) {
+// If the list is split over several NOTIFYs, the rest join anew, so their queued reports go only if it is surely whole.
+func (l *leg) dismissUnlisted(results map[sip.Identity]xmlschema.Result, whole bool) {
+	gone := set[foreignMember]{}
 	for m := range l.unlisted {
 		if results[m.target] == xmlschema.ResultOK && l.sub.audience.members[m.target] != nil {
 			l.tell(foreignChange{m, true})
+			gone[m] = true
 		}
+	}
+	if whole && len(gone) > 0 {
+		l.purge(gone)
 	}
 }

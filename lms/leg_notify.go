@@ -47,7 +47,8 @@ func (l *leg) notified(ctx context.Context, body sip.Body, service xmlschema.Ser
 	l.setResults(news.results)
 	sub.backlog.skipped += notification.Skipped
 	l.passChanges(news.changes)
-	l.dismissUnlisted(news.results)
+	// Reports follow the list, and only a full body is split.
+	l.dismissUnlisted(news.results, len(news.sightings) > 0 || len(body.Data) < maxNotifyBody/2)
 	for _, g := range news.sightings {
 		s.enqueue(sub, item{sighting: g, live: true})
 	}
