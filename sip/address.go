@@ -36,7 +36,8 @@ type Address struct {
 	Port      uint16
 }
 
-// ParseAddress reads an address. The port is the transport's usual one unless given; to a listener, 0 means any free port.
+// ParseAddress reads an address. A name without a port keeps port 0, and is looked up by SRV. An IP address without one
+// gets the transport's usual port; to a listener, 0 means any free port.
 func ParseAddress(text string) (Address, error) {
 	scheme, rest, found := strings.Cut(strings.TrimSpace(text), "://")
 	transport := Transport(strings.ToLower(scheme))
@@ -45,7 +46,8 @@ func ParseAddress(text string) (Address, error) {
 	}
 	host, port, err := net.SplitHostPort(rest)
 	if err != nil {
-		host, port, err = net.SplitHostPort(rest + ":" + strconv.Itoa(int(defaultPorts[transport])))
+		host, _, err = net.SplitHostPort(rest + ":")
+		port = strconv.Itoa(int(withoutPort(transport, host).Port))
 	}
 	if err != nil || !validHost(host) {
 		return Address{}, fmt.Errorf("address %q has no valid host: write an IPv6 address as [::1]", text)
@@ -55,6 +57,14 @@ func ParseAddress(text string) (Address, error) {
 		return Address{}, fmt.Errorf("address %q: the port must be from 0 to 65535", text)
 	}
 	return Address{transport, host, uint16(number)}, nil
+}
+
+func withoutPort(transport Transport, host string) Address {
+	address := Address{transport, host, 0}
+	if !address.named() {
+		address.Port = defaultPorts[transport]
+	}
+	return address
 }
 
 func validHost(host string) bool {
@@ -107,7 +117,12 @@ func (a Address) unreachable() bool {
 	return strings.HasSuffix(strings.ToLower(strings.TrimSuffix(a.Host, ".")), ".invalid")
 }
 
-func (a Address) hostPort() string { return net.JoinHostPort(a.Host, strconv.Itoa(int(a.Port))) }
+func (a Address) hostPort() string {
+	if a.Port == 0 && a.named() {
+		return a.Host
+	}
+	return net.JoinHostPort(a.Host, strconv.Itoa(int(a.Port)))
+}
 
 // String returns the form that ParseAddress reads, or "" for the zero value.
 func (a Address) String() string {

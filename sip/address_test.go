@@ -8,7 +8,8 @@ import (
 func TestParseAddress(t *testing.T) {
 	for input, want := range map[string]string{
 		"udp://127.0.0.1:5070":    "udp://127.0.0.1:5070",
-		" TCP://mc.example.org ":  "tcp://mc.example.org:5060",
+		" TCP://mc.example.org ":  "tcp://mc.example.org",
+		"wss://localhost":         "wss://localhost:443",
 		"tcp://[::1]":             "tcp://[::1]:5060",
 		"udp://[2001:db8::1]:0":   "udp://[2001:db8::1]:0",
 		"127.0.0.1:5060":          "",

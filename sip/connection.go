@@ -3,11 +3,11 @@ package sip
 import (
 	"context"
 	"crypto/x509"
-	"errors"
 	"math/rand/v2"
 	"net"
 	"net/netip"
 	"sync"
+	"sync/atomic"
 	"time"
 )
 
@@ -37,25 +37,34 @@ type connection struct {
 	// These are set by the handshake, before anything is sent.
 	stream      net.Conn
 	certificate *x509.Certificate // the peer's, if it was verified
+	early       []byte            // frames that came with the handshake
 
-	readDone chan struct{}
+	readDone    chan struct{}
+	backlog     backlog
+	pulse       pulse
+	deaf        atomic.Bool   // it was closed because the peer did not read
+	closeStatus atomic.Uint32 // why a WebSocket is closed
 
 	mu         sync.Mutex
 	changed    sync.Cond
 	unsent     []byte
-	reserved   int // bytes of requests that have found room and are about to be queued
+	reserved   int   // bytes of requests that have found room and are about to be queued
+	sending    share // the unsent bytes, and those being written
 	unanswered int
-	ready      bool // the handshake is done
-	ended      bool // nothing more is read; it closes once all is answered and sent
-	finishing  bool // it closes once all is sent
+	fullSince  time.Time // see [connection.awaitRoom]
+	answered   int       // since then
+	ready      bool      // the handshake is done
+	ended      bool      // nothing more is read; it closes once all is answered and sent
+	finishing  bool      // it closes once all is sent
 }
 
 func newConnection(e *Endpoint, conn net.Conn, way link, dialled bool) *connection {
 	c := &connection{
-		endpoint: e, link: way, conn: conn, stream: conn, id: ConnectionID(rand.Uint64() | 1), dialled: dialled,
+		endpoint: e, link: way, conn: conn, id: ConnectionID(rand.Uint64() | 1), dialled: dialled,
 		local:    addrPort(conn.LocalAddr()),
-		readDone: make(chan struct{}),
+		readDone: make(chan struct{}), backlog: e.newBacklog(conn), sending: share{budget: &e.sending},
 	}
+	c.stream, c.pulse.pongs = watchedConn{conn, c}, make(chan struct{}, 1)
 	c.changed.L = &c.mu
 	return c
 }
@@ -92,42 +101,10 @@ func (c *connection) handshake() (err error) {
 	if c.transport.secure() {
 		err = c.secure()
 	}
+	if err == nil && c.transport.webSocket() {
+		err = c.upgrade()
+	}
 	_ = c.conn.SetDeadline(time.Time{})
 	c.update(func() { c.ready = err == nil })
 	return err
-}
-
-// readLoop hands on every message that arrived whole, even if the peer has closed since.
-func (c *connection) readLoop() {
-	defer close(c.readDone)
-	defer c.update(func() { c.ended = true })
-	if !c.dialled {
-		if err := c.handshake(); err != nil {
-			c.endpoint.counters.failedHandshakes.Add(1)
-			c.endpoint.log.Info().Stringer("peer", c.remote).Err(err).Msg("connection refused")
-			return
-		}
-	}
-	stream := newStreamReader(c)
-	for c.awaitRoom() {
-		m, err := stream.next()
-		if m != nil {
-			c.endpoint.receive(c.flow(), m)
-		}
-		if err != nil {
-			if errors.Is(err, errNotSIP) || errors.Is(err, errHeadTooLarge) {
-				c.endpoint.dropMalformed(c.flow(), err)
-			}
-			return
-		}
-	}
-}
-
-func (c *connection) awaitRoom() bool {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	for c.unanswered >= maxUnanswered && !c.finishing {
-		c.changed.Wait()
-	}
-	return c.endpoint.ctx.Err() == nil
 }

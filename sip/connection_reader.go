@@ -2,11 +2,9 @@ package sip
 
 import (
 	"bufio"
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
-	"time"
 )
 
 const (
@@ -23,15 +21,15 @@ var (
 type streamReader struct {
 	connection *connection
 	in         *bufio.Reader
+	memory     *share
 	head       []byte
 	refused    int64 // bytes of a body that was too large, yet to be skipped
 }
 
-func newStreamReader(c *connection) *streamReader {
-	return &streamReader{connection: c, in: bufio.NewReader(c.stream)}
+func newStreamReader(c *connection, memory *share) *streamReader {
+	return &streamReader{connection: c, in: bufio.NewReader(c.stream), memory: memory}
 }
 
-// next may return a message along with an error: it is then to be refused, and the stream cannot go on.
 func (r *streamReader) next() (*message, error) {
 	c := r.connection
 	if err := r.skipRefused(); err != nil {
@@ -40,8 +38,12 @@ func (r *streamReader) next() (*message, error) {
 	if err := r.skipKeepAlives(); err != nil {
 		return nil, err
 	}
-	// A connection may idle for ever, but not in the middle of a message.
-	defer r.limitTime()()
+	defer c.limitTime()()
+	defer func() {
+		if cap(r.head) > ownBytes {
+			r.head = nil
+		}
+	}()
 
 	headErr := r.readHead()
 	if headErr != nil && !errors.Is(headErr, errHeadTooLarge) {
@@ -66,23 +68,16 @@ func (r *streamReader) next() (*message, error) {
 	return m, err
 }
 
-func (r *streamReader) limitTime() (lift func()) {
-	conn := r.connection.conn
-	_ = conn.SetReadDeadline(time.Now().Add(r.connection.endpoint.timeout()))
-	return func() { _ = conn.SetReadDeadline(time.Time{}) }
-}
-
 func (r *streamReader) skipRefused() error {
 	if r.refused == 0 {
 		return nil
 	}
-	defer r.limitTime()()
+	defer r.connection.limitTime()()
 	_, err := io.CopyN(io.Discard, r.in, r.refused)
 	r.refused = 0
 	return err
 }
 
-// skipKeepAlives answers a double CRLF with a single one (RFC 5626 3.5.1).
 func (r *streamReader) skipKeepAlives() error {
 	for lines := 0; ; {
 		b, err := r.in.ReadByte()
@@ -90,9 +85,7 @@ func (r *streamReader) skipKeepAlives() error {
 		case err != nil:
 			return err
 		case b == '\n':
-			if lines++; lines%2 == 0 {
-				_ = r.connection.enqueue([]byte("\r\n"))
-			}
+			r.connection.takeEmptyLine(&lines)
 		case b != '\r':
 			return r.in.UnreadByte()
 		}
@@ -103,6 +96,9 @@ func (r *streamReader) readHead() error {
 	r.head = r.head[:0]
 	for lineStart := 0; len(r.head) <= maxHead; {
 		chunk, err := r.in.ReadSlice('\n')
+		if !r.memory.resize(len(r.head) + len(chunk)) {
+			return errNoMemory
+		}
 		r.head = append(r.head, chunk...)
 		if errors.Is(err, bufio.ErrBufferFull) {
 			continue
@@ -123,17 +119,18 @@ func (r *streamReader) readBody(m *message) error {
 		return errFramingLost
 	case length > maxBody:
 		// The body is skipped after the answer, since the sender may wait for that.
-		m.fault = Refuse(StatusTooLarge, fmt.Sprintf("the body has %d bytes, and the limit is %d", length, maxBody))
-		r.refused = length
+		m.fault, r.refused = tooLarge(length), length
 		return nil
-	case length > maxHead:
-		// Memory follows the bytes that come, not the number that was claimed.
-		var body bytes.Buffer
-		_, err := io.CopyN(&body, r.in, length)
-		m.body = body.Bytes()
-		return err
 	}
-	m.body = make([]byte, max(length, 0))
-	_, err := io.ReadFull(r.in, m.body)
+	body, err := r.memory.read(r.in, []byte{}, int(length))
+	if errors.Is(err, errNoMemory) {
+		m.fault, r.refused = Overloaded(err.Error()), length-int64(len(body))
+		return nil
+	}
+	m.body = body
 	return err
+}
+
+func tooLarge(length int64) *Refusal {
+	return Refuse(StatusTooLarge, fmt.Sprintf("the body has %d bytes, and the limit is %d", length, maxBody))
 }

@@ -18,12 +18,14 @@ const (
 )
 
 // write queues an answer. It never waits.
-func (c *connection) write(data []byte) error {
+func (c *connection) write(data []byte) error { return c.send(data, false) }
+
+func (c *connection) send(data []byte, request bool) error {
 	if !c.writable() {
 		return errConnectionClosed
 	}
 	c.endpoint.tap(true, c.transport, c.local, c.remote, data)
-	return c.enqueue(data)
+	return c.enqueue(c.frame(data), request)
 }
 
 // writeRequest waits for room, so that a burst of large requests does not cost a healthy connection.
@@ -40,7 +42,7 @@ func (c *connection) writeRequest(ctx context.Context, data []byte) error {
 	c.reserved += len(data)
 	c.mu.Unlock()
 	defer c.update(func() { c.reserved -= len(data) })
-	return c.write(data)
+	return c.send(data, true)
 }
 
 func (c *connection) hasRoom(size int) bool {
@@ -60,22 +62,26 @@ func (c *connection) writable() bool {
 	return !c.finishing
 }
 
-func (c *connection) enqueue(data []byte) (err error) {
+// enqueue closes the connection if an answer finds no room. A request can be tried again.
+func (c *connection) enqueue(data []byte, request bool) (err error) {
 	c.update(func() {
 		switch {
 		case c.finishing:
 			err = errConnectionClosed
-		case len(c.unsent) > 0 && len(c.unsent)+len(data) > maxUnsent:
+		case (len(c.unsent) == 0 || len(c.unsent)+len(data) <= maxUnsent) && c.sending.resize(c.sending.held+len(data)):
+			c.unsent = append(c.unsent, data...)
+		case request:
+			err = errNoMemory
+		default:
 			c.finishing, err = true, errConnectionClosed
 			c.stalled()
-		default:
-			c.unsent = append(c.unsent, data...)
 		}
 	})
 	return err
 }
 
 func (c *connection) stalled() {
+	c.deaf.Store(true)
 	c.endpoint.counters.stalledConnections.Add(1)
 	c.endpoint.log.Warn().Stringer("peer", c.remote).Msg("closing a connection whose peer does not read")
 	_ = c.conn.Close()
@@ -86,6 +92,10 @@ func (c *connection) writeLoop() {
 	defer func() { _ = c.conn.Close() }()
 	err := c.writeAll()
 	c.finish()
+	c.update(func() {
+		c.unsent = nil
+		c.sending.resize(0)
+	})
 	if errors.Is(err, os.ErrDeadlineExceeded) {
 		c.stalled()
 	} else if err != nil {
@@ -95,6 +105,9 @@ func (c *connection) writeLoop() {
 		case <-c.endpoint.ctx.Done():
 		}
 	} else if c.established() {
+		if c.transport.webSocket() {
+			_, _ = c.stream.Write(c.closeFrame())
+		}
 		_ = c.stream.Close() // TLS takes its leave
 	}
 }
@@ -123,6 +136,7 @@ func (c *connection) renewWriteDeadline() {
 func (c *connection) takeUnsent() []byte {
 	c.mu.Lock()
 	defer c.mu.Unlock()
+	c.sending.resize(len(c.unsent))
 	for len(c.unsent) == 0 {
 		if c.finishing || c.ended && c.unanswered == 0 {
 			return nil

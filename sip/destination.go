@@ -1,6 +1,9 @@
 package sip
 
-import "cmp"
+import (
+	"cmp"
+	"strings"
+)
 
 // ConnectionID names one stream connection. It is random, so that a stored one never comes to mean another peer's.
 type ConnectionID uint64
@@ -13,6 +16,8 @@ type Destination struct {
 	// Certificate is the name that the peer's certificate must hold. If it is set, nothing is sent without TLS.
 	// Default: the host of a tls or wss address.
 	Certificate string `json:"certificate,omitempty"`
+	// Route is the Route header of requests outside a dialog, such as a Path or a Service-Route. Default: none.
+	Route string `json:"route,omitempty"`
 }
 
 // Reaches reports whether two destinations share their connection or their address.
@@ -45,4 +50,34 @@ func (d Destination) movedTo(address Address) (Destination, bool) {
 		moved.Certificate = d.Address.Host
 	}
 	return moved, !address.unreachable() && (address.Transport.secure() || !secure && d.Certificate == "")
+}
+
+// destinationOf says how to reach a contact that this request gave. A client behind NAT gives an address that nobody
+// can use, so one that speaks to us directly is reached the way it came, unless it names some other address.
+func (in *Incoming) destinationOf(contact nameAddr) (Destination, error) {
+	if len(in.vias) > 1 {
+		address, err := contact.address(UDP)
+		return Destination{Address: address}, err
+	}
+	address, err := contact.address(in.flow.transport())
+	if err != nil {
+		return Destination{}, err
+	}
+	ip, literal := address.ip()
+	usable := literal && !ip.IsUnspecified()
+	if c := in.flow.connection; c != nil {
+		// What was asked for over TLS must not leave in the clear once the connection has gone.
+		switch secure := address.Transport.secure(); {
+		case secure && !c.transport.secure(): // the connection will not do
+			return Destination{Address: address}, nil
+		case !secure && c.transport.secure(), !usable && !c.certifies(address.Host):
+			address = Address{}
+		}
+		return Destination{Connection: c.id, Address: address}, nil
+	}
+	itself := address.Transport == UDP && strings.EqualFold(address.Host, in.top.host) && address.Port == in.top.port
+	if itself || !usable && !address.Transport.secure() {
+		return in.Sender(), nil
+	}
+	return Destination{Address: address}, nil
 }

@@ -1,8 +1,6 @@
 package sip
 
 import (
-	"slices"
-	"strings"
 	"sync/atomic"
 	"time"
 )
@@ -98,18 +96,8 @@ func (d *Dialog) followRoute(transport Transport) error {
 
 // request starts a request in the dialog (RFC 3261 12.2.1.1).
 func (d Dialog) request(method Method, cseq *sequence) Request {
-	uri, routes := d.Target, d.Routes
-	if len(routes) > 0 {
-		first, _ := parseNameAddr(routes[0])
-		if _, loose := first.uriParameter("lr"); !loose {
-			uri, routes = first.uri.String(), slices.Concat(routes[1:], []string{"<" + d.Target + ">"})
-		}
-	}
 	header := Header{{"From", d.Local}, {"To", d.Remote}, {"Call-ID", d.CallID}, {Name: "Contact"}, {"Event", d.Event}}
-	if len(routes) > 0 {
-		header = append(header, Field{"Route", strings.Join(routes, ", ")})
-	}
-	return Request{Method: method, URI: uri, Header: header, nextCSeq: cseq.next}
+	return Request{Method: method, URI: d.Target, Header: header, nextCSeq: cseq.next}.along(d.Routes)
 }
 
 // sequence counts the CSeq of one dialog or registration.

@@ -3,6 +3,7 @@ package sip
 import (
 	"context"
 	"errors"
+	"hash/maphash"
 	"net/netip"
 	"slices"
 	"sync"
@@ -10,30 +11,6 @@ import (
 
 	"github.com/rs/zerolog"
 )
-
-// Config sets up an endpoint.
-type Config struct {
-	// Listen needs at least one address. UDP and TCP with port 0 on one host get the same free port, because a peer sends a
-	// large request by TCP to the port that it knows for UDP. An endpoint that listens on loopback alone sends only
-	// to loopback, and looks up no names.
-	Listen []Address
-	// Identity is sent as From and P-Asserted-Identity.
-	Identity Identity
-	// Password answers digest challenges. Default: none is answered.
-	Password string
-	// TLS is needed to listen on tls or wss. Default: no certificate, and the system's authorities.
-	TLS TLSConfig
-	// Resolver is the DNS server. Default: the system's.
-	Resolver netip.AddrPort
-	// T1 is the estimate of the round trip from which all timers follow (RFC 3261 17.1.1.1). Default: 500 ms.
-	T1 time.Duration
-	// MaxPending bounds the requests that await an answer; one more gets 503. Default: 16,384.
-	MaxPending int
-	// Tap sees every message, on the goroutine that reads or sends it. Default: none.
-	Tap func(Packet)
-	// Log gets no bodies. Default: nothing is logged.
-	Log zerolog.Logger
-}
 
 // Packet is one whole message on the wire. Data is valid only during the call.
 type Packet struct {
@@ -67,27 +44,30 @@ type Endpoint struct {
 	udpOnly    *cache[netip.AddrPort, bool]
 	localIPs   *cache[netip.Addr, netip.Addr]
 	counters   counters
+	names      *names
+	failed     *cache[link, time.Time] // when a host of a name last failed
+	lots       maphash.Seed
+	nowhere    string // our host where we take no connections (RFC 7118 5.2)
+	busy       *answer
+
+	receiving, sending budget
+	lateAnswers        chan struct{}
 
 	mu          sync.Mutex
 	closed      bool
 	workers     sync.WaitGroup
 	connections map[ConnectionID]*connection
 	byRemote    map[link]*connection
+	perHost     map[netip.Addr]int // accepted connections
 	dials       map[link]*dial
-	awaited     map[string]chan reply // client transactions, by branch
+	awaited     map[string]*clientTransaction // by branch
 	subscribers map[string]chan *Incoming
 }
 
 // Listen opens the sockets. Nothing is read from them until Serve.
 func Listen(config Config) (*Endpoint, error) {
-	if len(config.Listen) == 0 {
-		return nil, errors.New("no address to listen on")
-	}
-	if config.T1 == 0 {
-		config.T1 = 500 * time.Millisecond
-	}
-	if config.MaxPending == 0 {
-		config.MaxPending = 16_384
+	if err := config.complete(); err != nil {
+		return nil, err
 	}
 	e := &Endpoint{
 		config:       config,
@@ -96,13 +76,21 @@ func Listen(config Config) (*Endpoint, error) {
 		challenges:   challenges{last: newCache[challenger, *challenge](time.Hour, 10_000)},
 		udpOnly:      newCache[netip.AddrPort, bool](5*time.Minute, 100_000),
 		localIPs:     newCache[netip.Addr, netip.Addr](time.Minute, 100_000),
+		failed:       newCache[link, time.Time](4*64*config.T1, maxNames),
+		lots:         maphash.MakeSeed(),
+		nowhere:      newToken() + ".invalid",
+		lateAnswers:  make(chan struct{}, maxLateAnswers),
+		perHost:      map[netip.Addr]int{},
 		connections:  map[ConnectionID]*connection{},
 		byRemote:     map[link]*connection{},
 		dials:        map[link]*dial{},
-		awaited:      map[string]chan reply{},
+		awaited:      map[string]*clientTransaction{},
 		subscribers:  map[string]chan *Incoming{},
 	}
 	e.served.init(e.timeout(), config.MaxPending)
+	e.receiving.left.Store(budgetSize)
+	e.sending.left.Store(budgetSize)
+	e.busy = e.refusal(Overloaded("the server is overloaded"))
 	if err := e.SetTLS(config.TLS); err != nil {
 		return nil, err
 	}
@@ -110,6 +98,7 @@ func Listen(config Config) (*Endpoint, error) {
 		return nil, err
 	}
 	e.ctx, e.stop = context.WithCancel(context.Background())
+	e.names = newNames(e.ctx, config, e.spawn)
 	return e, nil
 }
 

@@ -1,11 +1,13 @@
 package sip
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"net"
 	"net/netip"
 	"slices"
+	"time"
 )
 
 func (e *Endpoint) bind() (err error) {
@@ -69,7 +71,9 @@ func (e *Endpoint) bindOne(transport Transport, local netip.AddrPort) (port uint
 		e.sockets = append(e.sockets, s)
 		return s.local.Port(), nil
 	}
-	l, err := net.ListenTCP("tcp"+family, net.TCPAddrFromAddrPort(local))
+	// The default of a probe every 15 s would keep a radio awake.
+	probing := net.ListenConfig{KeepAliveConfig: net.KeepAliveConfig{Enable: true, Idle: 2 * time.Minute, Interval: 15 * time.Second, Count: 4}}
+	l, err := probing.Listen(context.Background(), "tcp"+family, local.String())
 	if err != nil {
 		return 0, err
 	}

@@ -81,7 +81,7 @@ func (n nameAddr) address(usual Transport) (Address, error) {
 		n.uri.Port < 0 || n.uri.Port > 0xFFFF {
 		return Address{}, fmt.Errorf("%.100q is not a SIP URI on UDP, TCP, TLS or WebSocket", n.uri.String())
 	}
-	return Address{transport, host, cmp.Or(uint16(n.uri.Port), defaultPorts[transport])}, nil
+	return Address{transport, host, cmp.Or(uint16(n.uri.Port), withoutPort(transport, host).Port)}, nil
 }
 
 // via is one value of Via.

@@ -6,7 +6,6 @@ import (
 	"net/netip"
 	"slices"
 	"strconv"
-	"strings"
 	"sync/atomic"
 )
 
@@ -136,7 +135,7 @@ func (in *Incoming) finish(a *answer) {
 	in.endpoint.served.complete(in.key, a, c == nil || len(in.vias) > 1)
 	in.write(a)
 	if c != nil {
-		c.update(func() { c.unanswered-- })
+		c.update(func() { c.unanswered, c.answered = c.unanswered-1, c.answered+1 })
 	}
 }
 
@@ -168,34 +167,13 @@ func (in *Incoming) write(a *answer) {
 		}
 		header = append(header, Field{name, value})
 	}
-	if err := in.replyTo.write(serialize("SIP/2.0 "+a.status.String(), append(header, a.header...), Body{})); err != nil {
+	data := serialize("SIP/2.0 "+a.status.String(), append(header, a.header...), Body{})
+	// A peer that has stopped sending may or may not still read, so it gets the answer both ways.
+	ended := in.admitted && in.flow.connection != nil && !in.flow.connection.usable()
+	if err := in.replyTo.write(data); err != nil {
 		in.endpoint.log.Debug().Err(err).Stringer("peer", in.flow.source()).Msg("cannot send an answer")
 	}
-}
-
-// destinationOf says how to reach a contact that this request gave. A client behind NAT gives an address that nobody
-// can use, so one that speaks to us directly is reached the way it came, unless it names some other address.
-func (in *Incoming) destinationOf(contact nameAddr) (Destination, error) {
-	if len(in.vias) > 1 {
-		address, err := contact.address(UDP)
-		return Destination{Address: address}, err
+	if ended {
+		in.answerAnew(data)
 	}
-	address, err := contact.address(in.flow.transport())
-	if err != nil {
-		return Destination{}, err
-	}
-	ip, literal := address.ip()
-	usable := literal && !ip.IsUnspecified()
-	if c := in.flow.connection; c != nil {
-		// What was asked for over TLS must not leave in the clear once the connection has gone.
-		if !usable && (c.transport.secure() || !address.Transport.secure()) || c.transport.secure() && !address.Transport.secure() {
-			address = Address{}
-		}
-		return Destination{Connection: c.id, Address: address}, nil
-	}
-	itself := address.Transport == UDP && strings.EqualFold(address.Host, in.top.host) && address.Port == in.top.port
-	if itself || !usable && !address.Transport.secure() {
-		return in.Sender(), nil
-	}
-	return Destination{Address: address}, nil
 }

@@ -40,6 +40,7 @@ type Response struct {
 	Header Header
 
 	lost <-chan struct{} // closed when the connection that it came on ends; nil over UDP
+	flow flow            // that the request took
 }
 
 // message is a request or a response as it came off the wire.
@@ -49,6 +50,7 @@ type message struct {
 	status Status
 	header Header
 	body   []byte
+	head   int      // its length on the wire
 	fault  *Refusal // why a request cannot be served
 }
 
@@ -66,7 +68,7 @@ func parseHead(head []byte) (*message, error) {
 	if err != nil {
 		return salvage(head)
 	}
-	m := &message{}
+	m := &message{head: len(head)}
 	var lines []sipgo.Header
 	switch parsed := parsed.(type) {
 	case *sipgo.Request:

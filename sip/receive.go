@@ -3,6 +3,7 @@ package sip
 import (
 	"fmt"
 	"runtime/debug"
+	"slices"
 	"strings"
 )
 
@@ -36,30 +37,15 @@ func (e *Endpoint) dropMalformed(f flow, err error) {
 func (e *Endpoint) receiveRequest(in *Incoming, m *message) {
 	// These answers follow from the request alone, so they need no record, which a stranger could otherwise fill.
 	if refusal := in.readMandatory(m); refusal != nil {
-		e.counters.malformed.Add(1)
+		if refusal.Status != StatusServiceUnavailable {
+			e.counters.malformed.Add(1)
+		}
 		in.Refuse(refusal)
 		return
 	}
 	if refusal := in.checkSupported(); refusal != nil {
 		in.Refuse(refusal)
 		return
-	}
-	switch verdict, earlier := e.served.admit(in.key); verdict {
-	case repeated:
-		e.counters.retransmissions.Add(1)
-		if earlier != nil {
-			in.write(earlier)
-		}
-		return
-	case shed:
-		e.counters.shed.Add(1)
-		in.write(e.refusal(Overloaded("too many requests are pending")))
-		return
-	case admitted:
-		in.admitted = true
-	}
-	if c := in.flow.connection; c != nil {
-		c.update(func() { c.unanswered++ })
 	}
 	defer func() {
 		if cause := recover(); cause != nil {
@@ -68,6 +54,31 @@ func (e *Endpoint) receiveRequest(in *Incoming, m *message) {
 			in.Refuse(Refuse(StatusServerError, "internal error"))
 		}
 	}()
+	if e.sheds(in) {
+		e.counters.shed.Add(1)
+		in.write(e.busy)
+		return
+	}
+	switch verdict, earlier := e.served.admit(in.key, m.head+len(m.body)); verdict {
+	case repeated:
+		e.counters.retransmissions.Add(1)
+		if earlier != nil {
+			in.write(earlier)
+		}
+		return
+	case shed:
+		e.counters.shed.Add(1)
+		if e.config.Urgent != nil {
+			e.counters.shedUrgent.Add(1)
+		}
+		in.write(e.refusal(Overloaded("too many requests are pending")))
+		return
+	case admitted:
+		in.admitted = true
+	}
+	if c := in.flow.connection; c != nil {
+		c.update(func() { c.unanswered++ })
+	}
 	if in.Method == Notify {
 		e.receiveNotify(in)
 	} else {
@@ -105,11 +116,12 @@ func (in *Incoming) readMandatory(m *message) *Refusal {
 
 func (in *Incoming) checkSupported() *Refusal {
 	required, encoding := in.Header.List("Require"), token(in.Header.Get("Content-Encoding"))
+	required = slices.DeleteFunc(required, func(tag string) bool { return token(tag) == "path" })
 	switch {
 	case in.Method == "CANCEL": // it has no effect on any method but INVITE (RFC 3261 9.2)
 		return Refuse(StatusNoSuchDialog, "there is nothing to cancel")
 	case len(required) > 0:
-		return Refuse(StatusBadExtension, "no extension is supported", Field{"Unsupported", strings.Join(required, ", ")})
+		return Refuse(StatusBadExtension, "no extension but path is supported", Field{"Unsupported", strings.Join(required, ", ")})
 	case encoding != "" && encoding != "identity":
 		return Refuse(StatusUnsupportedMedia, "no Content-Encoding is supported", Field{"Accept-Encoding", "identity"})
 	}

@@ -69,12 +69,14 @@ func (x Expiry) binding(in *Incoming, value string) (Binding, error) {
 		contact.uri.Host = strings.ToLower(contact.uri.Host)
 		b.URI = contact.uri.String()
 		// Nothing is sent to a contact that is being removed, so it need not be within reach.
-		if granted > 0 {
+		if path := in.Header.List("Path"); granted > 0 && len(path) > 0 {
+			b.Destination, err = destinationAlong(path)
+		} else if granted > 0 {
 			b.Destination, err = in.destinationOf(contact)
 		}
 	}
 	if err != nil {
-		return Binding{}, Refuse(StatusBadRequest, "Contact: "+err.Error())
+		return Binding{}, Refuse(StatusBadRequest, "Contact or Path: "+err.Error())
 	}
 	return b, nil
 }
@@ -88,6 +90,9 @@ func (in *Incoming) ConfirmBindings(bindings []Binding) {
 			value += ";+sip.instance=" + quote("<"+b.Instance+">")
 		}
 		header = append(header, Field{"Contact", value})
+	}
+	for _, hop := range in.Header.List("Path") { // RFC 3327 5.3
+		header = append(header, Field{"Path", hop})
 	}
 	in.Accept(header...)
 }

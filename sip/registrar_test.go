@@ -49,7 +49,7 @@ func TestBindingDestination(t *testing.T) {
 		{"behind NAT", "udp", "Via: SIP/2.0/UDP 192.0.2.1:5070;rport", "sip:a@192.0.2.1:5070", "sender"},
 		{"unspecified", "udp", "Via: [via]", "sip:a@0.0.0.0", "sender"},
 		{"elsewhere", "udp", "Via: [via]", "sip:a@[::1]:5070;transport=TCP", "tcp://[::1]:5070"},
-		{"proxied", "tcp", proxied, "sip:a@ue.invalid", "udp://ue.invalid:5060"},
+		{"proxied", "tcp", proxied, "sip:a@ue.invalid", "udp://ue.invalid"},
 		{"connection alone", "tcp", "Via: [via]", "sip:a@ue.invalid", "sender"},
 		{"connection first", "tcp", "Via: [via]", "sip:a@192.0.2.1", "tcp://192.0.2.1:5060"},
 	} {
@@ -71,12 +71,12 @@ func TestBindingDestination(t *testing.T) {
 
 func TestBindingsRefused(t *testing.T) {
 	for lines, status := range map[string]Status{
-		"Contact: *":                                StatusBadRequest,
-		"Contact: *, [contact]\nExpires: 0":         StatusBadRequest,
-		"Contact: <tel:1002>":                       StatusBadRequest,
+		"Contact: *":                                 StatusBadRequest,
+		"Contact: *, [contact]\nExpires: 0":          StatusBadRequest,
+		"Contact: <tel:1002>":                        StatusBadRequest,
 		"Contact: <sip:a@ue.invalid;transport=sctp>": StatusBadRequest,
-		"Contact: nobody\nExpires: 0":               StatusBadRequest,
-		"Contact: [contact];expires=59":             StatusIntervalTooBrief,
+		"Contact: nobody\nExpires: 0":                StatusBadRequest,
+		"Contact: [contact];expires=59":              StatusIntervalTooBrief,
 	} {
 		_, _, err := registrar.Bindings(incomingFrom(t, siptest.New(t, "udp"), registerHead+"\n"+lines))
 		wantRefusal(t, err, status)

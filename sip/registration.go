@@ -14,6 +14,10 @@ type Registration struct {
 	Instance string // a URN that names the device across restarts (RFC 5626 4.1)
 	Header   Header
 	Expires  time.Duration
+	// Body gives the body of each REGISTER. Default: none.
+	Body func() Body
+	// OnRoute is told the Service-Route of each 200, or "", before OnAnswer (RFC 3608 6.1). It suits [Destination.Route].
+	OnRoute func(route string)
 	// OnAnswer is told nil each time the registration is made or renewed, and each failure that will be retried.
 	OnAnswer func(error)
 }
@@ -33,11 +37,16 @@ func (e *Endpoint) Register(ctx context.Context, r Registration) error {
 	identity := "<" + string(e.config.Identity) + ">"
 	header := slices.Concat(Header{
 		{"From", identity + ";tag=" + newToken()}, {"To", identity}, {"Call-ID", newToken() + newToken()}, contact,
+		{"Supported", "path"},
 	}, r.Header)
 	var cseq sequence
 	send := func(ctx context.Context, expires time.Duration) (*Response, error) {
 		withExpiry := append(slices.Clip(header), Field{"Expires", formatSeconds(expires)})
-		return e.Send(ctx, r.To, Request{Method: Register, URI: r.URI, Header: withExpiry, nextCSeq: cseq.next})
+		request := Request{Method: Register, URI: r.URI, Header: withExpiry, nextCSeq: cseq.next}
+		if r.Body != nil {
+			request.Body = r.Body()
+		}
+		return e.Send(ctx, r.To, request)
 	}
 
 	registered := false
@@ -54,6 +63,9 @@ func (e *Endpoint) Register(ctx context.Context, r Registration) error {
 		if err != nil && !Transient(err) {
 			return err
 		}
+		if err == nil && r.OnRoute != nil {
+			r.OnRoute(strings.Join(response.Header.List("Service-Route"), ", "))
+		}
 		r.OnAnswer(err)
 		if registered = err == nil; !registered {
 			backoff.Wait(ctx, err)
@@ -61,11 +73,8 @@ func (e *Endpoint) Register(ctx context.Context, r Registration) error {
 		}
 		backoff = Backoff{}
 		answered := time.Now()
-		select {
-		case <-time.After(refreshAfter(r.granted(response.Header))):
-		case <-response.lost: // behind NAT the registrar cannot reach us until we connect again
+		if e.holdRegistration(ctx, r, response) {
 			sleep(ctx, reconnect.afterLoss(answered))
-		case <-ctx.Done():
 		}
 	}
 	if registered {
@@ -76,6 +85,32 @@ func (e *Endpoint) Register(ctx context.Context, r Registration) error {
 		}
 	}
 	return closure(ctx)
+}
+
+// holdRegistration waits until it is time to register again, and reports whether the way to the registrar has changed.
+func (e *Endpoint) holdRegistration(ctx context.Context, r Registration, response *Response) (lost bool) {
+	refresh, pingDue := time.After(refreshAfter(r.granted(response.Header))), e.untilPing()
+	var review <-chan time.Time
+	if !r.To.Address.IsZero() && r.To.Address.named() && r.To.Connection == 0 {
+		review = time.Tick(8 * e.config.T1)
+	}
+	for {
+		select {
+		case <-pingDue:
+			response.flow.keepOpen()
+			pingDue = e.untilPing()
+		case <-review: // the host that gets our requests must also know how to reach us
+			if e.hasLeft(r.To.Address, response.flow.remote) {
+				return true
+			}
+		case <-response.lost: // behind NAT the registrar cannot reach us until we connect again
+			return true
+		case <-refresh:
+			return false
+		case <-ctx.Done():
+			return false
+		}
+	}
 }
 
 // granted takes our own contact's expiry from the answer, or failing that the shortest.

@@ -2,12 +2,10 @@ package sip
 
 import (
 	"context"
-	"crypto/rand"
-	"errors"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
+	"sync/atomic"
 	"time"
 )
 
@@ -15,8 +13,12 @@ const (
 	// largestForUDP is where RFC 3261 18.1.1 asks for TCP.
 	largestForUDP = 1300
 	viaSize       = 100
-	maxChallenges = 3 // a proxy's, the server's, and a stale nonce
 )
+
+type clientTransaction struct {
+	replies    chan reply
+	proceeding atomic.Bool // a provisional answer has come
+}
 
 // reply is a response on its way to the transaction that awaits it.
 type reply struct {
@@ -24,60 +26,21 @@ type reply struct {
 	lost    <-chan struct{}
 }
 
-// Send sends a request and waits for its final answer. One that is not 2xx comes back as a [Refusal]. A Contact field
-// whose value is empty, or only parameters, gets the endpoint's own address.
-func (e *Endpoint) Send(ctx context.Context, to Destination, request Request) (*Response, error) {
-	identity := "<" + string(e.config.Identity) + ">"
-	request.Header = request.Header.
-		withDefault("From", identity+";tag="+newToken()).
-		withDefault("To", "<"+request.URI+">").
-		withDefault("Call-ID", newToken()+newToken()).
-		withDefault("P-Asserted-Identity", identity)
-	if request.nextCSeq == nil {
-		request.countCSeq()
-	}
-	for attempt := 0; ; attempt++ {
-		response, err := e.transact(ctx, to, request)
-		refusal, refused := errors.AsType[*Refusal](err)
-		switch {
-		case refused && attempt < maxChallenges && e.config.Password != "" && e.challenges.learn(to, refusal, attempt):
-			continue
-		case err == nil, refused:
-			return response, err
-		case e.ctx.Err() != nil: // whatever a closing socket said, trying again is of no use
-			return nil, ErrClosed
-		case to.Address.IsZero():
-			return nil, err
-		}
-		return nil, fmt.Errorf("%s: %w", to.Address, err)
-	}
+// attempt is a request on its way to one target.
+type attempt struct {
+	to      Destination
+	request Request
+	cseq    uint32
+	hasty   bool // another target waits
 }
 
-// countCSeq starts from the header's CSeq, or from 1. Each answer to a challenge takes the next number.
-func (r *Request) countCSeq() {
-	var cseq sequence
-	if first, _, ok := r.Header.cseq(); ok {
-		cseq.Store(first - 1)
-	}
-	r.Header = slices.DeleteFunc(slices.Clone(r.Header), func(f Field) bool { return f.is("CSeq") })
-	r.nextCSeq = cseq.next
-}
-
-func newToken() string { return strings.ToLower(rand.Text()[:14]) }
-
-func (e *Endpoint) transact(ctx context.Context, to Destination, request Request) (*Response, error) {
-	if ctx.Err() != nil {
-		return nil, context.Cause(ctx)
-	}
-	f, err := e.open(ctx, to)
-	if err != nil {
-		return nil, err
-	}
+func (e *Endpoint) transact(ctx context.Context, f flow, a attempt) (response *Response, err error) {
+	request := a.request
 	header := slices.Concat(
 		Header{{Name: "Via"}, {"Max-Forwards", "70"}},
 		request.Header,
-		Header{{"CSeq", strconv.FormatUint(uint64(request.nextCSeq()), 10) + " " + string(request.Method)}},
-		e.challenges.answer(to, e.config, request),
+		Header{{"CSeq", strconv.FormatUint(uint64(a.cseq), 10) + " " + string(request.Method)}},
+		e.challenges.answer(a.to, e.config, request),
 	)
 	for i, field := range header {
 		if field.is("Contact") && (field.Value == "" || field.Value[0] == ';') {
@@ -94,7 +57,10 @@ func (e *Endpoint) transact(ctx context.Context, to Destination, request Request
 	sentBy := e.reachedAt(f)
 	header[0].Value = "SIP/2.0/" + strings.ToUpper(string(sentBy.Transport)) + " " + sentBy.hostPort() +
 		";branch=" + branch + ";rport"
-	return e.await(ctx, f, branch, serialize(startLine, header, request.Body))
+	if response, err = e.await(ctx, f, branch, serialize(startLine, header, request.Body), a.hasty); err == nil {
+		response.flow = f
+	}
+	return response, err
 }
 
 // flowForSize tries TCP for a large request. A peer that refuses it gets UDP after all, and is not tried for a while,
@@ -103,7 +69,7 @@ func (e *Endpoint) flowForSize(ctx context.Context, datagram flow, size int) (fl
 	if size <= largestForUDP {
 		return datagram, nil
 	}
-	attempt := ctx
+	dialling := ctx
 	if size <= maxDatagram {
 		if _, refused := e.udpOnly.get(datagram.remote); refused {
 			return datagram, nil
@@ -111,9 +77,9 @@ func (e *Endpoint) flowForSize(ctx context.Context, datagram flow, size int) (fl
 		// A NAT drops the attempt in silence, and the position must not wait for that.
 		brief, cancel := context.WithTimeout(ctx, 2*e.config.T1)
 		defer cancel()
-		attempt = brief
+		dialling = brief
 	}
-	stream, err := e.connect(attempt, link{transport: TCP, remote: datagram.remote})
+	stream, err := e.connect(dialling, link{transport: TCP, remote: datagram.remote})
 	switch {
 	case err == nil:
 		return stream, nil
@@ -124,11 +90,13 @@ func (e *Endpoint) flowForSize(ctx context.Context, datagram flow, size int) (fl
 	return datagram, nil
 }
 
-// await is the non-INVITE client transaction of RFC 3261 17.1.2.
-func (e *Endpoint) await(ctx context.Context, f flow, branch string, data []byte) (*Response, error) {
+// await is the non-INVITE client transaction of RFC 3261 17.1.2. If hasty, it gives up on a UDP peer from which nothing
+// has come after three retransmissions.
+func (e *Endpoint) await(ctx context.Context, f flow, branch string, data []byte, hasty bool) (*Response, error) {
 	replies := make(chan reply, 1)
+	t := &clientTransaction{replies: replies}
 	e.mu.Lock()
-	e.awaited[branch] = replies
+	e.awaited[branch] = t
 	e.mu.Unlock()
 	defer func() {
 		e.mu.Lock()
@@ -139,6 +107,10 @@ func (e *Endpoint) await(ctx context.Context, f flow, branch string, data []byte
 	defer cancel()
 	if err := f.writeRequest(ctx, data); err != nil {
 		return nil, err
+	}
+	var silence <-chan time.Time
+	if hasty && f.socket != nil {
+		silence = time.After(8 * e.config.T1)
 	}
 	for interval := e.config.T1; ; interval = min(2*interval, 8*e.config.T1) {
 		var retransmit <-chan time.Time
@@ -151,6 +123,10 @@ func (e *Endpoint) await(ctx context.Context, f flow, branch string, data []byte
 		case <-retransmit:
 			if err := f.write(data); err != nil {
 				return nil, err
+			}
+		case <-silence:
+			if !t.proceeding.Load() && len(replies) == 0 {
+				return nil, ErrTimeout
 			}
 		case <-f.lost():
 			if len(replies) > 0 { // the peer answered, and then closed
@@ -166,23 +142,27 @@ func (e *Endpoint) await(ctx context.Context, f flow, branch string, data []byte
 }
 
 func (e *Endpoint) receiveResponse(f flow, m *message, top via) {
-	if m.status < StatusOK {
-		return
-	}
 	branch, _ := parameter(top.text, "branch")
 	e.mu.Lock()
-	replies := e.awaited[branch]
+	t := e.awaited[branch]
 	e.mu.Unlock()
+	if t == nil {
+		return
+	}
+	if m.status < StatusOK {
+		t.proceeding.Store(true)
+		return
+	}
 	select {
-	case replies <- reply{m, f.lost()}:
-	default: // unknown, or answered already
+	case t.replies <- reply{m, f.lost()}:
+	default: // answered already
 	}
 }
 
 func (r reply) result() (*Response, error) {
 	m := r.message
 	if m.status/100 == 2 {
-		return &Response{m.status, m.header, r.lost}, nil
+		return &Response{Status: m.status, Header: m.header, lost: r.lost}, nil
 	}
 	cause := strings.Map(func(r rune) rune {
 		if !strconv.IsPrint(r) { // it may be shown on a terminal

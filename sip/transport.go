@@ -3,7 +3,6 @@ package sip
 import (
 	"context"
 	"errors"
-	"fmt"
 	"net"
 	"net/netip"
 	"slices"
@@ -68,46 +67,16 @@ func (e *Endpoint) tap(sent bool, transport Transport, local, remote netip.AddrP
 
 var errConnectionClosed = errors.New("the connection is closed")
 
-// open finds or makes the flow to a destination.
-func (e *Endpoint) open(ctx context.Context, to Destination) (flow, error) {
-	if c := e.connection(to.Connection); c != nil && to.allows(c) {
-		return c.flow(), nil
-	}
-	if to.Address.IsZero() {
-		return flow{}, errConnectionClosed
-	}
-	if to.Certificate != "" && !to.Address.Transport.secure() {
-		return flow{}, fmt.Errorf("the certificate of %s can be checked only over tls or wss", to.Certificate)
-	}
-	remote, err := e.resolve(ctx, to.Address)
-	if err != nil {
-		return flow{}, err
-	}
-	way := link{to.Address.Transport, remote, to.peerName()}
+// open finds or makes the flow to a target.
+func (e *Endpoint) open(ctx context.Context, way link) (flow, error) {
 	if way.transport == UDP {
-		if s := e.socketFor(remote.Addr()); s != nil {
-			return flow{socket: s, remote: remote}, nil
+		if s := e.socketFor(way.remote.Addr()); s != nil {
+			return flow{socket: s, remote: way.remote}, nil
 		}
 		// Every SIP element takes TCP (RFC 3261 18), so it also serves where we have no UDP socket.
 		way.transport = TCP
 	}
 	return e.connect(ctx, way)
-}
-
-func (e *Endpoint) resolve(ctx context.Context, address Address) (netip.AddrPort, error) {
-	if e.loopbackOnly && !address.IsLoopback() {
-		return netip.AddrPort{}, errors.New("not on loopback, which is all that this endpoint listens on")
-	}
-	ip, ok := address.ip()
-	if !ok {
-		ips, err := net.DefaultResolver.LookupNetIP(ctx, "ip", address.Host)
-		if err != nil {
-			return netip.AddrPort{}, err
-		}
-		usable := slices.IndexFunc(ips, func(ip netip.Addr) bool { return e.listening(address.Transport, ip.Unmap()) >= 0 })
-		ip = ips[max(usable, 0)].Unmap()
-	}
-	return netip.AddrPortFrom(ip, address.Port), nil
 }
 
 // listening returns the index of the listening address that suits a peer, or -1.
@@ -137,45 +106,4 @@ func (e *Endpoint) socketFor(peer netip.Addr) *socket {
 		}
 	}
 	return nil
-}
-
-// reachedAt is our address as a peer on this flow must use it: for Via, and for Contact.
-func (e *Endpoint) reachedAt(f flow) Address {
-	if f.connection != nil {
-		address := addressOf(f.transport(), f.connection.local)
-		if i := e.listening(f.transport(), f.remote.Addr()); i >= 0 && f.connection.dialled {
-			address.Port = e.addresses[i].Port
-		}
-		return address
-	}
-	ip := f.socket.local.Addr()
-	if ip.IsUnspecified() {
-		known, ok := e.localIPs.get(f.remote.Addr())
-		if !ok {
-			known, _ = routeTo(f.remote)
-			e.localIPs.put(f.remote.Addr(), known)
-		}
-		ip = known
-	}
-	return addressOf(UDP, netip.AddrPortFrom(ip, f.socket.local.Port()))
-}
-
-// routeTo asks the kernel which local address leads to a peer. Connecting a UDP socket sends nothing.
-func routeTo(peer netip.AddrPort) (netip.Addr, error) {
-	conn, err := net.DialUDP("udp", nil, net.UDPAddrFromAddrPort(peer))
-	if err != nil {
-		return netip.IPv4Unspecified(), err
-	}
-	defer func() { _ = conn.Close() }()
-	return addrPort(conn.LocalAddr()).Addr(), nil
-}
-
-// contact is our Contact header for a peer on this flow.
-func (e *Endpoint) contact(f flow) string {
-	address := e.reachedAt(f)
-	user := e.config.Identity.User()
-	if user != "" {
-		user += "@"
-	}
-	return "<sip:" + user + address.hostPort() + ";transport=" + string(address.Transport) + ">"
 }

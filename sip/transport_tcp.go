@@ -3,12 +3,11 @@ package sip
 import (
 	"context"
 	"errors"
+	"fmt"
 	"net"
 	"net/netip"
 	"time"
 )
-
-const maxConnections = 100_000
 
 type listener struct {
 	net.Listener
@@ -43,10 +42,15 @@ func (e *Endpoint) adopt(c *connection) error {
 		_ = c.conn.Close()
 		return ErrClosed
 	}
-	if len(e.connections) >= maxConnections {
-		_ = c.conn.Close()
+	if err := e.roomFor(c); err != nil {
 		e.counters.refusedConnections.Add(1)
-		return errors.New("too many connections are open")
+		_ = c.conn.Close()
+		return err
+	}
+	if !c.dialled {
+		e.perHost[c.remote.Addr()]++
+	} else if e.config.KeepAlive > 0 {
+		e.workers.Go(c.pingLoop)
 	}
 	e.connections[c.id], e.byRemote[c.link] = c, c
 	e.workers.Go(c.readLoop)
@@ -54,10 +58,25 @@ func (e *Endpoint) adopt(c *connection) error {
 	return nil
 }
 
+func (e *Endpoint) roomFor(c *connection) error {
+	switch host := c.remote.Addr(); {
+	case len(e.connections) >= e.config.MaxConnections:
+		return fmt.Errorf("the limit of %d connections is reached", e.config.MaxConnections)
+	case !c.dialled && e.perHost[host] >= e.config.MaxConnectionsPerHost:
+		return fmt.Errorf("the limit of %d connections from %s is reached", e.config.MaxConnectionsPerHost, host)
+	}
+	return nil
+}
+
 func (e *Endpoint) forget(c *connection) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	delete(e.connections, c.id)
+	if host := c.remote.Addr(); !c.dialled {
+		if e.perHost[host]--; e.perHost[host] == 0 {
+			delete(e.perHost, host)
+		}
+	}
 	if e.byRemote[c.link] == c {
 		delete(e.byRemote, c.link)
 	}

@@ -20,7 +20,7 @@ func TestLoopbackEndpointResolvesNothingElse(t *testing.T) {
 	}
 	got, err := r.resolve(ctx, Address{TCP, "localhost", 5070})
 	must(t, err)
-	equal(t, got.String(), "127.0.0.1:5070")
+	equal(t, got[0].String(), "127.0.0.1:5070")
 }
 
 func TestListeningAddressSuitsThePeer(t *testing.T) {

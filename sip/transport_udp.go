@@ -20,6 +20,7 @@ type socket struct {
 	endpoint *Endpoint
 	conn     *net.UDPConn
 	local    netip.AddrPort
+	backlog  backlog
 }
 
 func listenUDP(e *Endpoint, network string, local netip.AddrPort) (*socket, error) {
@@ -30,7 +31,7 @@ func listenUDP(e *Endpoint, network string, local netip.AddrPort) (*socket, erro
 	if err := conn.SetReadBuffer(socketBuffer); err != nil {
 		e.log.Warn().Err(err).Msg("the UDP receive buffer keeps its default size")
 	}
-	return &socket{e, conn, addrPort(conn.LocalAddr())}, nil
+	return &socket{e, conn, addrPort(conn.LocalAddr()), e.newBacklog(conn)}, nil
 }
 
 func (s *socket) write(data []byte, to netip.AddrPort) error {
@@ -45,7 +46,10 @@ func (s *socket) write(data []byte, to netip.AddrPort) error {
 func (s *socket) read() {
 	buffer := make([]byte, 1<<16)
 	for {
-		n, from, err := s.conn.ReadFromUDPAddrPort(buffer)
+		var n int
+		var from netip.AddrPort
+		var err error
+		s.backlog.watch(func() { n, from, err = s.conn.ReadFromUDPAddrPort(buffer) })
 		if errors.Is(err, net.ErrClosed) {
 			return
 		}
@@ -54,6 +58,12 @@ func (s *socket) read() {
 			continue
 		}
 		f := flow{socket: s, remote: netip.AddrPortFrom(from.Addr().Unmap(), from.Port())}
+		if isSTUN(buffer[:n]) {
+			if answer := answerSTUN(buffer[:n], f.remote); answer != nil {
+				_, _ = s.conn.WriteToUDPAddrPort(answer, f.remote)
+			}
+			continue
+		}
 		s.endpoint.tap(false, UDP, s.local, f.remote, data)
 		m, err := parseDatagram(data)
 		if err != nil {
@@ -71,6 +81,9 @@ func parseDatagram(data []byte) (*message, error) {
 		if isEmptyLine(line) {
 			break
 		}
+	}
+	if end > maxHead {
+		return nil, errHeadTooLarge
 	}
 	m, err := parseHead(data[:end])
 	if err != nil {

@@ -34,9 +34,10 @@ type Peer struct {
 	dialled map[string]net.Conn
 	seen    map[string]bool // the top Via of each request
 	repeats bool
+	pings   int
 }
 
-// New starts a peer for "udp" or "tcp" on 127.0.0.1. It stops with the test.
+// New starts a peer for "udp", "tcp" or "ws" on 127.0.0.1. It stops with the test.
 func New(t testing.TB, transport string) *Peer { return NewAt(t, transport, "127.0.0.1:0") }
 
 // NewAt is New for a given loopback address, such as "[::1]:0" or "127.0.0.2:0".
@@ -72,6 +73,19 @@ func (p *Peer) KeepRepeats() {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.repeats = true
+}
+
+// Pings returns how many CRLF keep-alives have come. None is answered.
+func (p *Peer) Pings() int {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.pings
+}
+
+func (p *Peer) countPing() {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.pings++
 }
 
 func (p *Peer) expand(text string) string {

@@ -2,7 +2,6 @@ package siptest
 
 import (
 	"bufio"
-	"crypto/tls"
 	"io"
 	"net"
 	"strconv"
@@ -87,33 +86,13 @@ func (p *Peer) write(to string, data []byte) error {
 	return err
 }
 
-// upgrade runs the handshakes of a connection that the peer has dialled.
-func (p *Peer) upgrade(conn net.Conn, to string) (net.Conn, error) {
-	if p.tls == nil {
-		return conn, nil
-	}
-	config := p.tls.Clone()
-	if config.ServerName == "" {
-		config.ServerName, _, _ = net.SplitHostPort(to)
-	}
-	secured := tls.Client(conn, config)
-	err := secured.Handshake()
-	if err != nil {
-		_ = conn.Close()
-	}
-	return secured, err
-}
-
 func (p *Peer) accept() {
 	for {
 		conn, err := p.listener.Accept()
 		if err != nil {
 			return
 		}
-		if p.tls != nil {
-			conn = tls.Server(conn, p.tls)
-		}
-		p.adopt(conn, "")
+		p.adopt(p.serve(conn), "")
 	}
 }
 
@@ -137,7 +116,7 @@ func (p *Peer) adopt(conn net.Conn, dialled string) {
 
 func (p *Peer) readStream(conn net.Conn) {
 	in := bufio.NewReader(conn)
-	for head := ""; ; {
+	for head, empty := "", 0; ; {
 		line, err := in.ReadString('\n')
 		if err != nil {
 			return
@@ -147,6 +126,9 @@ func (p *Peer) readStream(conn net.Conn) {
 			continue
 		}
 		if head == "" {
+			if empty++; empty%2 == 0 {
+				p.countPing()
+			}
 			continue
 		}
 		m := parse(head, "")
@@ -171,6 +153,10 @@ func (p *Peer) readDatagrams() {
 			return
 		}
 		head, body, _ := strings.Cut(string(buffer[:n]), "\r\n\r\n")
+		if head == "" {
+			p.countPing()
+			continue
+		}
 		p.take(parse(head, body), func(data []byte) error {
 			_, err := p.socket.WriteTo(data, from)
 			return err

@@ -1,0 +1,128 @@
+package sip
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"hash/maphash"
+	"math"
+	"net"
+	"net/netip"
+	"slices"
+	"strings"
+	"time"
+)
+
+// maxTargets bounds the hosts of one name that are looked up and tried.
+const maxTargets = 16
+
+var (
+	services = map[Transport]string{UDP: "_sip._udp.", TCP: "_sip._tcp.", TLS: "_sips._tcp."}
+
+	errNotLoopback = errors.New("not on loopback, which is all that this endpoint listens on")
+)
+
+// resolve returns at least one target for an address, in the order in which to try them (RFC 3263 4.2).
+func (e *Endpoint) resolve(ctx context.Context, address Address) ([]netip.AddrPort, error) {
+	if ip, literal := address.ip(); literal {
+		if e.loopbackOnly && !ip.IsLoopback() {
+			return nil, errNotLoopback
+		}
+		return []netip.AddrPort{netip.AddrPortFrom(ip, address.Port)}, nil
+	}
+	switch {
+	case e.loopbackOnly && !e.config.Resolver.Addr().IsLoopback():
+		return nil, errNotLoopback
+	case address.unreachable():
+		return nil, errors.New("the peer can be reached only over its own connection, which is closed")
+	}
+	targets, err := e.lookUp(ctx, address)
+	if err != nil {
+		return nil, err
+	}
+	if e.loopbackOnly {
+		if targets = slices.DeleteFunc(targets, func(t netip.AddrPort) bool { return !t.Addr().IsLoopback() }); len(targets) == 0 {
+			return nil, errNotLoopback
+		}
+	}
+	// A target that has failed goes last, and among those the one that failed longest ago goes first.
+	failedAt := func(target netip.AddrPort) time.Time {
+		at, _ := e.failed.get(link{transport: address.Transport, remote: target})
+		return at
+	}
+	slices.SortStableFunc(targets, func(a, b netip.AddrPort) int { return failedAt(a).Compare(failedAt(b)) })
+	return targets, nil
+}
+
+func (e *Endpoint) lookUp(ctx context.Context, address Address) (targets []netip.AddrPort, err error) {
+	hosts := []*net.SRV{{Target: address.Host, Port: cmp.Or(address.Port, defaultPorts[address.Transport])}}
+	if service := services[address.Transport]; service != "" && address.Port == 0 {
+		answer := e.names.ask(ctx, question{service + address.Host, true})
+		// Without an answer it is unknown whether the name's own address is a SIP server at all.
+		if answer.err != nil {
+			return nil, answer.err
+		}
+		if len(answer.services) > 0 {
+			hosts = e.ranked(answer.services)
+		}
+	}
+	for _, host := range hosts[:min(len(hosts), maxTargets)] {
+		ips, failure := e.addressesOf(ctx, host.Target, address.Transport)
+		for _, ip := range ips {
+			targets = append(targets, netip.AddrPortFrom(ip, host.Port))
+		}
+		err = cmp.Or(err, failure)
+	}
+	if len(targets) == 0 {
+		return nil, cmp.Or(err, fmt.Errorf("the DNS has no address for %s", address.Host))
+	}
+	return targets[:min(len(targets), maxTargets)], nil
+}
+
+// addressesOf puts first the family that we listen on. The order is otherwise fixed, whatever the server rotates.
+func (e *Endpoint) addressesOf(ctx context.Context, host string, transport Transport) (ips []netip.Addr, err error) {
+	if host == "." { // the service is not offered (RFC 2782)
+		return nil, nil
+	}
+	if ip, literal := (Address{Host: strings.TrimSuffix(host, ".")}).ip(); literal {
+		return []netip.Addr{ip}, nil
+	}
+	answer := e.names.ask(ctx, question{name: host})
+	for _, ip := range answer.ips {
+		if ip = ip.Unmap(); !ip.IsUnspecified() && !ip.IsMulticast() {
+			ips = append(ips, ip)
+		}
+	}
+	rank := func(ip netip.Addr) float64 {
+		if e.listening(transport, ip) >= 0 || e.listening(dialOnly, ip) >= 0 {
+			return e.draw(ip.String())
+		}
+		return 1 + e.draw(ip.String())
+	}
+	slices.SortFunc(ips, func(a, b netip.Addr) int { return cmp.Compare(rank(a), rank(b)) })
+	return ips, answer.err
+}
+
+// ranked orders by priority, and then by lot in proportion to weight (RFC 2782). An endpoint always draws the same
+// lots, so that its registration, its digest nonce and its reports stay with one host.
+func (e *Endpoint) ranked(hosts []*net.SRV) []*net.SRV {
+	wait := func(host *net.SRV) float64 { // the shortest of exponential waits falls to each as its rate does
+		return -math.Log(e.draw(fmt.Sprint(host.Target, host.Port))) / max(float64(host.Weight), 0.01)
+	}
+	return slices.SortedFunc(slices.Values(hosts), func(a, b *net.SRV) int {
+		return cmp.Or(cmp.Compare(a.Priority, b.Priority), cmp.Compare(wait(a), wait(b)))
+	})
+}
+
+// draw returns the endpoint's lot for a name: above 0, and at most 1.
+func (e *Endpoint) draw(name string) float64 {
+	return float64(maphash.String(e.lots, name)>>11+1) / (1 << 53)
+}
+
+// atOnce is a context in which a look-up is started if it is due, but not waited for.
+func atOnce() context.Context {
+	ctx, cancel := context.WithCancel(context.Background())
+	cancel()
+	return ctx
+}

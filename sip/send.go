@@ -1,0 +1,57 @@
+package sip
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+const maxChallenges = 3 // a proxy's, the server's, and a stale nonce
+
+// Send sends a request and waits for its final answer. One that is not 2xx comes back as a [Refusal]. A Contact field
+// whose value is empty, or only parameters, gets the endpoint's own address.
+func (e *Endpoint) Send(ctx context.Context, to Destination, request Request) (*Response, error) {
+	identity := "<" + string(e.config.Identity) + ">"
+	request.Header = request.Header.
+		withDefault("From", identity+";tag="+newToken()).
+		withDefault("To", "<"+request.URI+">").
+		withDefault("Call-ID", newToken()+newToken()).
+		withDefault("P-Asserted-Identity", identity)
+	if request.nextCSeq == nil {
+		request.countCSeq()
+	}
+	request, err := request.preloaded(to.Route)
+	if err != nil {
+		return nil, err
+	}
+	for round := 0; ; round++ {
+		response, err := e.deliver(ctx, to, request)
+		refusal, refused := errors.AsType[*Refusal](err)
+		switch {
+		case refused && round < maxChallenges && e.config.Password != "" && e.challenges.learn(to, refusal, round):
+			continue
+		case err == nil, refused:
+			return response, err
+		case e.ctx.Err() != nil: // whatever a closing socket said, trying again is of no use
+			return nil, ErrClosed
+		case to.Address.IsZero():
+			return nil, err
+		}
+		return nil, fmt.Errorf("%s: %w", to.Address, err)
+	}
+}
+
+// countCSeq starts from the header's CSeq, or from 1. Each answer to a challenge takes the next number.
+func (r *Request) countCSeq() {
+	var cseq sequence
+	if first, _, ok := r.Header.cseq(); ok {
+		cseq.Store(first - 1)
+	}
+	r.Header = slices.DeleteFunc(slices.Clone(r.Header), func(f Field) bool { return f.is("CSeq") })
+	r.nextCSeq = cseq.next
+}
+
+func newToken() string { return strings.ToLower(rand.Text()[:14]) }
