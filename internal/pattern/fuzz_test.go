@@ -12,6 +12,8 @@ func FuzzPattern(f *testing.F) {
 	f.Add("sip:f-*@*.EXAMPLE.org", "sip:f-1@mc.example.org")
 	f.Add("sip:ab*ba*a@h;x=y", "sip:aba%61@h:5060")
 	f.Add("tel:+1-555-*", "tel:+15550100")
+	f.Add("sip:%2A@h", "sip:ana@h")
+	f.Add("sip:0abcdef0fedcba0@h", "sip:ana@h")
 	f.Add("*", "sips:[::1]")
 	f.Fuzz(func(t *testing.T, text, uri string) {
 		var pattern Pattern

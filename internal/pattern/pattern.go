@@ -20,10 +20,12 @@ func (p *Pattern) UnmarshalText(text []byte) error {
 	// It passes for part of a user, a host or a telephone number.
 	const standIn = "0abcdef0fedcba0"
 	identity, err := sip.ParseIdentity(strings.ReplaceAll(string(text), "*", standIn))
-	if err != nil {
+	canonical := strings.ReplaceAll(string(identity), standIn, "*")
+	// An escaped star, %2A, comes back plain, and would permit more than was written.
+	if err != nil || strings.Count(canonical, "*") > strings.Count(string(text), "*") {
 		return fmt.Errorf("%q is not an identity or a pattern such as sip:*@mc.example.org", text)
 	}
-	*p = Pattern(strings.ReplaceAll(string(identity), standIn, "*"))
+	*p = Pattern(canonical)
 	return nil
 }
 
