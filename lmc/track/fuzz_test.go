@@ -79,6 +79,8 @@ func FuzzGPSD(f *testing.F) {
 	f.Add(`{"class":"TPV","device":"a","mode":3,"time":"2026-03-14T08:30:00Z","lat":48.5,"lon":2.25,"altMSL":35,` +
 		`"epx":3,"epy":4,"epv":6,"speed":1.5,"track":359.9}` + "\n" + `{"class":"TPV","device":"b","mode":1}`)
 	f.Add(`{"class":"TPV","mode":2,"lat":0,"lon":0,"eph":9,"alt":1}`)
+	f.Add(`{"class":"TPV","mode":3,"lat":1,"lon":2,"eph":-1,"epv":-1,"speed":-1}`)
+	f.Add(`{"class":"TPV","mode":3,"lat":1,"lon":2,"epx":1.7e308,"epy":1.7e308,"alt":1e9,"track":1.7976931348623157e308}`)
 	f.Fuzz(func(t *testing.T, lines string) {
 		var reports gpsdReports
 		for line := range strings.Lines(lines) {

@@ -70,15 +70,21 @@ func (r tpv) point() (Point, bool) {
 	if position == nil {
 		return Point{}, err == nil
 	}
-	point := Point{Time: r.Time, Position: position, Accuracy: r.EPH, Speed: r.Speed}
+	point := Point{Time: r.Time, Position: position}
+	take := func(q quantity, value *float64) { // an absurd measurement must not cost the position
+		if value != nil && math.Abs(*value) <= q.limit {
+			q.store(&point, *value)
+		}
+	}
 	if r.EPH == nil && r.EPX != nil && r.EPY != nil {
-		point.Accuracy = new(math.Hypot(*r.EPX, *r.EPY))
+		r.EPH = new(math.Hypot(*r.EPX, *r.EPY))
 	}
-	if r.Track != nil {
-		bearing.store(&point, *r.Track)
-	}
+	take(accuracy, r.EPH)
+	take(speed, r.Speed)
+	take(bearing, r.Track)
 	if r.Mode >= mode3D {
-		point.Altitude, point.VerticalAccuracy = cmp.Or(r.AltMSL, r.Alt), r.EPV
+		take(altitude, cmp.Or(r.AltMSL, r.Alt))
+		take(verticalAccuracy, r.EPV)
 	}
 	return point, true
 }
