@@ -19,7 +19,9 @@ func (r *reporter) deliver(ctx context.Context, onReport func(*xmlschema.Report)
 	for {
 		e, probing := r.next(ctx, &backoff)
 		if e == nil {
-			return nil
+			r.mu.Lock()
+			defer r.mu.Unlock()
+			return r.refusal
 		}
 		if e.written != nil {
 			<-e.written
@@ -45,7 +47,7 @@ func (r *reporter) deliver(ctx context.Context, onReport func(*xmlschema.Report)
 func (r *reporter) awaitRegistration(ctx context.Context) error {
 	for registered := false; !registered && ctx.Err() == nil; {
 		attempt, cancel := context.WithTimeout(ctx, requester.StartPatience)
-		err := r.client.register(attempt)
+		err := r.client.logOn(attempt)
 		cancel()
 		if registered = err == nil; !registered && !sip.Transient(err) && ctx.Err() == nil {
 			return err
@@ -60,19 +62,20 @@ func (r *reporter) awaitRegistration(ctx context.Context) error {
 	return nil
 }
 
-// next returns the entry to send, which after a failure is a probe. It returns nil when the context ends.
+// next returns the entry to send, which after a failure is a probe. It returns nil when the run is to end.
 func (r *reporter) next(ctx context.Context, backoff *sip.Backoff) (e *entry, probing bool) {
 	for {
 		var failure error
+		var refused bool
 		if !r.await(ctx, func() bool {
-			if r.link() != track.LinkUp {
-				return false
+			if refused = r.refusal != nil; refused || r.link() != track.LinkUp {
+				return refused
 			}
 			if failure = r.failure; failure == nil && len(r.outbox) > 0 {
 				e = r.take()
 			}
 			return e != nil || failure != nil
-		}) || e != nil {
+		}) || refused || e != nil {
 			return e, false
 		}
 		if e = r.probe(ctx, backoff.Next(failure)); e != nil {
@@ -94,6 +97,15 @@ func (r *reporter) settle(e *entry, probing bool, err error, stopped bool) {
 	case !stopped && sip.Transient(err):
 		r.notice(err)
 	}
+}
+
+// refuse ends the run, since the server will take nothing more from this user.
+func (r *reporter) refuse(refusal error) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.refusal = refusal
+	r.notify()
+	r.prompt()
 }
 
 func (r *reporter) notice(failure error) {

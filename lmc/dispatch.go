@@ -11,14 +11,14 @@ var allow = sip.Field{Name: "Allow", Value: "MESSAGE, NOTIFY, OPTIONS"}
 func (c *Client) handle(in *sip.Incoming) {
 	var err error
 	switch {
-	case !c.endpoint.IsAt(in, c.server.Address):
+	case in.Source().Addr().String() != c.server.To.Address.Host:
 		err = sip.Refuse(sip.StatusForbidden, "requests are taken only from the client's server")
 	case c.reporter.offNetwork():
 		err = sip.Refuse(sip.StatusUnavailable, "this client is off the network")
 	case in.Method == sip.Options:
-		in.Accept(allow, mcsip.Accept())
+		in.Accept(allow, c.accept())
 	case in.Method == sip.Message:
-		err = c.message(in)
+		err = c.withAccept(c.message(in))
 	default:
 		err = sip.Refuse(sip.StatusMethodNotAllowed, "the method "+string(in.Method)+" is not served", allow)
 	}
@@ -31,6 +31,9 @@ func (c *Client) message(in *sip.Incoming) error {
 	content, err := mcsip.Read(in.Body, c.config.Service)
 	if err != nil {
 		return err
+	}
+	if content.Profile && c.config.Standard {
+		return mcsip.Unsupported("this client keeps to TS 24.379")
 	}
 	switch flow := content.Flow.(type) {
 	case *xmlschema.Configuration:
@@ -46,5 +49,5 @@ func (c *Client) message(in *sip.Incoming) error {
 	case *xmlschema.TemporaryConfiguration:
 		return c.answerTemporary(in, flow)
 	}
-	return c.requester.Take(in, content.Flow)
+	return c.requester.Take(in, content)
 }

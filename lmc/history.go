@@ -21,7 +21,7 @@ type HistoryQuery = requester.HistoryQuery
 // History sends a location information history request (TS 23.280 10.9.2.13). The result is not complete if the server
 // could not ask a device. If the context ends first, History cancels the transfer and returns an error.
 func (c *Client) History(ctx context.Context, query HistoryQuery) (complete bool, err error) {
-	if err := c.register(ctx); err != nil {
+	if err := c.logOnForExtension(ctx, "a location history"); err != nil {
 		return false, err
 	}
 	return c.requester.History(ctx, query)
@@ -30,7 +30,7 @@ func (c *Client) History(ctx context.Context, query HistoryQuery) (complete bool
 // HistoryStatus asks what the targets' devices have stored (TS 23.280 10.9.2.11), and tells each answer as it comes.
 // It returns what [Client.Locate] does.
 func (c *Client) HistoryStatus(ctx context.Context, targets xmlschema.Targets, onStatus func(*xmlschema.HistoryStatus)) ([]xmlschema.Status, error) {
-	if err := c.register(ctx); err != nil {
+	if err := c.logOnForExtension(ctx, "a location history"); err != nil {
 		return nil, err
 	}
 	return c.requester.HistoryStatus(ctx, targets, onStatus)

@@ -55,8 +55,12 @@ func (r *reporter) queue(e *entry) {
 	r.notify()
 }
 
+// take keeps the order for a standard server, which may hold the last report that it gets to be the latest.
 func (r *reporter) take() *entry {
-	e := r.outbox[max(slices.IndexFunc(r.outbox, (*entry).urgent), 0)]
+	e := r.outbox[0]
+	if i := slices.IndexFunc(r.outbox, (*entry).urgent); i > 0 && !r.client.config.Standard {
+		e = r.outbox[i]
+	}
 	e.inFlight = true
 	return e
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"sync"
 	"time"
 
 	"github.com/mcxloc/mcxloc/internal/mcsip"
@@ -15,68 +14,50 @@ import (
 
 const registrationExpiry = 10 * time.Minute
 
-// registration is the client's one registration, kept up from its first use until Close.
-type registration struct {
-	mu      sync.Mutex
-	started bool
-	failure error         // of the last attempt; nil while registered
-	ended   bool          // it was refused for good
-	changed chan struct{} // closed and replaced after each attempt
-}
-
-// register returns once the client is registered, since the server's answers and requests need a way to it.
+// register returns once the client is registered, since the server's answers and requests need a way to it. The
+// registration is kept up from then until Close.
 func (c *Client) register(ctx context.Context) error {
 	if c.config.NoRegister {
 		return nil
 	}
-	r := &c.registration
-	r.mu.Lock()
-	if !r.started || r.ended {
-		r.started, r.ended, r.changed = true, false, make(chan struct{})
-		r.failure = fmt.Errorf("%s: %w", c.config.Server, sip.ErrTimeout)
-		c.workers.Go(c.keepRegistered)
-	}
-	failure, changed := r.failure, r.changed
-	r.mu.Unlock()
-
-	for began := time.Now(); failure != nil; {
-		select {
-		case <-changed:
-		case <-ctx.Done():
-			return fmt.Errorf("register: %w (%w)", failure, context.Cause(ctx))
-		}
-		r.mu.Lock()
-		ended := r.ended
-		failure, changed = r.failure, r.changed
-		r.mu.Unlock()
-		if failure != nil && (ended || time.Since(began) > requester.StartPatience) {
-			return fmt.Errorf("register: %w", failure)
-		}
-	}
-	return nil
+	c.registration.keep(&c.workers, c.unanswered(), c.keepRegistered)
+	return during("register", c.registration.await(ctx, requester.StartPatience))
 }
 
-func (c *Client) keepRegistered() {
-	r := &c.registration
-	note := func(failure error, ended bool) {
-		r.mu.Lock()
-		defer r.mu.Unlock()
-		if failure != nil && r.failure == nil && c.ctx.Err() == nil {
-			c.config.Log.Warn().Err(failure).Msg("the registration is lost")
-		}
-		if failure == nil && r.failure != nil {
-			c.reporter.prompt()
-		}
-		close(r.changed)
-		r.failure, r.ended, r.changed = failure, ended, make(chan struct{})
-	}
-	err := c.endpoint.Register(c.ctx, sip.Registration{
-		To:       c.server,
+func (c *Client) unanswered() error { return fmt.Errorf("%s: %w", c.config.Server, sip.ErrTimeout) }
+
+func (c *Client) keepRegistered() error {
+	err := c.endpoint.Register(c.connected, sip.Registration{
+		To:       c.server.To,
 		URI:      "sip:" + c.domain(),
 		Instance: c.config.Instance,
-		Header:   mcsip.HeaderFor(c.config.Service, xmlschema.LMCToLMS, nil)[:1],
+		Header:   c.preferredService(),
 		Expires:  registrationExpiry,
-		OnAnswer: func(failure error) { note(failure, false) },
+		OnAnswer: c.registered,
 	})
-	note(cmp.Or(err, sip.ErrClosed), true)
+	if err != nil && c.registration.holds() {
+		c.config.Log.Warn().Err(err).Msg("the registration is lost")
+	}
+	return cmp.Or(err, sip.ErrClosed)
+}
+
+func (c *Client) preferredService() sip.Header {
+	return mcsip.HeaderFor(c.config.Service, xmlschema.LMCToLMS, nil)[:1:1]
+}
+
+// registered takes each answer. One that follows a success may still be on a new connection, to a server that has
+// restarted, so the token is presented after every one.
+func (c *Client) registered(failure error) {
+	if failure != nil {
+		c.authorisation.suspend(failure)
+	}
+	switch before := c.registration.note(failure); {
+	case failure != nil && before == nil:
+		c.config.Log.Warn().Err(failure).Msg("the registration is lost")
+	case failure == nil && before != nil:
+		c.reporter.prompt()
+	}
+	if failure == nil {
+		nudge(c.tokenDue)
+	}
 }

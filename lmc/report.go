@@ -51,7 +51,7 @@ func (c *Client) Report(ctx context.Context, source track.Source, options Report
 	}
 	defer func() { err = cmp.Or(err, r.end()) }()
 	if !r.restored {
-		if err := c.register(ctx); err != nil {
+		if err := c.logOn(ctx); err != nil {
 			if errors.Is(ctx.Err(), context.Canceled) {
 				return nil
 			}
@@ -72,7 +72,9 @@ func (c *Client) Report(ctx context.Context, source track.Source, options Report
 
 	var beside sync.WaitGroup
 	beside.Go(func() { c.followAliases(running) })
-	beside.Go(func() { r.offerStatus(running) })
+	if !c.config.Standard {
+		beside.Go(func() { r.offerStatus(running) })
+	}
 
 	r.awaitConfiguration(running)
 	err = r.follow(running, source, options.OnConfiguration)
@@ -81,7 +83,9 @@ func (c *Client) Report(ctx context.Context, source track.Source, options Report
 		<-running.Done()
 	}
 	r.drain(running, lastDelivery)
-	r.awaitFetch(running)
+	if !c.config.Standard {
+		r.awaitFetch(running)
+	}
 	if len(refusal) == 0 {
 		r.drain(delivering, hurriedDelivery)
 	}

@@ -50,6 +50,7 @@ type run struct {
 
 	sourceLink track.Link
 	failure    error // why reports are not getting through
+	refusal    error // why none ever will
 	missed     bool  // a live report has been held back since the probe was made
 	returning  bool  // the server is owed the present position
 	spilled    bool  // the outbox has overflowed since it was last empty

@@ -28,9 +28,10 @@ type Watch = requester.Watch
 
 // Locate sends a location information request (TS 23.280 10.9.2.3), and returns the targets and members that gave no
 // report, with the reason. That is "ok" where none is due, as for an empty group. When the context's deadline passes,
-// the targets that are still open count as timed out.
+// the targets that are still open count as timed out. A server that knows only the standard does not say when it has
+// finished: a group or alias then counts as answered by any report, and the call ends 3 s after the last.
 func (c *Client) Locate(ctx context.Context, query Query) ([]xmlschema.Status, error) {
-	if err := c.register(ctx); err != nil {
+	if err := c.logOnToAsk(ctx, query.Targets, nil); err != nil {
 		return nil, err
 	}
 	return c.requester.Locate(ctx, query)
@@ -39,12 +40,17 @@ func (c *Client) Locate(ctx context.Context, query Query) ([]xmlschema.Status, e
 // Watch subscribes to location information (TS 23.280 10.9.3.5), and keeps the subscription up through failures. It
 // returns nil when the context ends or the user has cancelled every target. It returns an error when the subscription
 // cannot be made at first or before the context's deadline, is refused, or is ended by someone else.
-func (c *Client) Watch(ctx context.Context, watch Watch) error { return c.requester.Watch(ctx, watch) }
+func (c *Client) Watch(ctx context.Context, watch Watch) error {
+	if c.config.Standard {
+		return requester.NotStandard("a location subscription")
+	}
+	return c.requester.Watch(ctx, watch)
+}
 
 // Cancel takes targets out of the user's subscriptions and triggers, wherever they were made (TS 23.280 10.9.3.7), and
 // returns the status of each. An authorised user names the owner to do so to another's; otherwise owner is empty.
 func (c *Client) Cancel(ctx context.Context, targets xmlschema.Targets, owner sip.Identity) ([]xmlschema.Status, error) {
-	if err := c.register(ctx); err != nil {
+	if err := c.logOnForExtension(ctx, "a cancel"); err != nil {
 		return nil, err
 	}
 	return c.requester.Cancel(ctx, targets, owner)

@@ -77,5 +77,10 @@ func (r *reporter) returned() {
 		alarm.ahead = true
 		r.queue(alarm)
 	}
+	if len(alarms) > 0 && r.client.config.Standard { // the server may not look at their times
+		if e := r.present(); e != nil {
+			r.queue(e)
+		}
+	}
 	r.notify()
 }

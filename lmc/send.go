@@ -19,11 +19,14 @@ func (c *Client) send(ctx context.Context, flow xmlschema.Document) error {
 	c.reporter.mu.Lock()
 	to := c.reporter.reportTo
 	c.reporter.mu.Unlock()
+	if report, ok := flow.(*xmlschema.Report); ok && c.config.Standard {
+		flow = standardReport(report)
+	}
 	request, err := mcsip.Message(string(to), c.config.Service, xmlschema.LMCToLMS, flow)
 	if err != nil {
 		return fmt.Errorf("%w: %w", errUnwritable, err)
 	}
-	_, err = c.endpoint.Send(ctx, c.server, request)
+	_, err = c.server.Send(ctx, request)
 	return err
 }
 

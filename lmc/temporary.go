@@ -23,7 +23,7 @@ type Temporary = requester.Temporary
 // Configure sends a temporary configuration request (TS 23.280 10.9.2.17), and returns the targets that gave no
 // response, with the reason.
 func (c *Client) Configure(ctx context.Context, temporary Temporary) ([]xmlschema.Status, error) {
-	if err := c.register(ctx); err != nil {
+	if err := c.logOnForExtension(ctx, "a temporary configuration"); err != nil {
 		return nil, err
 	}
 	return c.requester.Configure(ctx, temporary)

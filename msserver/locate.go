@@ -34,7 +34,8 @@ func newLMSUser(lms LMS, endpoint *sip.Endpoint, log zerolog.Logger) lmsUser {
 		return lmsUser{}
 	}
 	return lmsUser{&requester.Requester{
-		Endpoint: endpoint, Server: lms.Address, ServerIdentity: lms.Identity, Hop: xmlschema.MCSToLMS, Log: log,
+		Link:           &requester.Link{Endpoint: endpoint, To: sip.Destination{Address: lms.Address}},
+		ServerIdentity: lms.Identity, Hop: xmlschema.MCSToLMS, Log: log,
 	}}
 }
 
@@ -87,7 +88,7 @@ func (u lmsUser) takeAnswer(in *sip.Incoming) error {
 	if err != nil {
 		return err
 	}
-	return u.requester.Take(in, content.Flow)
+	return u.requester.Take(in, content)
 }
 
 var errNotTheLMS = sip.Refuse(sip.StatusForbidden, "a MESSAGE is taken only from the LMS")

@@ -3,7 +3,6 @@ package msserver
 import (
 	"context"
 	"errors"
-	"net/netip"
 
 	"github.com/rs/zerolog"
 
@@ -24,7 +23,7 @@ func OpenLocator(ctx context.Context, config Config, log zerolog.Logger) (*Locat
 	case config.LMS.Identity == "" || config.LMS.Address.IsZero():
 		return nil, errNoLMS
 	}
-	address, listen, err := sip.Toward(ctx, config.LMS.Address, netip.AddrPort{})
+	address, listen, err := sip.Toward(ctx, config.LMS.Address)
 	if err != nil {
 		return nil, err
 	}
@@ -45,7 +44,7 @@ func (l *Locator) serve(in *sip.Incoming) error {
 	switch {
 	case in.Method != sip.Message:
 		return sip.Refuse(sip.StatusMethodNotAllowed, "only answers are taken here", sip.Field{Name: "Allow", Value: "MESSAGE, NOTIFY"})
-	case !l.requester.Endpoint.IsAt(in, l.requester.Server):
+	case in.Source().Addr().String() != l.requester.Link.To.Address.Host:
 		return errNotTheLMS
 	}
 	return l.takeAnswer(in)

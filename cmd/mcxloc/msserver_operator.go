@@ -8,6 +8,7 @@ import (
 
 	"github.com/mcxloc/mcxloc/cmd/mcxloc/internal/view"
 	"github.com/mcxloc/mcxloc/internal/presence"
+	"github.com/mcxloc/mcxloc/internal/requester"
 	"github.com/mcxloc/mcxloc/msserver"
 	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
@@ -58,7 +59,7 @@ func (f *operatorFlags) with(in *invocation, command func(context.Context, opera
 	endpoint.Serve(func(in *sip.Incoming) {
 		in.Refuse(sip.Refuse(sip.StatusMethodNotAllowed, "only notifications are taken here", sip.Field{Name: "Allow", Value: "NOTIFY"}))
 	})
-	o := operator{&presence.Client{Endpoint: endpoint, Server: address, ServerIdentity: config.Identity}, domain, f.printer(in)}
+	o := operator{&presence.Client{Link: &requester.Link{Endpoint: endpoint, To: sip.Destination{Address: address}}, ServerIdentity: config.Identity}, domain, f.printer(in)}
 	return cmp.Or(command(ctx, o), o.printer.Err())
 }
 

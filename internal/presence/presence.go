@@ -26,8 +26,7 @@ const (
 
 // Client speaks to one MC service server.
 type Client struct {
-	Endpoint       *sip.Endpoint
-	Server         sip.Address
+	Link           *requester.Link
 	ServerIdentity sip.Identity
 	Service        xmlschema.Service
 }
@@ -44,7 +43,7 @@ func (c *Client) publish(ctx context.Context, doc *xmlschema.Presence, expires t
 		sip.Field{Name: "Event", Value: string(event)},
 		sip.Field{Name: "Expires", Value: strconv.FormatInt(int64(expires/time.Second), 10)})
 	request := sip.Request{Method: sip.Publish, URI: string(c.ServerIdentity), Header: header, Body: body}
-	_, err = c.Endpoint.Send(ctx, sip.Destination{Address: c.Server}, request)
+	_, err = c.Link.Send(ctx, request)
 	return err
 }
 
@@ -65,8 +64,8 @@ func (c *Client) subscribe(ctx context.Context, t topic, expires time.Duration, 
 	if err != nil {
 		return err
 	}
-	return c.Endpoint.Subscribe(ctx, sip.Subscription{
-		To: sip.Destination{Address: c.Server}, URI: string(c.ServerIdentity), Event: event, Expires: expires,
+	return c.Link.Subscribe(ctx, sip.Subscription{
+		URI: string(c.ServerIdentity), Event: event, Expires: expires,
 		Header: append(c.header(), sip.Field{Name: "Accept", Value: string(xmlschema.MediaTypePresence)}),
 		Body:   func() sip.Body { return body }, RefreshEvery: time.Minute,
 		OnNotify: func(n sip.Notification) error {
@@ -93,7 +92,7 @@ func (c *Client) fetch(ctx context.Context, t topic) (*xmlschema.Presence, error
 		case doc != nil:
 			return doc, nil
 		case err == nil && ctx.Err() != nil:
-			return nil, fmt.Errorf("%s: %w (%w)", c.Server, sip.ErrTimeout, context.Cause(ctx))
+			return nil, fmt.Errorf("%s: %w (%w)", c.Link.To.Address, sip.ErrTimeout, context.Cause(ctx))
 		case err == nil:
 			return nil, cmp.Or(unreadable, errors.New("the server's NOTIFY holds no presence document"))
 		case !sip.Transient(err) || time.Since(began) > requester.StartPatience || !backoff.Wait(ctx, err):

@@ -17,13 +17,16 @@ const maxUnreadAnswers = 1024
 // slows the server down and loses nothing.
 type answer struct {
 	*sip.Incoming
-	flow xmlschema.Document
+	flow    xmlschema.Document
+	guessed bool // it bears no ID, and was matched by its user
 }
 
 // exchange is one request that awaits answers.
 type exchange struct {
 	id      xmlschema.RequestID
 	answers chan answer
+	covers  func(*xmlschema.Report) bool // whether a report without an ID may answer it; under the lock of exchanges
+	exact   bool                         // its server is known to repeat IDs
 }
 
 // exchanges are those that are open.
@@ -46,7 +49,7 @@ func (x *exchanges) beginAs(id xmlschema.RequestID) *exchange {
 	if x.open == nil {
 		x.open = map[xmlschema.RequestID]*exchange{}
 	}
-	x.open[id] = &exchange{id, make(chan answer, maxUnreadAnswers)}
+	x.open[id] = &exchange{id: id, answers: make(chan answer, maxUnreadAnswers)}
 	return x.open[id]
 }
 
@@ -60,15 +63,34 @@ func (x *exchanges) end(e *exchange) {
 	}
 }
 
+// guessBy says which reports without an ID go to the exchange. Nil is none.
+func (x *exchanges) guessBy(e *exchange, covers func(*xmlschema.Report) bool) {
+	x.mu.Lock()
+	defer x.mu.Unlock()
+	e.covers, e.exact = covers, covers == nil
+}
+
+// find leaves a report that names its trigger to the receiver of those, if there is one.
+func (x *exchanges) find(id xmlschema.RequestID, flow xmlschema.Document) *exchange {
+	if report, ok := flow.(*xmlschema.Report); ok && id == "" && (len(report.Triggers) == 0 || x.open[""] == nil) {
+		for _, e := range x.open {
+			if e.covers != nil && e.covers(report) {
+				return e
+			}
+		}
+	}
+	return x.open[id]
+}
+
 func (x *exchanges) deliver(id xmlschema.RequestID, in *sip.Incoming, flow xmlschema.Document) error {
 	x.mu.Lock()
 	defer x.mu.Unlock()
-	e := x.open[id]
+	e := x.find(id, flow)
 	if e == nil {
 		return errNotAsked
 	}
 	select {
-	case e.answers <- answer{in, flow}:
+	case e.answers <- answer{in, flow, e.id != id}:
 		return nil
 	default:
 		return sip.Overloaded("too many answers are unread")
@@ -82,6 +104,10 @@ func (e *exchange) until(ctx context.Context, isLast func(xmlschema.Document) bo
 		case a, open := <-e.answers:
 			if !open {
 				return false
+			}
+			if a.guessed && e.exact {
+				a.Refuse(errNotAsked)
+				continue
 			}
 			last := isLast(a.flow)
 			if a.Accept(); last {

@@ -22,14 +22,6 @@ func usersIn(report *xmlschema.Report) []xmlschema.URI {
 	return names
 }
 
-// setsIn returns the canonical groups and aliases that a report can answer for.
-func setsIn(report *xmlschema.Report) []xmlschema.URI {
-	names := []xmlschema.URI{Canonical(report.Location.Alias)}
-	for _, group := range report.Reporter.Groups {
-		names = append(names, Canonical(group))
-	}
-	for _, user := range report.Reporter.Users {
-		names = append(names, Canonical(user.Alias))
-	}
-	return names
+func isAnonymous(report *xmlschema.Report) bool {
+	return report.User == "" && len(report.Reporter.Users) == 0
 }

@@ -4,6 +4,7 @@ package requester
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"github.com/rs/zerolog"
@@ -15,11 +16,14 @@ import (
 
 // Requester is one party's use of one LMS. Its methods may be called from several goroutines.
 type Requester struct {
-	Endpoint       *sip.Endpoint
-	Server         sip.Address
+	Link           *Link
 	ServerIdentity sip.Identity
 	Service        xmlschema.Service
 	Hop            xmlschema.Hop
+	// Standard keeps to TS 24.379. The caller has used [CheckStandard], and calls only Locate, Trigger and Triggered.
+	Standard bool
+	// Own are the party's identities.
+	Own []sip.Identity
 	// Self gives the requester that flows name. Default: none.
 	Self func() xmlschema.User
 	Log  zerolog.Logger
@@ -33,9 +37,14 @@ const StartPatience = 2 * time.Second
 var acceptProfile = sip.Field{Name: "Accept", Value: string(xmlschema.MediaTypeProfile)}
 
 // Take hands a MESSAGE from the LMS to the call that awaits it, which then answers it. Its errors are refusals.
-func (r *Requester) Take(in *sip.Incoming, flow xmlschema.Document) error {
-	switch flow := flow.(type) {
+func (r *Requester) Take(in *sip.Incoming, content mcsip.Content) error {
+	switch flow := content.Flow.(type) {
 	case *xmlschema.Report:
+		// Some servers name the reporter in an info body, where others would name the requester.
+		caller := content.Info.CallingUser
+		if isAnonymous(flow) && !slices.Contains(r.Own, sip.Identity(Canonical(caller))) {
+			flow.User = caller
+		}
 		return r.exchanges.deliver(flow.ID, in, flow)
 	case *xmlschema.Outcome:
 		return r.exchanges.deliver(flow.ID, in, flow)
@@ -54,7 +63,7 @@ func (r *Requester) Take(in *sip.Incoming, flow xmlschema.Document) error {
 }
 
 func (r *Requester) self() xmlschema.User {
-	if r.Self == nil {
+	if r.Self == nil || r.Standard {
 		return xmlschema.User{}
 	}
 	return r.Self()
@@ -66,6 +75,8 @@ func (r *Requester) send(ctx context.Context, docs ...xmlschema.Document) (*sip.
 	if err != nil {
 		return nil, err
 	}
-	request.Header = append(request.Header, acceptProfile)
-	return r.Endpoint.Send(ctx, sip.Destination{Address: r.Server}, request)
+	if !r.Standard {
+		request.Header = append(request.Header, acceptProfile)
+	}
+	return r.Link.Send(ctx, request)
 }

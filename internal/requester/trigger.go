@@ -23,6 +23,9 @@ type Trigger struct {
 
 // Trigger sends a location reporting trigger (TS 23.280 10.9.2.4), and returns the status of each target.
 func (r *Requester) Trigger(ctx context.Context, t Trigger) ([]xmlschema.Status, error) {
+	if r.Standard {
+		return r.standardTrigger(ctx, t)
+	}
 	e := r.exchanges.begin()
 	defer r.exchanges.end(e)
 	if _, err := r.send(ctx, &xmlschema.ReportingTrigger{

@@ -42,8 +42,8 @@ func (r *Requester) Watch(ctx context.Context, watch Watch) error {
 	defer stop()
 	began := time.Now()
 	var firstFailure, gaveUp error
-	err := r.Endpoint.Subscribe(watching, sip.Subscription{
-		To: sip.Destination{Address: r.Server}, URI: string(r.ServerIdentity), Event: mcsip.EventLocation, Expires: subscriptionExpiry,
+	err := r.Link.Subscribe(watching, sip.Subscription{
+		URI: string(r.ServerIdentity), Event: mcsip.EventLocation, Expires: subscriptionExpiry,
 		Header: append(mcsip.HeaderFor(r.Service, r.Hop, nil), acceptProfile),
 		Body: func() sip.Body {
 			body, _ := w.body() // only targets have been taken out since it was checked
@@ -73,7 +73,7 @@ func (r *Requester) Watch(ctx context.Context, watch Watch) error {
 		}
 	}
 	if !w.established && !errors.Is(ctx.Err(), context.Canceled) {
-		gaveUp = cmp.Or(firstFailure, fmt.Errorf("%s: %w", r.Server, sip.ErrTimeout))
+		gaveUp = cmp.Or(firstFailure, fmt.Errorf("%s: %w", r.Link.To.Address, sip.ErrTimeout))
 	}
 	if err = cmp.Or(err, gaveUp); err != nil {
 		return fmt.Errorf("subscribe: %w", err)

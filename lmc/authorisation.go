@@ -1,0 +1,102 @@
+package lmc
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/mcxloc/mcxloc/internal/requester"
+	"github.com/mcxloc/mcxloc/sip"
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+// authorisationPatience is how long a message waits for a server that cannot check the token just now.
+const authorisationPatience = 10 * time.Second
+
+// logOn returns once the client is registered and, if it has a token, authorised (TS 24.379 clause 7).
+func (c *Client) logOn(ctx context.Context) error {
+	if err := c.register(ctx); err != nil || c.config.Token == nil || c.config.TokenInRegister {
+		return err
+	}
+	c.authorisation.keep(&c.publishers, c.unanswered(), c.keepAuthorised)
+	return during("service authorisation", c.authorisation.await(ctx, authorisationPatience))
+}
+
+// session is the client as a [requester.Session].
+type session struct{ *Client }
+
+func (s session) Await(ctx context.Context) error { return s.logOn(ctx) }
+
+func (s session) Lapse() {
+	s.config.Log.Info().Msg("the server does not know the user, and is given the access token again")
+	if s.config.TokenInRegister {
+		s.registration.suspend(s.unanswered())
+	} else {
+		s.authorisation.suspend(s.unanswered())
+	}
+	nudge(s.tokenDue)
+}
+
+// keepAuthorised publishes the token whenever that is due, and logs off at the end.
+func (c *Client) keepAuthorised() error {
+	p := publication{client: c, expires: forEver}
+	defer p.remove()
+	var backoff sip.Backoff
+	for c.ctx.Err() == nil {
+		granted, err := time.Duration(0), c.register(c.ctx)
+		if err == nil {
+			select {
+			case <-c.tokenDue:
+			default:
+			}
+			granted, err = p.publish(c.ctx)
+		}
+		wait := granted - granted/10
+		switch {
+		case c.ctx.Err() != nil:
+		case err == nil:
+			c.authorisation.note(nil)
+			backoff = sip.Backoff{}
+		case c.authorisation.holds() && time.Now().Before(p.until):
+			// A token that has run out need not end what it has begun. The server will say when it does.
+			c.config.Log.Warn().Err(err).Msg("the service authorisation could not be renewed")
+			if wait = time.Until(p.until); sip.Transient(err) {
+				wait = backoff.Next(err)
+			}
+		case sip.Transient(err):
+			c.authorisation.note(err)
+			wait = backoff.Next(err)
+		default:
+			c.reporter.refuse(during("service authorisation", err))
+			return err
+		}
+		select {
+		case <-time.After(wait):
+		case <-c.tokenDue:
+		case <-c.ctx.Done():
+		}
+	}
+	return sip.ErrClosed
+}
+
+// credentials is the info document of a service authorisation, with the token as it is now.
+func (c *Client) credentials() (*xmlschema.Info, error) {
+	token, err := c.config.token()
+	if err != nil {
+		return nil, err
+	}
+	return &xmlschema.Info{Service: c.config.Service, AccessToken: token, ClientID: xmlschema.ClientID(c.config.Instance)}, nil
+}
+
+// explainRefusal keeps the token out of the error, where a server has repeated it.
+func explainRefusal(err error, token string) error {
+	if refusal, ok := errors.AsType[*sip.Refusal](err); ok && token != "" {
+		refusal.Cause = strings.ReplaceAll(refusal.Cause, token, "(token)")
+	}
+	if requester.Warned(err, sip.StatusForbidden, "101") {
+		return fmt.Errorf("the server refuses the access token, which may have expired or be for another user or service: %w", err)
+	}
+	return err
+}

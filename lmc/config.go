@@ -1,0 +1,107 @@
+package lmc
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+
+	"github.com/rs/zerolog"
+
+	"github.com/mcxloc/mcxloc/internal/requester"
+	"github.com/mcxloc/mcxloc/sip"
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+// Config sets up a client.
+type Config struct {
+	// User is the client's SIP identity.
+	User sip.Identity
+	// Server is the LMS, or a proxy before it. Requests from other hosts are refused.
+	Server sip.Address
+	// ServerIdentity is the Request-URI. Default: sip:lms@ and the user's domain.
+	ServerIdentity sip.Identity
+	// MCServer is the MC service server. Default: Server, which suits a proxy.
+	MCServer sip.Address
+	// MCServerIdentity is the Request-URI there. Default: sip:mcs@ and the user's domain, or else the server's. With
+	// Standard it is ServerIdentity, since the participating function is one.
+	MCServerIdentity sip.Identity
+	// Password answers digest challenges.
+	Password string
+	// Token gives the access token for service authorisation (TS 24.379 clause 7), and is called at each use. The client
+	// sends nothing else until the server has it. Default: there is no service authorisation.
+	Token func() (string, error)
+	// TokenInRegister sends the token in REGISTER, for a core that passes that on. Default: in a PUBLISH.
+	TokenInRegister bool
+	// Standard keeps to TS 24.379, for a server that has none of this project's extensions. The client then only reports,
+	// locates, triggers, affiliates and activates, and no server fetches what it has stored.
+	Standard bool
+	// Service is the service in which the client speaks. Default: MCPTT.
+	Service xmlschema.Service
+
+	// IDs are the user's MC service IDs, where they differ from User. Reports list them all. Default: the one that Token
+	// claims, if that is a JWT.
+	IDs []sip.Identity
+	// Alias is the functional alias that the user holds, if it is activated elsewhere.
+	Alias sip.Identity
+	// Label is the MC service UE label, which tells a user's devices apart.
+	Label xmlschema.Label
+	// Instance names the device in its registration and publications. Default: a URN made from User and Label, so that
+	// a client which restarts takes its own place. A client that runs beside the user's radio needs another.
+	Instance string
+
+	// Data is the folder for the fixes that could not be reported, and for the configuration in force. It belongs to
+	// one User and Label. Default: they are kept in memory, and end with the process.
+	Data string
+	// StoreLimit is the most fixes that are kept. Default: 1,000,000 in Data, or 10,000 in memory.
+	StoreLimit int
+
+	// Listen is where the client takes requests. Default: a free port, on the interface that leads to Server.
+	Listen []sip.Address
+	// NoRegister is for networks in which something else registers the user.
+	NoRegister bool
+	// Log gets no positions. Default: nothing is logged.
+	Log zerolog.Logger
+}
+
+// completed checks the configuration, and fills in its defaults.
+func (c Config) completed() (Config, error) {
+	switch {
+	case c.User == "" || c.Server.IsZero():
+		return c, errors.New("a client needs a user and a server")
+	case c.ServerIdentity == "" && c.User.Domain() == "":
+		return c, fmt.Errorf("the server's identity must be given, since %s has no domain", c.User)
+	case c.TokenInRegister && (c.Token == nil || c.NoRegister):
+		return c, errors.New("service authorisation by REGISTER needs a token and a registration")
+	case c.Standard && len(c.IDs) > 1:
+		return c, requester.NotStandard("more than one MC service ID")
+	}
+	c.ServerIdentity = cmp.Or(c.ServerIdentity, sip.Identity("sip:lms@"+c.User.Domain()))
+	c.Instance = cmp.Or(c.Instance, instanceOf(c.User, c.Label))
+	if c.Standard {
+		c.MCServerIdentity = cmp.Or(c.MCServerIdentity, c.ServerIdentity)
+	}
+	if c.Token == nil {
+		return c, nil
+	}
+	token, err := c.token()
+	if id := requester.IDIn(token, c.Service); len(c.IDs) == 0 && id != "" && id != c.User {
+		c.IDs = []sip.Identity{id}
+	}
+	return c, err
+}
+
+func (c Config) token() (string, error) {
+	token, err := c.Token()
+	if err == nil && token == "" {
+		err = errors.New("it is empty")
+	}
+	return token, during("the access token", err)
+}
+
+// instanceOf makes a name-based UUID (RFC 9562 version 8).
+func instanceOf(user sip.Identity, label xmlschema.Label) string {
+	b := sha256.Sum256([]byte(string(user) + " " + string(label)))
+	b[6], b[8] = b[6]&0x0F|0x80, b[8]&0x3F|0x80
+	return fmt.Sprintf("urn:uuid:%x-%x-%x-%x-%x", b[:4], b[4:6], b[6:8], b[8:10], b[10:16])
+}
