@@ -21,7 +21,14 @@ func (c *Client) logOn(ctx context.Context) error {
 		return err
 	}
 	c.authorisation.keep(&c.publishers, c.unanswered(), c.keepAuthorised)
-	return during("service authorisation", c.authorisation.await(ctx, authorisationPatience))
+	return unauthorised(c.authorisation.await(ctx, authorisationPatience))
+}
+
+func unauthorised(err error) error {
+	if err != nil {
+		return fmt.Errorf("%w: %w", requester.ErrAuthorisation, err)
+	}
+	return nil
 }
 
 // session is the client as a [requester.Session].
@@ -69,7 +76,7 @@ func (c *Client) keepAuthorised() error {
 			c.authorisation.note(err)
 			wait = backoff.Next(err)
 		default:
-			c.reporter.refuse(during("service authorisation", err))
+			c.reporter.refuse(unauthorised(err))
 			return err
 		}
 		select {

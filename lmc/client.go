@@ -62,32 +62,28 @@ func New(ctx context.Context, config Config) (*Client, error) {
 	if _, err := xmlschema.Marshal(c.reportOf(trigger.Firing{})); err != nil {
 		return nil, err
 	}
-	server, listen, err := sip.Toward(ctx, config.Server)
-	if err != nil {
-		return nil, err
-	}
-	if len(config.Listen) > 0 {
-		listen = config.Listen
-	}
 	if c.store, err = openStore(config); err != nil {
 		return nil, err
 	}
 	if err = c.reporter.init(c); err == nil {
-		c.endpoint, err = sip.Listen(sip.Config{Listen: listen, Identity: config.User, Password: config.Password, Log: config.Log})
+		c.server, err = requester.Dial(ctx, sip.Destination{Address: config.Server}, sip.Config{
+			Listen: config.Listen, Identity: config.User, Password: config.Password, TLS: config.TLS, Resolver: config.Resolver,
+			Log: config.Log,
+		})
 	}
 	if err != nil {
 		return nil, errors.Join(err, c.store.Close())
 	}
+	c.endpoint = c.server.Endpoint
 	c.ctx, c.stop = context.WithCancel(context.Background())
 	c.connected, c.disconnect = context.WithCancel(context.Background())
-	c.initRequests(server)
+	c.initRequests()
 	c.endpoint.Serve(c.handle)
 	return c, nil
 }
 
-func (c *Client) initRequests(server sip.Address) {
+func (c *Client) initRequests() {
 	config := c.config
-	c.server = &requester.Link{Endpoint: c.endpoint, To: sip.Destination{Address: server}}
 	if config.Token != nil {
 		c.server.Session = session{c}
 	}
@@ -97,7 +93,7 @@ func (c *Client) initRequests(server sip.Address) {
 	}
 	mcServer := c.server
 	if !config.MCServer.IsZero() && config.MCServer != config.Server {
-		mcServer = &requester.Link{Endpoint: c.endpoint, To: sip.Destination{Address: config.MCServer}}
+		mcServer = requester.NewLink(c.endpoint, sip.Destination{Address: config.MCServer})
 	}
 	c.groups = presence.List{User: c.id(), Instance: xmlschema.ClientID(config.Instance), Client: &presence.Client{
 		Link: mcServer, Service: config.Service,

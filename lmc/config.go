@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"net/netip"
 
 	"github.com/rs/zerolog"
 
@@ -17,7 +18,8 @@ import (
 type Config struct {
 	// User is the client's SIP identity.
 	User sip.Identity
-	// Server is the LMS, or a proxy before it. Requests from other hosts are refused.
+	// Server is the LMS, or a proxy before it. Requests from other hosts are refused, and for tls and wss those that
+	// come without its certificate.
 	Server sip.Address
 	// ServerIdentity is the Request-URI. Default: sip:lms@ and the user's domain.
 	ServerIdentity sip.Identity
@@ -56,8 +58,13 @@ type Config struct {
 	// StoreLimit is the most fixes that are kept. Default: 1,000,000 in Data, or 10,000 in memory.
 	StoreLimit int
 
-	// Listen is where the client takes requests. Default: a free port, on the interface that leads to Server.
+	// Listen is where the client takes requests. Default: a free port, on the interface that leads to Server; or
+	// none for tls, ws and wss, where the server uses the client's connection.
 	Listen []sip.Address
+	// TLS serves a server that is reached by tls or wss. Default: no certificate, and the system's authorities.
+	TLS sip.TLSConfig
+	// Resolver is the DNS server. Default: the system's.
+	Resolver netip.AddrPort
 	// NoRegister is for networks in which something else registers the user.
 	NoRegister bool
 	// Log gets no positions. Default: nothing is logged.

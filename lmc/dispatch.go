@@ -11,7 +11,7 @@ var allow = sip.Field{Name: "Allow", Value: "MESSAGE, NOTIFY, OPTIONS"}
 func (c *Client) handle(in *sip.Incoming) {
 	var err error
 	switch {
-	case in.Source().Addr().String() != c.server.To.Address.Host:
+	case !c.server.Carried(in):
 		err = sip.Refuse(sip.StatusForbidden, "requests are taken only from the client's server")
 	case c.reporter.offNetwork():
 		err = sip.Refuse(sip.StatusUnavailable, "this client is off the network")

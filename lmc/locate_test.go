@@ -24,7 +24,12 @@ type locating struct {
 
 func locate(ctx context.Context, t *testing.T, query lmc.Query) *locating {
 	t.Helper()
-	l := &locating{server: newServer(t, "tcp", lmc.Config{User: desk})}
+	return locateAt(ctx, newServer(t, "tcp", lmc.Config{User: desk}), query)
+}
+
+func locateAt(ctx context.Context, s *server, query lmc.Query) *locating {
+	s.t.Helper()
+	l := &locating{server: s}
 	query.OnReport = func(report *xmlschema.Report) { l.located = append(l.located, report.User) }
 	l.ended = l.call(func() (err error) {
 		l.silent, err = l.client.Locate(ctx, query)

@@ -22,24 +22,48 @@ type server struct {
 	*siptest.Peer
 	t       *testing.T
 	client  *lmc.Client
-	contact string         // the client's host and port, once it has named them
-	calls   sync.WaitGroup // of the client's methods
-	asked   int            // history requests
+	contact string                 // the client's host and port, once it has named them
+	calls   sync.WaitGroup         // of the client's methods
+	inspect func(*siptest.Message) // is shown each request, unless nil
+	asked   int                    // history requests
 }
 
 func newServer(t *testing.T, transport string, config lmc.Config) *server {
 	t.Helper()
-	s := &server{Peer: siptest.New(t, transport), t: t}
+	return serverOn(t, siptest.New(t, transport), config)
+}
+
+func serverOn(t *testing.T, peer *siptest.Peer, config lmc.Config) *server {
+	t.Helper()
+	s := &server{Peer: peer, t: t}
 	address, err := sip.ParseAddress(s.Address())
 	if err != nil {
 		t.Fatal(err)
 	}
-	config.User, config.Server = cmp.Or(config.User, ana), address
+	config.User, config.Server = cmp.Or(config.User, ana), cmp.Or(config.Server, address)
 	if s.client, err = lmc.New(t.Context(), config); err != nil {
 		t.Fatal(err)
 	}
 	t.Cleanup(s.dismiss)
 	return s
+}
+
+// Request returns the next request, which must have the method.
+func (s *server) Request(method string) *siptest.Message {
+	s.t.Helper()
+	m := s.Peer.Request(method)
+	if s.inspect != nil {
+		s.inspect(m)
+	}
+	return m
+}
+
+// Accept is Request, and answers 200.
+func (s *server) Accept(method string) *siptest.Message {
+	s.t.Helper()
+	m := s.Request(method)
+	m.Reply(200)
+	return m
 }
 
 // dismiss closes the client, and answers its farewells so that it need not wait.

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/mcxloc/mcxloc/internal/pattern"
+	"github.com/mcxloc/mcxloc/internal/secret"
 	"github.com/mcxloc/mcxloc/internal/yamlfile"
 	"github.com/mcxloc/mcxloc/sip"
 )
@@ -22,6 +23,12 @@ type Config struct {
 	Listen []sip.Address `yaml:"listen"`
 	// Data is the folder of the store. Default: ./mcxloc-msserver-data.
 	Data string `yaml:"data"`
+	// Proxy takes every new request. Default: none.
+	Proxy sip.Address `yaml:"proxy"`
+	// TLS is needed to listen on tls or wss. Default: no certificate, and the system's authorities.
+	TLS sip.TLSConfig `yaml:"tls"`
+	// Resolver is the DNS server. Default: the system's.
+	Resolver netip.AddrPort `yaml:"resolver"`
 	// Trusted are the hops whose P-Asserted-Identity is believed.
 	Trusted []netip.Prefix `yaml:"trusted"`
 	// Lab serves any domain, believes From, lets anyone subscribe, and knows groups, aliases and the LMS by their
@@ -44,13 +51,25 @@ type Pattern = pattern.Pattern
 // User is someone who has a password, or is served although outside the domain.
 type User struct {
 	Identity sip.Identity `yaml:"identity"`
-	Password string       `yaml:"password"`
+	// Password, or the file or environment variable that holds it. That of the server's own identity also answers the
+	// challenges of a proxy or the LMS.
+	Password     string `yaml:"password"`
+	PasswordFile string `yaml:"password-file"`
+	PasswordEnv  string `yaml:"password-env"`
+}
+
+func (u User) secret() secret.Source {
+	return secret.Source{Key: "password", Value: u.Password, File: u.PasswordFile, Env: u.PasswordEnv}
 }
 
 // LMS is the location management server of the MC system.
 type LMS struct {
 	Identity sip.Identity `yaml:"identity"`
-	Address  sip.Address  `yaml:"address"`
+	// Address is not needed with a proxy.
+	Address sip.Address `yaml:"address"`
+	// Certificate is the name that the LMS's certificate must hold, or with a proxy the proxy's. Requests under the LMS's
+	// identity are then believed only on a connection that certifies it. Default: they are checked like any other.
+	Certificate string `yaml:"certificate"`
 }
 
 // Group is an MC service group.
@@ -81,7 +100,7 @@ func LabConfig() Config {
 			{Transport: sip.UDP, Host: "127.0.0.1", Port: 5070}, {Transport: sip.TCP, Host: "127.0.0.1", Port: 5070},
 		},
 		Lab: true,
-		LMS: LMS{"sip:lms@mc.example.org", sip.Address{Transport: sip.TCP, Host: "127.0.0.1", Port: 5060}},
+		LMS: LMS{Identity: "sip:lms@mc.example.org", Address: sip.Address{Transport: sip.TCP, Host: "127.0.0.1", Port: 5060}},
 	}
 }
 
@@ -102,13 +121,31 @@ func (c Config) notes() (notes []string) {
 			notes = append(notes, text)
 		}
 	}
-	passwords := slices.ContainsFunc(c.Users, func(u User) bool { return u.Password != "" })
-	note(!c.Lab && len(c.Trusted) == 0 && !passwords, "nobody can be authenticated: there is no trusted hop and no password")
+	passwords := slices.ContainsFunc(c.Users, func(u User) bool { return u.Password+u.PasswordFile+u.PasswordEnv != "" })
+	note(!c.Lab && len(c.Trusted) == 0 && !passwords && c.LMS.Certificate == "", "nobody can be authenticated: there is no trusted hop and no password")
 	note(!c.Lab && len(c.Groups)+len(c.Aliases) == 0, "there is nothing to serve: no group and no alias is listed")
 	for _, alias := range c.Aliases {
 		note(alias.TakeOver && alias.MaxHolders == 0, "take-over has no effect on "+string(alias.ID)+": it has no max-holders")
 	}
 	return notes
+}
+
+// toLMS is zero if there is no LMS.
+func (c Config) toLMS() sip.Destination {
+	if c.LMS.Identity == "" {
+		return sip.Destination{}
+	}
+	return sip.Destination{Address: cmp.Or(c.Proxy, c.LMS.Address), Certificate: c.LMS.Certificate}
+}
+
+// ownPassword reads no other user's, which only the running server needs.
+func (c Config) ownPassword() (string, error) {
+	for _, user := range c.Users {
+		if user.Identity == c.Identity {
+			return user.secret().Read()
+		}
+	}
+	return "", nil
 }
 
 func (c Config) withDefaults() Config {

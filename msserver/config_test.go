@@ -51,7 +51,7 @@ func TestEmptyListAdmitsNobody(t *testing.T) {
 	config, _, err := loadText(t, minimalFile+"min-expires: 30s\ngroups: [{id: sip:g@mc.example.org, members: []}, {id: sip:h@mc.example.org}]")
 	equal(t, err, nil)
 	equal(t, config.MinExpires, 30*time.Second)
-	d := newDirectory(config)
+	d, _ := newDirectory(config)
 	equal(t, d.mayUse(id("ana"), ref{ofGroups, id("g")}), false)
 	equal(t, d.mayUse(id("ana"), ref{ofGroups, id("h")}), true)
 }
@@ -70,12 +70,16 @@ func TestFaultyFileIsRefused(t *testing.T) {
 	t.Parallel()
 	with := func(old, next string) string { return strings.Replace(minimalFile, old, next, 1) }
 	for text, cause := range map[string]string{
-		with("identity:", "#"):                                                  "identity is missing",
-		with("domain:", "#"):                                                    "domain is missing",
-		with("domain: ", "domain: sip:"):                                        "is not a domain",
-		with("listen:", "#"):                                                    "listen is missing",
-		with("127.0.0.1", "host.test"):                                          "must be an IP address",
-		with("127.0.0.1", "192.0.2.1") + "lab: true":                            "is not loopback",
+		with("identity:", "#"):                       "identity is missing",
+		with("domain:", "#"):                         "domain is missing",
+		with("domain: ", "domain: sip:"):             "is not a domain",
+		with("listen:", "#"):                         "listen is missing",
+		with("127.0.0.1", "host.test"):               "must be an IP address",
+		with("127.0.0.1", "192.0.2.1") + "lab: true": "is not loopback",
+		minimalFile + "proxy: udp://192.0.2.1":       "proxy: udp://192.0.2.1:5060 cannot be reached",
+		minimalFile + "users: [{identity: tel:+1, password: x, password-env: X}]":               "give only one of",
+		minimalFile + "lms: {identity: sip:l@x.test, address: tcp://127.0.0.1, certificate: l}": "needs a tls or wss address",
+		minimalFile + "lms: {identity: sip:l@x.test, address: tls://127.0.0.1, certificate: l}": "needs tls.ca",
 		minimalFile + "group: []":                                               `:4: unknown key "group"`,
 		minimalFile + "min-expires: 1500ms":                                     "whole seconds",
 		minimalFile + "min-expires: 4294967296s":                                "whole seconds",

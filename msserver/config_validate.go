@@ -5,8 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"net/netip"
+	"slices"
 	"time"
 
+	"github.com/mcxloc/mcxloc/internal/requester"
 	"github.com/mcxloc/mcxloc/sip"
 )
 
@@ -25,10 +27,24 @@ func (c Config) Validate() error {
 		return errors.New("listen is missing; it takes addresses such as udp://127.0.0.1:5070")
 	case c.MinExpires < 0 || c.MinExpires > longestExpiry || c.MinExpires%time.Second != 0:
 		return errors.New("min-expires must be whole seconds, from 1s to 4294967295s")
-	case c.LMS != LMS{} && (c.LMS.Identity == "" || c.LMS.Address.IsZero()):
+	case c.LMS != LMS{} && (c.LMS.Identity == "" || c.toLMS().Address.IsZero()):
 		return errors.New("lms needs both identity and address")
 	}
-	return cmp.Or(c.validateAddresses(), c.validateNames())
+	_, unreadable := newDirectory(c)
+	return cmp.Or(c.validateAddresses(), c.validateTLS(), c.validateNames(), unreadable)
+}
+
+func (c Config) validateTLS() error {
+	listens := slices.ContainsFunc(c.Listen, requester.Secure)
+	switch lms := c.toLMS(); {
+	case listens && c.TLS.Certificate == "":
+		return errors.New("tls: a tls or wss listener needs certificate and key")
+	case lms.Certificate != "" && !requester.Secure(lms.Address):
+		return fmt.Errorf("lms.certificate needs a tls or wss address, and requests to the LMS go to %s", lms.Address)
+	case lms.Certificate != "" && c.TLS.CA == "":
+		return errors.New("lms.certificate needs tls.ca, to check the certificates of clients against")
+	}
+	return c.TLS.Check()
 }
 
 func (c Config) validateAddresses() error {
@@ -43,8 +59,14 @@ func (c Config) validateAddresses() error {
 		}
 		loopbackOnly = loopbackOnly && address.IsLoopback()
 	}
-	if lms := c.LMS.Address; loopbackOnly && !lms.IsZero() && !lms.IsLoopback() {
-		return fmt.Errorf("lms: %s cannot be reached, because every listener is on loopback", lms)
+	key, next := "lms", c.LMS.Address
+	if !c.Proxy.IsZero() {
+		key, next = "proxy", c.Proxy
+	}
+	// A resolver on loopback may give a name a loopback address.
+	_, err := netip.ParseAddr(next.Host)
+	if resolvable := err != nil && c.Resolver.Addr().IsLoopback(); loopbackOnly && !next.IsZero() && !next.IsLoopback() && !resolvable {
+		return fmt.Errorf("%s: %s cannot be reached, because every listener is on loopback", key, next)
 	}
 	return nil
 }

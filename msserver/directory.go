@@ -1,6 +1,7 @@
 package msserver
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -8,7 +9,7 @@ import (
 	"github.com/mcxloc/mcxloc/sip"
 )
 
-// directory says who is who, and who may use which group or alias. It never changes.
+// directory says who is who, and who may use which group or alias. It never changes: a reload makes another.
 type directory struct {
 	operator  sip.Identity
 	domain    string
@@ -21,14 +22,18 @@ type directory struct {
 	guests    []Pattern                       // all that groups and aliases admit, which may reach beyond the domain
 }
 
-func newDirectory(c Config) *directory {
+func newDirectory(c Config) (*directory, error) {
 	d := &directory{
 		operator: c.Identity, domain: c.Domain, lab: c.Lab,
 		passwords: map[sip.Identity]string{}, servers: map[sip.Identity]bool{},
 		groups: map[sip.Identity]Group{}, aliases: map[sip.Identity]Alias{}, implicit: map[sip.Identity][]sip.Identity{},
 	}
 	for _, user := range c.Users {
-		d.passwords[user.Identity] = user.Password
+		password, err := user.secret().Read()
+		if err != nil {
+			return nil, fmt.Errorf("users: %s: %w", user.Identity, err)
+		}
+		d.passwords[user.Identity] = password
 	}
 	for _, server := range c.Servers {
 		d.servers[server] = true
@@ -47,7 +52,7 @@ func newDirectory(c Config) *directory {
 		d.aliases[alias.ID], d.guests = alias, append(d.guests, alias.Users...)
 	}
 	d.guests = sortedSet(d.guests)
-	return d
+	return d, nil
 }
 
 func sortedSet[T ~string](items []T) []T { return slices.Compact(slices.Sorted(slices.Values(items))) }

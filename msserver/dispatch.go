@@ -60,7 +60,7 @@ func (s *Server) handle(in *sip.Incoming) {
 // admit does what needs no state, and queues the rest.
 func (s *Server) admit(in *sip.Incoming, serve procedure) (err error) {
 	c := &call{Incoming: in}
-	if c.senders, err = s.gate.Identities(in); err != nil {
+	if c.senders, err = s.senders(in); err != nil {
 		return err
 	}
 	if event, _, _ := strings.Cut(in.Header.Get("Event"), ";"); !strings.EqualFold(strings.TrimSpace(event), string(eventPresence)) {

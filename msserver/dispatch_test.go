@@ -46,7 +46,9 @@ func TestEitherAssertedIdentityCounts(t *testing.T) {
 
 func TestPasswordAuthenticates(t *testing.T) {
 	t.Parallel()
-	r := newRig(t, func(r *rig) { r.config.Trusted, r.config.Users = nil, []User{{id("ana"), "secret"}} })
+	r := newRig(t, func(r *rig) {
+		r.config.Trusted, r.config.Users = nil, []User{{Identity: id("ana"), Password: "secret"}}
+	})
 	ana := r.party("ana")
 	authorization := func(password string) string {
 		challenge := ana.publish(401, joins("ana", "radio", "fire")).Header("WWW-Authenticate")

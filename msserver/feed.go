@@ -77,15 +77,16 @@ func (f *feed) renew(dialog sip.Dialog, t terms) {
 // Next returns the full state every time, so changes coalesce and no NOTIFY lacks it. The notifier asks only when it
 // is woken or owes a NOTIFY.
 func (f *feed) Next() (body sip.Body, more bool) {
+	s := f.server
+	s.mu.RLock()
+	copied, notifier, directory := s.snapshot(f.terms, f.publishID), f.notifier, s.directory
+	s.mu.RUnlock()
+	// It is asked after the copy, since a reload may have revoked the subscription just before.
 	if f.ending.Load() {
 		return sip.Body{}, false
 	}
-	s := f.server
-	s.mu.RLock()
-	copied, notifier := s.snapshot(f.terms, f.publishID), f.notifier
-	s.mu.RUnlock()
 
-	data, err := xmlschema.Marshal(copied.document(s.directory))
+	data, err := xmlschema.Marshal(copied.document(directory))
 	if len(data) > maxDocument {
 		err = fmt.Errorf("the document is longer than %d bytes", maxDocument)
 	}

@@ -29,13 +29,12 @@ type lmsUser struct {
 	requester *requester.Requester // nil if no LMS is configured
 }
 
-func newLMSUser(lms LMS, endpoint *sip.Endpoint, log zerolog.Logger) lmsUser {
-	if lms.Address.IsZero() {
+func newLMSUser(config Config, link *requester.Link, log zerolog.Logger) lmsUser {
+	if link.To.Address.IsZero() {
 		return lmsUser{}
 	}
 	return lmsUser{&requester.Requester{
-		Link:           &requester.Link{Endpoint: endpoint, To: sip.Destination{Address: lms.Address}},
-		ServerIdentity: lms.Identity, Hop: xmlschema.MCSToLMS, Log: log,
+		Link: link, ServerIdentity: config.LMS.Identity, Hop: xmlschema.MCSToLMS, Own: []sip.Identity{config.Identity}, Log: log,
 	}}
 }
 
@@ -95,7 +94,7 @@ var errNotTheLMS = sip.Refuse(sip.StatusForbidden, "a MESSAGE is taken only from
 
 // message serves an answer of the LMS. One that a [Locator] asked for gets 481, and the LMS then sends it there.
 func (s *Server) message(in *sip.Incoming) error {
-	senders, err := s.gate.Identities(in)
+	senders, err := s.senders(in)
 	switch {
 	case err != nil:
 		return err

@@ -6,6 +6,7 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"github.com/mcxloc/mcxloc/internal/requester"
 	"github.com/mcxloc/mcxloc/sip"
 )
 
@@ -15,24 +16,28 @@ type Locator struct {
 	endpoint *sip.Endpoint
 }
 
-// OpenLocator opens the sockets. Of the configuration it uses Identity and LMS.
+// OpenLocator opens the sockets. Of the configuration it uses Identity with its password, LMS, Proxy, TLS and Resolver.
 func OpenLocator(ctx context.Context, config Config, log zerolog.Logger) (*Locator, error) {
 	switch {
 	case config.Identity == "":
 		return nil, errors.New("the server's identity is missing")
-	case config.LMS.Identity == "" || config.LMS.Address.IsZero():
+	case config.toLMS().Address.IsZero():
 		return nil, errNoLMS
 	}
-	address, listen, err := sip.Toward(ctx, config.LMS.Address)
+	password, err := config.ownPassword()
 	if err != nil {
 		return nil, err
 	}
-	endpoint, err := sip.Listen(sip.Config{Listen: listen, Identity: config.Identity, Log: log})
+	own := sip.Config{Identity: config.Identity, Password: password, Resolver: config.Resolver, Log: log}
+	if requester.Secure(config.toLMS().Address) { // the key may not be this process's to read
+		own.TLS = config.TLS
+	}
+	link, err := requester.Dial(ctx, config.toLMS(), own)
 	if err != nil {
 		return nil, err
 	}
-	l := &Locator{newLMSUser(LMS{config.LMS.Identity, address}, endpoint, log), endpoint}
-	endpoint.Serve(func(in *sip.Incoming) {
+	l := &Locator{newLMSUser(config, link, log), link.Endpoint}
+	l.endpoint.Serve(func(in *sip.Incoming) {
 		if err := l.serve(in); err != nil {
 			in.Refuse(err)
 		}
@@ -44,7 +49,7 @@ func (l *Locator) serve(in *sip.Incoming) error {
 	switch {
 	case in.Method != sip.Message:
 		return sip.Refuse(sip.StatusMethodNotAllowed, "only answers are taken here", sip.Field{Name: "Allow", Value: "MESSAGE, NOTIFY"})
-	case in.Source().Addr().String() != l.requester.Link.To.Address.Host:
+	case !l.requester.Link.Carried(in):
 		return errNotTheLMS
 	}
 	return l.takeAnswer(in)

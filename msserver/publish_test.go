@@ -151,7 +151,8 @@ func TestMalformedPublishIsRefused(t *testing.T) {
 		{400, joins("no:user", "radio"), "the subject"},
 		{400, joins("ana", "radio&#1;", "fire"), ""},
 		{413, joins("ana", strings.Repeat("c", maxClientID+1), "fire"), "client ID"},
-		{413, joins("ana", "radio", numbered("g", maxEntries+1)...), "more than 256 groups"},
+		{403, joins("ana", "radio", numbered("g", maxEntries+1)...), `"102 too many simultaneous affiliations"`},
+		{413, activates("ana", "radio", numbered("a", maxEntries+1)...), "more than 256 aliases"},
 		{413, pidf("PresInfo", "ana", strings.Repeat(" ", maxBody)), "body is longer"},
 	} {
 		contains(t, ana.publish(c.status, c.body).Header("Warning"), c.cause)

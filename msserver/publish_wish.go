@@ -38,6 +38,8 @@ func wishIn(doc *xmlschema.Presence, matched *publication) (wish, error) {
 		return wish{}, badRequest("a document lists either groups, or aliases in the PresInfoFA namespace")
 	case len(w.client) > maxClientID:
 		return wish{}, sip.Refuse(sip.StatusTooLarge, fmt.Sprintf("the client ID is longer than %d bytes", maxClientID))
+	case listed > maxEntries && w.kind == ofGroups:
+		return wish{}, sip.Refuse(sip.StatusForbidden, "102 too many simultaneous affiliations")
 	case listed > maxEntries:
 		return wish{}, sip.Refuse(sip.StatusTooLarge, fmt.Sprintf("the document lists more than %d %s", maxEntries, w.kind))
 	case matched != nil && (matched.Kind != w.kind || matched.Client != w.client):

@@ -2,9 +2,6 @@ package msserver
 
 import (
 	"cmp"
-	"slices"
-
-	"github.com/mcxloc/mcxloc/sip"
 )
 
 // restore loads the state, drops what has expired or the configuration no longer allows, and returns the
@@ -19,14 +16,11 @@ func (s *Server) restore() ([]*subscription, error) {
 	for _, p := range publications {
 		s.restorePublication(p)
 	}
-	s.trimHolders()
 	for _, g := range groups {
 		s.draft.setGroup(*g)
 		s.settled.setGroup(*g)
-		if !s.directory.isGroup(g.Group) {
-			s.stageGroup(groupState{Group: g.Group})
-		}
 	}
+	s.dropRevoked()
 	b, err := s.flush()
 	if err != nil {
 		return nil, err
@@ -44,16 +38,6 @@ func (s *Server) restorePublication(p *publication) {
 	for _, e := range p.Entries {
 		s.lastRank = max(s.lastRank, e.Rank)
 	}
-	revoked := func(e entry) bool {
-		alias, _ := s.directory.alias(e.ID)
-		return !s.directory.mayUse(p.User, ref{p.Kind, e.ID}) || e.Waiting && (!alias.TakeOver || alias.MaxHolders == 0)
-	}
-	switch {
-	case !s.now().Before(p.Expires), !s.directory.isUser(p.User):
-		s.stage(change{publication: p, removed: true})
-	case slices.ContainsFunc(p.Entries, revoked):
-		s.stage(change{publication: p.without(revoked)})
-	}
 }
 
 // trimHolders applies a lowered max-holders. The oldest stay, as they would have under that limit.
@@ -69,12 +53,7 @@ func (s *Server) trimHolders() {
 
 // resume goes on in a stored dialog. One that is no longer allowed stays stored until its subscriber has been told.
 func (s *Server) resume(stored subscription) {
-	var reason sip.Reason
-	if !s.directory.has(stored.Terms.topic) {
-		reason = sip.ReasonNoResource
-	} else if s.directory.authorise(stored.Dialog.Owner, stored.Terms) != nil {
-		reason = sip.ReasonRejected
-	}
+	reason := s.directory.revocation(stored)
 	f := s.addFeed(stored)
 	f.stored = true
 	f.ending.Store(reason != "")

@@ -47,7 +47,7 @@ func testConfig() Config {
 		Listen:  []sip.Address{{Transport: sip.UDP, Host: "127.0.0.1"}, {Transport: sip.TCP, Host: "127.0.0.1"}},
 		Trusted: []netip.Prefix{netip.MustParsePrefix("127.0.0.1/32")},
 		Servers: []sip.Identity{id("gms")},
-		LMS:     LMS{id("lms"), sip.Address{Transport: sip.TCP, Host: "127.0.0.1", Port: 5060}},
+		LMS:     LMS{Identity: id("lms"), Address: sip.Address{Transport: sip.TCP, Host: "127.0.0.1", Port: 5060}},
 		Groups: []Group{
 			{ID: id("all")},
 			{ID: id("fire"), Members: only("ana", "ben")},

@@ -10,6 +10,7 @@ import (
 	"errors"
 	"fmt"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
@@ -17,6 +18,7 @@ import (
 
 	"github.com/mcxloc/mcxloc/internal/authn"
 	"github.com/mcxloc/mcxloc/internal/kv"
+	"github.com/mcxloc/mcxloc/internal/requester"
 	"github.com/mcxloc/mcxloc/sip"
 )
 
@@ -24,17 +26,18 @@ import (
 type Server struct {
 	surroundings
 	lmsUser
-	config    Config
-	log       zerolog.Logger
-	directory *directory
-	gate      authn.Gate
-	endpoint  *sip.Endpoint
-	store     *kv.DB
+	config   Config // as at the start
+	log      zerolog.Logger
+	digest   *sip.Authenticator
+	gate     atomic.Pointer[authn.Gate]
+	endpoint *sip.Endpoint
+	store    *kv.DB
 
-	queue   chan job
-	stop    chan struct{}
-	stopped chan struct{}
-	closing func() error
+	queue     chan job
+	stop      chan struct{}
+	stopped   chan struct{}
+	closing   func() error
+	reloading sync.Mutex
 
 	// These belong to the goroutine that works off the queue.
 	draft      *state // what requests are checked against: the settled state and the batch
@@ -48,8 +51,9 @@ type Server struct {
 
 	// mu guards what notifiers read, which only that goroutine writes. Nothing that holds it waits for the network or
 	// the disk.
-	mu      sync.RWMutex
-	settled *state // what is on the disk
+	mu        sync.RWMutex
+	settled   *state // what is on the disk
+	directory *directory
 }
 
 // surroundings are what a test replaces.
@@ -69,9 +73,16 @@ func start(config Config, log zerolog.Logger, around surroundings) (*Server, err
 	if err != nil {
 		return nil, err
 	}
-	s := newServer(config.withDefaults(), log, around)
+	directory, err := newDirectory(config.withDefaults())
+	if err != nil {
+		return nil, err
+	}
+	s := newServer(config.withDefaults(), directory, log, around)
 	// The sockets come first, so that a second server fails on its port before it makes a data folder.
-	if s.endpoint, err = sip.Listen(sip.Config{Listen: config.Listen, Identity: config.Identity, Log: log}); err != nil {
+	if s.endpoint, err = sip.Listen(sip.Config{
+		Listen: config.Listen, Identity: config.Identity, Password: directory.password(config.Identity), TLS: config.TLS,
+		Resolver: config.Resolver, Log: log,
+	}); err != nil {
 		return nil, err
 	}
 	if s.store, err = kv.Open(format, kv.Options{Dir: s.config.Data, FS: s.files, Log: log}); err != nil {
@@ -83,7 +94,7 @@ func start(config Config, log zerolog.Logger, around surroundings) (*Server, err
 		s.endpoint.Close()
 		return nil, errors.Join(fmt.Errorf("data folder %s: %w", s.config.Data, err), s.store.Close())
 	}
-	s.lmsUser = newLMSUser(config.LMS, s.endpoint, log)
+	s.lmsUser = newLMSUser(config, requester.NewLink(s.endpoint, config.toLMS()), log)
 	s.endpoint.Serve(s.handle)
 	for _, stored := range subscriptions {
 		s.resume(*stored)
@@ -92,18 +103,15 @@ func start(config Config, log zerolog.Logger, around surroundings) (*Server, err
 	return s, nil
 }
 
-func newServer(config Config, log zerolog.Logger, around surroundings) *Server {
-	directory := newDirectory(config)
+func newServer(config Config, directory *directory, log zerolog.Logger, around surroundings) *Server {
 	s := &Server{
 		surroundings: around, config: config, log: log, directory: directory,
-		gate: authn.Gate{
-			Trusted: config.Trusted, Lab: config.Lab, Password: directory.password,
-			Digest: sip.NewAuthenticator(cmp.Or(config.Domain, config.Identity.Domain())),
-		},
-		queue: make(chan job, maxQueued), stop: make(chan struct{}), stopped: make(chan struct{}),
+		digest: sip.NewAuthenticator(cmp.Or(config.Domain, config.Identity.Domain())),
+		queue:  make(chan job, maxQueued), stop: make(chan struct{}), stopped: make(chan struct{}),
 		draft: newState(), settled: newState(),
 		feeds: map[sip.DialogID]*feed{}, feedsOf: map[sip.Identity]int{}, watchers: map[topic]map[*feed]bool{},
 	}
+	s.gate.Store(s.gateFor(config, directory))
 	s.closing = sync.OnceValue(s.shutDown)
 	return s
 }

@@ -14,7 +14,7 @@ import (
 )
 
 func TestMain(m *testing.M) {
-	for _, name := range []string{"MCXLOC_SERVER", "MCXLOC_MC_SERVER", "MCXLOC_USER", "MCXLOC_PASSWORD"} {
+	for _, name := range []string{"MCXLOC_SERVER", "MCXLOC_MC_SERVER", "MCXLOC_USER", "MCXLOC_PASSWORD", "MCXLOC_TOKEN"} {
 		_ = os.Unsetenv(name)
 	}
 	m.Run()

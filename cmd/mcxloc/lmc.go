@@ -25,7 +25,8 @@ type lmcCommands struct {
 }
 
 func (*lmcCommands) Help() string {
-	return example("mcxloc lmc run --user ana --at 48.8584,2.2945", "mcxloc lmc locate ana")
+	return example("mcxloc lmc run --user ana --at 48.8584,2.2945", "mcxloc lmc locate ana",
+		"mcxloc lmc locate ana --standard --server-identity sip:mcptt-pf@mc.example.org --token-file token.txt")
 }
 
 // name is an identity, or a user part alone.
@@ -64,20 +65,22 @@ func checkLabel(flag string, label xmlschema.Label) error {
 type clientFlags struct {
 	Server         sip.Address       `default:"tcp://127.0.0.1:5060" env:"MCXLOC_SERVER" placeholder:"ADDRESS" help:"The server, or the proxy before it (default ${default})."`
 	ServerIdentity sip.Identity      `placeholder:"ID" help:"The server's identity (default sip:lms@ and the user's domain)."`
-	Password       string            `env:"MCXLOC_PASSWORD" help:"The user's digest password."`
+	Standard       bool              `help:"Keep to TS 24.379, for a vendor's server: send none of this project's extensions."`
 	Service        xmlschema.Service `default:"mcptt" placeholder:"SERVICE" help:"mcptt, mcdata or mcvideo (default ${default})."`
 	ID             []name            `name:"id" placeholder:"ID" help:"The user's MC service IDs, if they differ from the SIP identity."`
 	AsAlias        name              `placeholder:"ID" help:"The functional alias that the user holds."`
 	Listen         []sip.Address     `placeholder:"ADDRESS" help:"Take the server's requests here (default a free port)."`
 	NoRegister     bool              `help:"Send no REGISTER."`
+	credentialFlags
+	networkFlags
 	outputFlags
 }
 
 // config completes names with the user's domain, which it also returns.
 func (f *clientFlags) config(in *invocation, user name) (config lmc.Config, domain string, err error) {
 	config = lmc.Config{
-		Server: f.Server, ServerIdentity: f.ServerIdentity, Password: f.Password, Service: f.Service,
-		Listen: f.Listen, NoRegister: f.NoRegister, Log: in.log,
+		Server: f.Server, ServerIdentity: f.ServerIdentity, Standard: f.Standard, Service: f.Service,
+		Listen: f.Listen, NoRegister: f.NoRegister, Resolver: f.Resolver, Log: in.log,
 	}
 	domain = cmp.Or(f.ServerIdentity.Domain(), exampleDomain)
 	if config.User, err = user.in(domain); err != nil {
@@ -86,23 +89,33 @@ func (f *clientFlags) config(in *invocation, user name) (config lmc.Config, doma
 	switch {
 	case config.User == "":
 		return config, "", usageError{errors.New("--user is empty")}
-	case f.Server.Port == 0:
-		return config, "", usageError{errors.New("--server needs a host and a port, as in tcp://127.0.0.1:5060")}
 	case config.User.Domain() == "" && f.ServerIdentity == "":
 		return config, "", usageError{fmt.Errorf("--server-identity is needed, since %s has no domain", config.User)}
 	case slices.Contains(f.ID, ""):
 		return config, "", usageError{errors.New("--id is empty")}
 	}
-	domain = cmp.Or(config.User.Domain(), domain)
-	if config.Alias, err = f.AsAlias.in(domain); err != nil {
-		return config, "", fmt.Errorf("--as-alias: %w", err)
+	if err = checkServer("--server", f.Server, "tcp://127.0.0.1:5060"); err != nil {
+		return config, "", err
 	}
+	if config.TLS, err = f.over(sip.TLSConfig{}); err != nil {
+		return config, "", err
+	}
+	domain = cmp.Or(config.User.Domain(), domain)
 	for _, n := range f.ID {
 		id, err := n.in(domain)
 		if err != nil {
 			return config, "", fmt.Errorf("--id: %w", err)
 		}
 		config.IDs = append(config.IDs, id)
+	}
+	if err = f.fill(&config); err != nil {
+		return config, "", err
+	}
+	if config.Token != nil && len(config.IDs) > 0 { // the SIP identity is then the core's, and targets are not
+		domain = cmp.Or(config.IDs[0].Domain(), domain)
+	}
+	if config.Alias, err = f.AsAlias.in(domain); err != nil {
+		return config, "", fmt.Errorf("--as-alias: %w", err)
 	}
 	return config, domain, nil
 }

@@ -1,7 +1,7 @@
 package main
 
 import (
-	"errors"
+	"cmp"
 
 	"github.com/mcxloc/mcxloc/internal/presence"
 	"github.com/mcxloc/mcxloc/lmc"
@@ -13,8 +13,8 @@ import (
 type deviceFlags struct {
 	User             name            `required:"" env:"MCXLOC_USER" placeholder:"ID" help:"The user's SIP identity. A bare name such as ana means sip:ana@mc.example.org."`
 	Label            xmlschema.Label `help:"The MC service UE label, which tells a user's devices apart."`
-	MCServer         sip.Address     `name:"mc-server" default:"tcp://127.0.0.1:5070" env:"MCXLOC_MC_SERVER" placeholder:"ADDRESS" help:"The MC service server, or the proxy before it (default ${default})."`
-	MCServerIdentity sip.Identity    `name:"mc-server-identity" placeholder:"ID" help:"Its identity (default sip:mcs@ and the user's domain)."`
+	MCServer         sip.Address     `name:"mc-server" env:"MCXLOC_MC_SERVER" placeholder:"ADDRESS" help:"The MC service server, or the proxy before it (default tcp://127.0.0.1:5070, or with --standard the same as --server)."`
+	MCServerIdentity sip.Identity    `name:"mc-server-identity" placeholder:"ID" help:"Its identity (default sip:mcs@ and the user's domain, or with --standard the same as --server-identity)."`
 	clientFlags
 }
 
@@ -22,11 +22,12 @@ func (f *deviceFlags) device(in *invocation) (config lmc.Config, domain string, 
 	if config, domain, err = f.config(in, f.User); err != nil {
 		return config, "", err
 	}
-	if f.MCServer.Port == 0 {
-		return config, "", usageError{errors.New("--mc-server needs a host and a port, as in tcp://127.0.0.1:5070")}
+	usual := sip.Address{Transport: sip.TCP, Host: "127.0.0.1", Port: 5070}
+	if f.Standard {
+		usual = f.Server
 	}
-	config.Label, config.MCServer, config.MCServerIdentity = f.Label, f.MCServer, f.MCServerIdentity
-	return config, domain, checkLabel("--label", f.Label)
+	config.Label, config.MCServer, config.MCServerIdentity = f.Label, cmp.Or(f.MCServer, usual), f.MCServerIdentity
+	return config, domain, cmp.Or(checkServer("--mc-server", config.MCServer, "tcp://127.0.0.1:5070"), checkLabel("--label", f.Label))
 }
 
 type membershipFlags struct {
@@ -40,9 +41,11 @@ func (f *membershipFlags) publish(in *invocation, c change) error {
 		return err
 	}
 	config.Server = config.MCServer // the LMS has no part in this, so the sockets face the MC service server
+	// The token has named the user. A log-off under this client's ID would also be that of its running radio.
+	config.Token, config.TokenInRegister = nil, false
 	client, err := lmc.New(in.ctx, config)
 	if err != nil {
-		return err
+		return withHint(config, err)
 	}
 	defer client.Close()
 	ctx, cancel := f.limit(in.ctx)

@@ -3,7 +3,6 @@ package main
 import (
 	"crypto/rand"
 	"fmt"
-	"strings"
 
 	"github.com/mcxloc/mcxloc/lmc"
 	"github.com/mcxloc/mcxloc/xmlschema"
@@ -28,13 +27,21 @@ func (f *requesterFlags) with(in *invocation, command func(*lmc.Client, request)
 		return err
 	}
 	// The command must not take the place of the user's radio at the registrar.
-	config.Instance = "urn:x-mcxloc:command:" + strings.ToLower(rand.Text())
+	config.Instance = randomInstance()
 	client, err := lmc.New(in.ctx, config)
 	if err != nil {
-		return err
+		return withHint(config, err)
 	}
 	defer client.Close()
-	return command(client, request{domain, targets, f.printer(in)})
+	return withHint(config, command(client, request{domain, targets, f.printer(in)}))
+}
+
+// randomInstance makes a UUID of version 4 (RFC 9562).
+func randomInstance() string {
+	var b [16]byte
+	rand.Read(b[:])
+	b[6], b[8] = b[6]&0x0F|0x40, b[8]&0x3F|0x80
+	return fmt.Sprintf("urn:uuid:%x-%x-%x-%x-%x", b[:4], b[4:6], b[6:8], b[8:10], b[10:])
 }
 
 type locateCommand struct {

@@ -84,6 +84,9 @@ func (c *runCommand) Run(in *invocation) error {
 	if config.User.Domain() == "" {
 		return usageError{errors.New("--fleet needs a sip: user")}
 	}
+	if config.Token != nil {
+		return usageError{errors.New("--fleet cannot go with an access token, which is one user's")}
+	}
 	fleet, ctx := errgroup.WithContext(ctx)
 	for n := 1; n <= c.Fleet; n++ {
 		member := config
@@ -106,7 +109,7 @@ func (c *runCommand) report(ctx context.Context, config lmc.Config, d duty, sour
 	defer func() { _ = source.Close() }()
 	client, err := lmc.New(ctx, config)
 	if err != nil {
-		return err
+		return withHint(config, err)
 	}
 	defer client.Close()
 	options := lmc.ReportOptions{
@@ -122,5 +125,5 @@ func (c *runCommand) report(ctx context.Context, config lmc.Config, d duty, sour
 		}}
 	}
 	d.log = config.Log
-	return d.during(ctx, client, func(ctx context.Context) error { return client.Report(ctx, source, options) })
+	return withHint(config, d.during(ctx, client, func(ctx context.Context) error { return client.Report(ctx, source, options) }))
 }

@@ -6,6 +6,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/mcxloc/mcxloc/internal/requester"
 	"github.com/mcxloc/mcxloc/lmc"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
@@ -53,6 +54,11 @@ func (c *triggerCommand) Run(in *invocation) error {
 		if err != nil {
 			return err
 		}
+		if c.Standard && c.Follow { // it registers before it sets the trigger
+			if err := c.checkStandard(r, configuration); err != nil {
+				return err
+			}
+		}
 		ctx, cancel := c.limit(in.ctx)
 		defer cancel()
 		if c.Follow {
@@ -61,6 +67,13 @@ func (c *triggerCommand) Run(in *invocation) error {
 		_, err = c.set(ctx, client, r, configuration)
 		return err
 	})
+}
+
+func (c *triggerCommand) checkStandard(r request, with *xmlschema.Configuration) error {
+	if c.Override {
+		return requester.NotStandard("an override")
+	}
+	return requester.CheckStandard(r.targets, with)
 }
 
 // set also says whether the trigger may be in force for some target.

@@ -9,6 +9,7 @@ import (
 	"github.com/mcxloc/mcxloc/cmd/mcxloc/internal/view"
 	"github.com/mcxloc/mcxloc/internal/presence"
 	"github.com/mcxloc/mcxloc/internal/requester"
+	"github.com/mcxloc/mcxloc/internal/secret"
 	"github.com/mcxloc/mcxloc/msserver"
 	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
@@ -21,7 +22,7 @@ const operatorInstance = "urn:x-mcxloc:operator"
 type operatorFlags struct {
 	asServerFlags
 	timeoutFlag
-	MCServer sip.Address `name:"mc-server" placeholder:"ADDRESS" help:"The running server (default where the file has it listen)."`
+	MCServer sip.Address `name:"mc-server" placeholder:"ADDRESS" help:"The running server (default the file's proxy, or else where the file has it listen)."`
 }
 
 // operator is a client that speaks to a server as that server's own identity.
@@ -36,31 +37,38 @@ func (f *operatorFlags) with(in *invocation, command func(context.Context, opera
 	if err != nil {
 		return err
 	}
-	address := cmp.Or(f.MCServer, wayTo(config))
-	if address.Port == 0 {
+	address := cmp.Or(f.MCServer, config.Proxy, wayTo(config))
+	if checkServer("--mc-server", address, "") != nil {
 		return usageError{errors.New("--mc-server must give the server's port, as in tcp://127.0.0.1:5070")}
 	}
 	ctx, cancel := f.limit(in.ctx)
 	defer cancel()
-	own := sip.Config{Identity: config.Identity, Log: in.log}
-	if address, own.Listen, err = sip.Toward(ctx, address, netip.AddrPort{}); err != nil {
+	own := sip.Config{Identity: config.Identity, Resolver: config.Resolver, Log: in.log}
+	if own.Password, err = ownPassword(config); err != nil {
 		return err
 	}
-	for _, user := range config.Users {
-		if user.Identity == config.Identity {
-			own.Password = user.Password
-		}
+	if requester.Secure(address) {
+		own.TLS = config.TLS
 	}
-	endpoint, err := sip.Listen(own)
+	link, err := requester.Dial(ctx, sip.Destination{Address: address}, own)
 	if err != nil {
 		return err
 	}
-	defer endpoint.Close()
-	endpoint.Serve(func(in *sip.Incoming) {
+	defer link.Endpoint.Close()
+	link.Endpoint.Serve(func(in *sip.Incoming) {
 		in.Refuse(sip.Refuse(sip.StatusMethodNotAllowed, "only notifications are taken here", sip.Field{Name: "Allow", Value: "NOTIFY"}))
 	})
-	o := operator{&presence.Client{Link: &requester.Link{Endpoint: endpoint, To: sip.Destination{Address: address}}, ServerIdentity: config.Identity}, domain, f.printer(in)}
+	o := operator{&presence.Client{Link: link, ServerIdentity: config.Identity}, domain, f.printer(in)}
 	return cmp.Or(command(ctx, o), o.printer.Err())
+}
+
+func ownPassword(config msserver.Config) (string, error) {
+	for _, user := range config.Users {
+		if user.Identity == config.Identity {
+			return secret.Source{Key: "password", Value: user.Password, File: user.PasswordFile, Env: user.PasswordEnv}.Read()
+		}
+	}
+	return "", nil
 }
 
 // wayTo prefers TCP, since a large group's document does not fit a datagram.

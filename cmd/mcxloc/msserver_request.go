@@ -2,8 +2,9 @@ package main
 
 import (
 	"cmp"
-	"errors"
+	"fmt"
 
+	"github.com/mcxloc/mcxloc/internal/yamlfile"
 	"github.com/mcxloc/mcxloc/msserver"
 	"github.com/mcxloc/mcxloc/sip"
 )
@@ -12,26 +13,36 @@ import (
 type asServerFlags struct {
 	Config   string       `placeholder:"FILE" help:"The server's configuration file (default that of a lab server)."`
 	Identity sip.Identity `placeholder:"ID" help:"The server's identity, whatever the file says."`
+	networkFlags
 	outputFlags
 }
 
 // load also returns the domain that completes names.
 func (f *asServerFlags) load() (config msserver.Config, domain string, err error) {
-	config, _, err = loadMSServer(f.Config)
-	config.Identity = cmp.Or(f.Identity, config.Identity)
+	// The file is not validated, since its passwords and keys may be only the running server's to read.
+	if f.Config == "" {
+		config = msserver.LabConfig()
+	} else if err = yamlfile.Read(f.Config, &config); err != nil {
+		return config, "", err
+	}
+	config.Identity, config.Resolver = cmp.Or(f.Identity, config.Identity), cmp.Or(f.Resolver, config.Resolver)
+	if config.Identity == "" {
+		return config, "", fmt.Errorf("%s: identity is missing", f.Config)
+	}
+	config.TLS, err = f.over(config.TLS)
 	return config, cmp.Or(config.Domain, config.Identity.Domain(), exampleDomain), err
 }
 
 type locatorFlags struct {
 	targetFlags
 	asServerFlags
-	LMS         sip.Address  `name:"lms" placeholder:"ADDRESS" help:"The LMS, whatever the file says. A lab server's is tcp://127.0.0.1:5060."`
+	LMS         sip.Address  `name:"lms" placeholder:"ADDRESS" help:"The LMS, whatever the file says of it and of a proxy. A lab server's is tcp://127.0.0.1:5060."`
 	LMSIdentity sip.Identity `name:"lms-identity" placeholder:"ID" help:"Its identity, whatever the file says (default sip:lms@ and the domain)."`
 }
 
 func (f *locatorFlags) with(in *invocation, command func(*msserver.Locator, request) error) error {
-	if !f.LMS.IsZero() && f.LMS.Port == 0 {
-		return usageError{errors.New("--lms needs a host and a port, as in tcp://127.0.0.1:5060")}
+	if err := checkServer("--lms", f.LMS, "tcp://127.0.0.1:5060"); err != nil && !f.LMS.IsZero() {
+		return err
 	}
 	config, domain, err := f.load()
 	if err != nil {
@@ -41,8 +52,9 @@ func (f *locatorFlags) with(in *invocation, command func(*msserver.Locator, requ
 	if err != nil {
 		return err
 	}
-	config.LMS = msserver.LMS{
-		Identity: cmp.Or(f.LMSIdentity, config.LMS.Identity, sip.Identity("sip:lms@"+domain)), Address: cmp.Or(f.LMS, config.LMS.Address),
+	config.LMS.Identity = cmp.Or(f.LMSIdentity, config.LMS.Identity, sip.Identity("sip:lms@"+domain))
+	if !f.LMS.IsZero() {
+		config.LMS.Address, config.Proxy = f.LMS, sip.Address{}
 	}
 	locator, err := msserver.OpenLocator(in.ctx, config, in.log)
 	if err != nil {

@@ -13,6 +13,9 @@ import (
 // REGISTER on only after it has answered it.
 const maxReminders = 3
 
+// ErrAuthorisation is in the error of a service authorisation that has failed.
+var ErrAuthorisation = errors.New("service authorisation")
+
 // Link is one party's way to one server.
 type Link struct {
 	Endpoint *sip.Endpoint
