@@ -107,7 +107,7 @@ func TestRefusalsHintAtAFlag(t *testing.T) {
 	c = ask("locate ana")
 	vendor.Request("MESSAGE").Reply(404, `Warning: 399 pf "141 user unknown to the participating function"`)
 	c.exits(1).says("--token-file")
-	c = ask("locate ana --token-file", writeFile(t, "token", "opaque"))
+	c = ask("locate ana", "--token-file", writeFile(t, "token", "opaque"))
 	vendor.Request("PUBLISH").Reply(489)
 	c.exits(1).says("--authorise register")
 
@@ -120,7 +120,7 @@ func TestRefusalsHintAtAFlag(t *testing.T) {
 	} {
 		ask(line).exits(2).says(cause)
 	}
-	ask("locate ana --token-file", t.TempDir()+"/none").exits(1).says("--token-file: open")
+	ask("locate ana", "--token-file", t.TempDir()+"/none").exits(1).says("--token-file: open")
 	if len(vendor.Requests()) > 0 {
 		t.Errorf("this was sent:\n%s", <-vendor.Requests())
 	}
