@@ -54,10 +54,7 @@ func (c *Client) keepAuthorised() error {
 	for c.ctx.Err() == nil {
 		granted, err := time.Duration(0), c.register(c.ctx)
 		if err == nil {
-			select {
-			case <-c.tokenDue:
-			default:
-			}
+			forget(c.tokenDue)
 			granted, err = p.publish(c.ctx)
 		}
 		wait := granted - granted/10

@@ -76,7 +76,7 @@ func (p *publication) send(ctx context.Context, expires time.Duration, body sip.
 	if p.tag != "" {
 		header = append(header, sip.Field{Name: "SIP-If-Match", Value: p.tag})
 	}
-	return c.endpoint.Send(ctx, c.server.To, sip.Request{Method: sip.Publish, URI: string(c.config.ServerIdentity), Header: header, Body: body})
+	return c.endpoint.Send(ctx, c.server.Destination(), sip.Request{Method: sip.Publish, URI: string(c.config.ServerIdentity), Header: header, Body: body})
 }
 
 func secondsIn(header sip.Header, name string, otherwise time.Duration) time.Duration {

@@ -164,3 +164,22 @@ func TestUnreadableTokenIsAnErrorAtOnce(t *testing.T) {
 	_, err := lmc.New(t.Context(), config)
 	failsWith(t, err, "the access token: no such file")
 }
+
+func TestTokenInRegister(t *testing.T) {
+	t.Parallel()
+	r := startRadio(newVendor(t, lmc.Config{Token: numberedTokens(), TokenInRegister: true}), lmc.ReportOptions{})
+	m := r.register()
+	equal(t, m.Header("Content-Type"), "application/vnd.3gpp.mcptt-info+xml")
+	contains(t, m.Body, nthToken(2), "<mcptt-client-id")
+	r.configure("Full", everyKilometre)
+	r.play(place(0), place(1))
+	r.Request("MESSAGE").Reply(404, unknownUser)
+	off := r.register()
+	equal(t, off.Header("Expires")+off.Body, "0")
+	contains(t, r.register().Body, nthToken(3))
+	r.expect(1)
+
+	r.Disconnect()
+	r.Request("REGISTER").Reply(403, badToken)
+	failsWith(t, next(t, r.ended), "refuses the access token")
+}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"net/netip"
+	"time"
 
 	"github.com/rs/zerolog"
 
@@ -18,8 +19,8 @@ import (
 type Config struct {
 	// User is the client's SIP identity.
 	User sip.Identity
-	// Server is the LMS, or a proxy before it. Requests from other hosts are refused, and for tls and wss those that
-	// come without its certificate.
+	// Server is the LMS, or a proxy before it. A name without a port is looked up by SRV. Requests from other hosts
+	// are refused, and for tls and wss those that come without its certificate.
 	Server sip.Address
 	// ServerIdentity is the Request-URI. Default: sip:lms@ and the user's domain.
 	ServerIdentity sip.Identity
@@ -65,6 +66,9 @@ type Config struct {
 	TLS sip.TLSConfig
 	// Resolver is the DNS server. Default: the system's.
 	Resolver netip.AddrPort
+	// KeepAlive is the time between pings, which hold a NAT binding open and show a dead connection. A negative one sends
+	// none. Default: 30 s.
+	KeepAlive time.Duration
 	// NoRegister is for networks in which something else registers the user.
 	NoRegister bool
 	// Log gets no positions. Default: nothing is logged.
@@ -85,6 +89,7 @@ func (c Config) completed() (Config, error) {
 	}
 	c.ServerIdentity = cmp.Or(c.ServerIdentity, sip.Identity("sip:lms@"+c.User.Domain()))
 	c.Instance = cmp.Or(c.Instance, instanceOf(c.User, c.Label))
+	c.KeepAlive = max(cmp.Or(c.KeepAlive, 30*time.Second), 0)
 	if c.Standard {
 		c.MCServerIdentity = cmp.Or(c.MCServerIdentity, c.ServerIdentity)
 	}

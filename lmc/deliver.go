@@ -111,10 +111,7 @@ func (r *reporter) refuse(refusal error) {
 func (r *reporter) notice(failure error) {
 	if r.failure == nil {
 		r.client.config.Log.Warn().Err(failure).Msg("reports are not getting through")
-		select {
-		case <-r.retry: // from before the failure
-		default:
-		}
+		forget(r.retry) // from before the failure
 	}
 	r.failure = failure
 	r.cutOff()

@@ -27,14 +27,21 @@ func (c *Client) register(ctx context.Context) error {
 func (c *Client) unanswered() error { return fmt.Errorf("%s: %w", c.config.Server, sip.ErrTimeout) }
 
 func (c *Client) keepRegistered() error {
-	err := c.endpoint.Register(c.connected, sip.Registration{
+	registration := sip.Registration{
 		To:       c.server.To,
 		URI:      "sip:" + c.domain(),
 		Instance: c.config.Instance,
 		Header:   c.preferredService(),
 		Expires:  registrationExpiry,
+		OnRoute:  c.server.SetRoute,
 		OnAnswer: c.registered,
-	})
+	}
+	var err error
+	if c.config.TokenInRegister {
+		err = c.registerWithToken(registration)
+	} else {
+		err = c.endpoint.Register(c.connected, registration)
+	}
 	if err != nil && c.registration.holds() {
 		c.config.Log.Warn().Err(err).Msg("the registration is lost")
 	}
@@ -50,14 +57,13 @@ func (c *Client) preferredService() sip.Header {
 func (c *Client) registered(failure error) {
 	if failure != nil {
 		c.authorisation.suspend(failure)
+	} else if !c.config.TokenInRegister {
+		nudge(c.tokenDue)
 	}
 	switch before := c.registration.note(failure); {
 	case failure != nil && before == nil:
 		c.config.Log.Warn().Err(failure).Msg("the registration is lost")
 	case failure == nil && before != nil:
 		c.reporter.prompt()
-	}
-	if failure == nil {
-		nudge(c.tokenDue)
 	}
 }

@@ -144,6 +144,13 @@ func nudge(signal chan<- struct{}) {
 	}
 }
 
+func forget(signal <-chan struct{}) {
+	select {
+	case <-signal:
+	default:
+	}
+}
+
 func isClosed(signal <-chan struct{}) bool {
 	select {
 	case <-signal:

@@ -25,6 +25,12 @@ type Config struct {
 	Data string `yaml:"data"`
 	// Proxy takes every new request. Default: none.
 	Proxy sip.Address `yaml:"proxy"`
+	// Advertise is put in Via and Contact, for each transport, in place of the listening address.
+	Advertise []sip.Address `yaml:"advertise"`
+	// Origins are the web pages that may open a WebSocket. Default: none.
+	Origins []string `yaml:"origins"`
+	// KeepAlive is the time between pings on the connections that the server makes. Default: none is sent.
+	KeepAlive time.Duration `yaml:"keep-alive"`
 	// TLS is needed to listen on tls or wss. Default: no certificate, and the system's authorities.
 	TLS sip.TLSConfig `yaml:"tls"`
 	// Resolver is the DNS server. Default: the system's.
@@ -67,8 +73,8 @@ type LMS struct {
 	Identity sip.Identity `yaml:"identity"`
 	// Address is not needed with a proxy.
 	Address sip.Address `yaml:"address"`
-	// Certificate is the name that the LMS's certificate must hold, or with a proxy the proxy's. Requests under the LMS's
-	// identity are then believed only on a connection that certifies it. Default: they are checked like any other.
+	// Certificate is the name that the LMS's certificate must hold. It is then spoken to over TLS alone and not by the
+	// proxy, and nothing else proves its identity. Default: it is authenticated like anyone.
 	Certificate string `yaml:"certificate"`
 }
 
@@ -130,12 +136,12 @@ func (c Config) notes() (notes []string) {
 	return notes
 }
 
-// toLMS is zero if there is no LMS.
+// toLMS is the proxy, unless there is none or the LMS is known by its certificate.
 func (c Config) toLMS() sip.Destination {
-	if c.LMS.Identity == "" {
-		return sip.Destination{}
+	if c.LMS.Identity == "" || c.Proxy.IsZero() || c.LMS.Certificate != "" {
+		return sip.Destination{Address: c.LMS.Address, Certificate: c.LMS.Certificate}
 	}
-	return sip.Destination{Address: cmp.Or(c.Proxy, c.LMS.Address), Certificate: c.LMS.Certificate}
+	return sip.Destination{Address: c.Proxy}
 }
 
 // ownPassword reads no other user's, which only the running server needs.

@@ -27,6 +27,8 @@ func (c Config) Validate() error {
 		return errors.New("listen is missing; it takes addresses such as udp://127.0.0.1:5070")
 	case c.MinExpires < 0 || c.MinExpires > longestExpiry || c.MinExpires%time.Second != 0:
 		return errors.New("min-expires must be whole seconds, from 1s to 4294967295s")
+	case c.KeepAlive < 0:
+		return errors.New("keep-alive cannot be negative")
 	case c.LMS != LMS{} && (c.LMS.Identity == "" || c.toLMS().Address.IsZero()):
 		return errors.New("lms needs both identity and address")
 	}
@@ -40,7 +42,7 @@ func (c Config) validateTLS() error {
 	case listens && c.TLS.Certificate == "":
 		return errors.New("tls: a tls or wss listener needs certificate and key")
 	case lms.Certificate != "" && !requester.Secure(lms.Address):
-		return fmt.Errorf("lms.certificate needs a tls or wss address, and requests to the LMS go to %s", lms.Address)
+		return errors.New("lms.certificate needs a tls or wss address")
 	case lms.Certificate != "" && c.TLS.CA == "":
 		return errors.New("lms.certificate needs tls.ca, to check the certificates of clients against")
 	}
@@ -59,16 +61,20 @@ func (c Config) validateAddresses() error {
 		}
 		loopbackOnly = loopbackOnly && address.IsLoopback()
 	}
-	key, next := "lms", c.LMS.Address
-	if !c.Proxy.IsZero() {
-		key, next = "proxy", c.Proxy
+	for _, address := range c.Advertise {
+		if ip, _ := netip.ParseAddr(address.Host); ip.IsUnspecified() {
+			return fmt.Errorf("advertise: %s must be an address at which peers can reach this host", address)
+		}
 	}
-	// A resolver on loopback may give a name a loopback address.
-	_, err := netip.ParseAddr(next.Host)
-	if resolvable := err != nil && c.Resolver.Addr().IsLoopback(); loopbackOnly && !next.IsZero() && !next.IsLoopback() && !resolvable {
-		return fmt.Errorf("%s: %s cannot be reached, because every listener is on loopback", key, next)
+	check := func(key string, peer sip.Address) error {
+		_, notIP := netip.ParseAddr(peer.Host)
+		resolvable := notIP != nil && c.Resolver.Addr().IsLoopback()
+		if loopbackOnly && !peer.IsZero() && !peer.IsLoopback() && !resolvable {
+			return fmt.Errorf("%s: %s cannot be reached, because every listener is on loopback", key, peer)
+		}
+		return nil
 	}
-	return nil
+	return cmp.Or(check("proxy", c.Proxy), check("lms", c.toLMS().Address))
 }
 
 // validateNames sees that no identity means two things, since a request's subject alone says what it is about.

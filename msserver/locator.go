@@ -16,19 +16,20 @@ type Locator struct {
 	endpoint *sip.Endpoint
 }
 
-// OpenLocator opens the sockets. Of the configuration it uses Identity with its password, LMS, Proxy, TLS and Resolver.
+// OpenLocator opens the sockets. Of the configuration it uses Identity with its password, LMS, Proxy, TLS,
+// Resolver and KeepAlive.
 func OpenLocator(ctx context.Context, config Config, log zerolog.Logger) (*Locator, error) {
 	switch {
 	case config.Identity == "":
 		return nil, errors.New("the server's identity is missing")
-	case config.toLMS().Address.IsZero():
+	case config.LMS.Identity == "" || config.toLMS().Address.IsZero():
 		return nil, errNoLMS
 	}
 	password, err := config.ownPassword()
 	if err != nil {
 		return nil, err
 	}
-	own := sip.Config{Identity: config.Identity, Password: password, Resolver: config.Resolver, Log: log}
+	own := sip.Config{Identity: config.Identity, Password: password, Resolver: config.Resolver, KeepAlive: config.KeepAlive, Log: log}
 	if requester.Secure(config.toLMS().Address) { // the key may not be this process's to read
 		own.TLS = config.TLS
 	}

@@ -44,7 +44,8 @@ func restartKeys(a, b Config) []string {
 	same := map[string]bool{
 		"identity": a.Identity == b.Identity, "domain": a.Domain == b.Domain, "listen": slices.Equal(a.Listen, b.Listen),
 		"data": a.Data == b.Data, "proxy": a.Proxy == b.Proxy, "resolver": a.Resolver == b.Resolver, "lab": a.Lab == b.Lab,
-		"lms": a.LMS == b.LMS, "min-expires": a.MinExpires == b.MinExpires,
+		"lms": a.LMS == b.LMS, "min-expires": a.MinExpires == b.MinExpires, "keep-alive": a.KeepAlive == b.KeepAlive,
+		"advertise": slices.Equal(a.Advertise, b.Advertise), "origins": slices.Equal(a.Origins, b.Origins),
 	}
 	maps.DeleteFunc(same, func(_ string, unchanged bool) bool { return unchanged })
 	return slices.Sorted(maps.Keys(same))

@@ -21,8 +21,7 @@ func (s *Server) senders(in *sip.Incoming) ([]sip.Identity, error) {
 	if from, _ := in.From(); len(claimed) == 0 {
 		claimed = []sip.Identity{from}
 	}
-	// Behind a proxy the certificate is the proxy's, and a From that it has passed on proves nothing.
-	if certified && s.config.Proxy.IsZero() && slices.Contains(claimed, lms.Identity) {
+	if certified && slices.Contains(claimed, lms.Identity) {
 		return []sip.Identity{lms.Identity}, nil
 	}
 	senders, err := s.gate.Load().Identities(in)

@@ -43,7 +43,7 @@ func (f *operatorFlags) with(in *invocation, command func(context.Context, opera
 	}
 	ctx, cancel := f.limit(in.ctx)
 	defer cancel()
-	own := sip.Config{Identity: config.Identity, Resolver: config.Resolver, Log: in.log}
+	own := sip.Config{Identity: config.Identity, Resolver: config.Resolver, KeepAlive: config.KeepAlive, Log: in.log}
 	if own.Password, err = ownPassword(config); err != nil {
 		return err
 	}

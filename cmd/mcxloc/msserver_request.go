@@ -29,6 +29,7 @@ func (f *asServerFlags) load() (config msserver.Config, domain string, err error
 	if config.Identity == "" {
 		return config, "", fmt.Errorf("%s: identity is missing", f.Config)
 	}
+	config.KeepAlive = f.KeepAlive
 	config.TLS, err = f.over(config.TLS)
 	return config, cmp.Or(config.Domain, config.Identity.Domain(), exampleDomain), err
 }

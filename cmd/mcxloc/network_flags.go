@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net/netip"
+	"time"
 
 	"github.com/mcxloc/mcxloc/sip"
 )
@@ -15,10 +16,14 @@ type networkFlags struct {
 	TLSCertificate string         `group:"Network" name:"tls-certificate" placeholder:"FILE" help:"The certificate to show to a server that asks for one."`
 	TLSKey         string         `group:"Network" name:"tls-key" placeholder:"FILE" help:"That certificate's key."`
 	Resolver       netip.AddrPort `group:"Network" placeholder:"IP:PORT" help:"The DNS server (default the system's)."`
+	KeepAlive      time.Duration  `group:"Network" default:"30s" placeholder:"DURATION" help:"Ping the server this often, or with 0 never (default ${default})."`
 }
 
-// over lays the flags over a file's TLS settings.
+// over checks the flags, and lays them over a file's TLS settings.
 func (f *networkFlags) over(files sip.TLSConfig) (sip.TLSConfig, error) {
+	if f.KeepAlive != 0 && f.KeepAlive < time.Second {
+		return files, usageError{errors.New("--keep-alive must be 0, or at least 1s")}
+	}
 	if (f.TLSCertificate == "") != (f.TLSKey == "") {
 		return files, usageError{errors.New("--tls-certificate and --tls-key go together")}
 	}
@@ -27,9 +32,9 @@ func (f *networkFlags) over(files sip.TLSConfig) (sip.TLSConfig, error) {
 	}, nil
 }
 
-// checkServer refuses an address that only a listener can have.
+// checkServer refuses an address that only a listener can have. A name without a port is looked up by SRV.
 func checkServer(flag string, address sip.Address, example string) error {
-	if address.Port == 0 {
+	if _, err := netip.ParseAddr(address.Host); address.Port == 0 && (err == nil || address.IsZero() || address.IsLoopback()) {
 		return usageError{fmt.Errorf("%s needs a host and a port, as in %s", flag, example)}
 	}
 	return nil

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"sync/atomic"
 
 	"github.com/mcxloc/mcxloc/sip"
 )
@@ -22,6 +23,8 @@ type Link struct {
 	To       sip.Destination
 	// Session is nil unless the server wants service authorisation.
 	Session Session
+
+	route atomic.Pointer[string]
 }
 
 // Session is a user's service authorisation (TS 24.379 clause 7).
@@ -49,10 +52,22 @@ func Warned(err error, status sip.Status, code string) bool {
 // UserUnknown reports whether the server has no service authorisation for the sender.
 func UserUnknown(err error) bool { return Warned(err, sip.StatusNotFound, "141") }
 
+// SetRoute gives new requests a Service-Route (RFC 3608).
+func (l *Link) SetRoute(route string) { l.route.Store(&route) }
+
+// Destination is where a new request goes.
+func (l *Link) Destination() sip.Destination {
+	to := l.To
+	if route := l.route.Load(); route != nil {
+		to.Route = *route
+	}
+	return to
+}
+
 // Send is [sip.Endpoint.Send] within the session.
 func (l *Link) Send(ctx context.Context, request sip.Request) (response *sip.Response, err error) {
 	err = l.authorised(ctx, func() (bool, error) {
-		response, err = l.Endpoint.Send(ctx, l.To, request)
+		response, err = l.Endpoint.Send(ctx, l.Destination(), request)
 		return false, err
 	})
 	return response, err
@@ -68,7 +83,7 @@ func (l *Link) Subscribe(ctx context.Context, s sip.Subscription) error {
 	for {
 		subscribed := false
 		err := l.authorised(ctx, func() (bool, error) {
-			s.To, served, subscribed = l.To, false, true
+			s.To, served, subscribed = l.Destination(), false, true
 			err := l.Endpoint.Subscribe(ctx, s)
 			if subscribed = !UserUnknown(err); served && !subscribed && l.Session != nil && s.OnFailure != nil {
 				s.OnFailure(err)
