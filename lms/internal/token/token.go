@@ -1,0 +1,99 @@
+// Package token verifies the access tokens of service authorisation (TS 24.379 clause 7): JWTs that an identity
+// management server has signed. No error holds a token.
+package token
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/coreos/go-oidc/v3/oidc"
+
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+// Settings say whose tokens are believed.
+type Settings struct {
+	// Issuer must equal the claim "iss". Without Keys, its keys are found by OpenID Connect discovery.
+	Issuer string `yaml:"issuer"`
+	// Keys is a file of PEM public keys or certificates, or a JSON Web Key Set.
+	Keys string `yaml:"keys"`
+	// CA is a PEM file of those who may certify the issuer's server. Default: the system's.
+	CA string `yaml:"ca"`
+	// Audience must be in the claim "aud". Default: that is not checked.
+	Audience string `yaml:"audience"`
+	// Required serves no user who has not shown a token.
+	Required bool `yaml:"required"`
+}
+
+// Claims are what a token says of its holder.
+type Claims struct {
+	Subject string `json:"sub"`
+	MCPTT   string `json:"mcptt_id"`
+	MCData  string `json:"mcdata_id"`
+	MCVideo string `json:"mcvideo_id"`
+}
+
+// ID returns the MC service ID for a service, or "".
+func (c Claims) ID(service xmlschema.Service) string {
+	return [...]string{xmlschema.MCPTT: c.MCPTT, xmlschema.MCData: c.MCData, xmlschema.MCVideo: c.MCVideo}[service]
+}
+
+// ErrNoKeys says that a token could not be judged, because the issuer's keys cannot be had.
+var ErrNoKeys = errors.New("the issuer's keys cannot be fetched")
+
+// Only public-key algorithms, so that no public key can be passed off as a shared secret.
+var algorithms = []string{
+	oidc.RS256, oidc.RS384, oidc.RS512, oidc.PS256, oidc.PS384, oidc.PS512, oidc.ES256, oidc.ES384, oidc.ES512, oidc.EdDSA,
+}
+
+// Verifier judges tokens.
+type Verifier struct {
+	verifier *oidc.IDTokenVerifier
+	issuer   *issuer // nil if the keys are from a file
+}
+
+// New reads the files that the settings name. It sends nothing until a token comes.
+func New(s Settings) (v *Verifier, err error) {
+	v = &Verifier{}
+	var keys oidc.KeySet
+	switch {
+	case s.Keys != "":
+		keys, err = readKeys(s.Keys)
+	case s.Issuer != "":
+		v.issuer, err = newIssuer(s.Issuer, s.CA)
+		keys = v.issuer
+	default:
+		err = errors.New("give issuer, keys, or both")
+	}
+	v.verifier = oidc.NewVerifier(s.Issuer, keys, &oidc.Config{
+		ClientID: s.Audience, SkipClientIDCheck: s.Audience == "", SkipIssuerCheck: s.Issuer == "", SupportedSigningAlgs: algorithms,
+	})
+	return v, err
+}
+
+// Credulous makes a verifier for a lab, which believes any JWT.
+func Credulous() *Verifier {
+	return &Verifier{verifier: oidc.NewVerifier("", nil, &oidc.Config{
+		SkipClientIDCheck: true, SkipIssuerCheck: true, SkipExpiryCheck: true, InsecureSkipSignatureCheck: true,
+		SupportedSigningAlgs: append([]string{"HS256"}, algorithms...),
+	})}
+}
+
+// Verify may wait for the issuer.
+func (v *Verifier) Verify(ctx context.Context, text string) (claims Claims, err error) {
+	token, err := v.verifier.Verify(ctx, text)
+	expired, isExpired := errors.AsType[*oidc.TokenExpiredError](err)
+	switch {
+	case isExpired && expired.Expiry.IsZero():
+		return claims, errors.New("the token has no expiry")
+	case isExpired:
+		return claims, fmt.Errorf("the token expired at %s", expired.Expiry.UTC().Format(time.RFC3339))
+	case err != nil && v.issuer != nil && v.issuer.failure() != nil:
+		return claims, fmt.Errorf("%w: %w", ErrNoKeys, v.issuer.failure())
+	case err != nil:
+		return claims, fmt.Errorf("%.200s", err)
+	}
+	return claims, token.Claims(&claims)
+}

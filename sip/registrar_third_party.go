@@ -1,0 +1,90 @@
+package sip
+
+import (
+	"bytes"
+	"strings"
+	"time"
+)
+
+// ThirdParty is what a registrar tells an application server of a user's registration (TS 24.229 5.4.1.7).
+type ThirdParty struct {
+	Registrar Destination
+	Expires   time.Duration // as the registrar has granted it; 0 ends the registration
+	// The rest is from the client's own REGISTER, if that came along.
+	Contact string // its instance ID or else its URI; "" if it is unknown, or stands for all
+	Leaving bool   // the client has removed that contact
+	Origin  string // see [Incoming.Origin]
+	CallID  string
+	Header  Header
+	Bodies  []Body // with those that came beside it
+}
+
+// ThirdParty reads a third-party REGISTER. Its expiry is never shortened, since the registrar would not come back sooner.
+func (in *Incoming) ThirdParty() (ThirdParty, error) {
+	t := ThirdParty{Registrar: in.Sender(), CallID: in.Header.Get("Call-ID"), Header: in.Header}
+	expires := in.Header.Get("Expires")
+	if contacts := in.Header.List("Contact"); len(contacts) > 0 && contacts[0] != "*" {
+		if own, ok := parameter(contacts[0], "expires"); ok {
+			expires = own
+		}
+		registrar, err := parseNameAddr(contacts[0])
+		if err == nil {
+			t.Registrar.Address, err = registrar.address(in.flow.transport())
+		}
+		if err != nil {
+			return t, Refuse(StatusBadRequest, "Contact: "+err.Error())
+		}
+	}
+	if expires == "" {
+		expires = "3600" // RFC 3261 10.2.1.1
+	}
+	var err error
+	if t.Expires, err = (Expiry{Max: longestExpiry}).grant(expires); err != nil {
+		return t, err
+	}
+	parts, err := in.Body.Parts()
+	for _, part := range parts {
+		if err == nil {
+			err = t.take(part)
+		}
+	}
+	return t, err
+}
+
+func (t *ThirdParty) take(part Body) error {
+	if part.MediaType() != "message/sip" {
+		t.Bodies = append(t.Bodies, part)
+		return nil
+	}
+	// A multipart delimiter takes the line end before it, which a message with no body needs.
+	m, err := parseDatagram(append(bytes.Clone(bytes.TrimLeft(part.Data, " \r\n")), "\r\n\r\n"...))
+	if err != nil {
+		return Refuse(StatusBadRequest, "the message/sip body is not a SIP message")
+	}
+	if m.method != Register { // the registrar's answer may come too
+		return nil
+	}
+	t.Header = append(m.header, t.Header...)
+	if t.CallID = m.header.Get("Call-ID"); len(m.header.List("Via")) > 0 {
+		t.Origin = (&Incoming{vias: m.header.List("Via")}).Origin()
+	}
+	if contacts := m.header.List("Contact"); len(contacts) == 1 && contacts[0] != "*" {
+		expires, ok := parameter(contacts[0], "expires")
+		if !ok {
+			expires = m.header.Get("Expires")
+		}
+		asked, ok := parseSeconds(expires)
+		t.Contact, t.Leaving = contactName(contacts[0]), ok && asked == 0
+	}
+	parts, err := Body{m.header.Get("Content-Type"), m.body}.Parts()
+	t.Bodies = append(t.Bodies, parts...)
+	return err
+}
+
+func contactName(value string) string {
+	if instance, _ := parameter(value, "+sip.instance"); instance != "" {
+		return strings.ToLower(strings.Trim(instance, "<>"))
+	}
+	contact, _ := parseNameAddr(value) // it only tells one from another
+	return contact.uri.String()
+}
