@@ -163,18 +163,19 @@ func (a *audience) admit(v via) (change, bool) {
 
 func (a *audience) dismiss(v via) bool {
 	user := a.server.directory.find(v.user)
-	if user == nil {
-		return false
-	}
-	m := a.members[user.id()]
+	return user != nil && a.dismissFrom(user.id(), v)
+}
+
+func (a *audience) dismissFrom(user sip.Identity, v via) bool {
+	m := a.members[user]
 	if m == nil || !slices.Contains(m.as, v) {
 		return false
 	}
 	if rest := slices.DeleteFunc(slices.Clone(m.as), func(other via) bool { return other == v }); len(rest) > 0 {
-		a.members[user.id()] = &member{m.party, rest, m.rank}
+		a.members[user] = &member{m.party, rest, m.rank}
 		return true
 	}
-	delete(a.members, user.id())
+	delete(a.members, user)
 	if a.observer != nil {
 		a.observer.track(m.party, false)
 	}

@@ -21,7 +21,8 @@ func (s *Server) cancel(c *call, request *xmlschema.CancelSubscription) error {
 		if err != nil {
 			return sip.Refuse(sip.StatusBadRequest, "owner: "+err.Error())
 		}
-		owner, action = s.directory.find(id), policy.CancelOthers
+		action = policy.CancelOthers
+		s.locked(func() { owner = s.directory.find(id) })
 		if p := c.sender.partner; p != nil && !p.has(id) {
 			return errThirdSystem
 		}
@@ -79,10 +80,7 @@ func (s *Server) cancellations(owner sip.Identity, targets []journal.Target) []x
 // cancelKeys returns the targets whose cancellation drops this one: itself under any of the user's IDs, and the whole
 // user.
 func (s *Server) cancelKeys(target journal.Target) [2]journal.Target {
-	id := target.ID
-	if p := s.directory.listed[id]; p != nil {
-		id = p.id()
-	}
+	id := s.directory.homeOf(target.ID)
 	return [2]journal.Target{{ID: id, Label: target.Label}, {ID: id}}
 }
 

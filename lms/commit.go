@@ -43,10 +43,10 @@ func (s *Server) append(done func(error), records ...*journal.Record) error {
 	return s.journal.Append(journal.Entry{Records: records, Done: done})
 }
 
-// await commits a record, and returns once it is applied. The caller does not hold the lock.
-func (s *Server) await(record *journal.Record) error {
+// await commits records, and returns once they and all before them are applied. The caller does not hold the lock.
+func (s *Server) await(records ...*journal.Record) error {
 	done := make(chan error, 1)
-	if err := s.append(func(err error) { done <- err }, record); err != nil {
+	if err := s.append(func(err error) { done <- err }, records...); err != nil {
 		return err
 	}
 	return <-done
@@ -106,6 +106,10 @@ func (s *Server) apply(r *journal.Record) {
 		s.applyExported(r.Exported)
 	case r.Temporary != nil:
 		s.applyTemporary(r.Temporary)
+	case r.Logons != nil:
+		s.applyLogons(r.Logons)
+	case r.Erased != nil:
+		s.applyErased(r.Erased)
 	}
 	if r.Audit != nil && s.serving {
 		s.logAudit(r.Audit)

@@ -2,14 +2,12 @@ package lms
 
 import (
 	"cmp"
-	"fmt"
 	"net/netip"
 	"time"
 
 	"github.com/mcxloc/mcxloc/internal/pattern"
-	"github.com/mcxloc/mcxloc/internal/reporting"
-	"github.com/mcxloc/mcxloc/internal/yamlfile"
 	"github.com/mcxloc/mcxloc/lms/internal/policy"
+	"github.com/mcxloc/mcxloc/lms/internal/token"
 	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
@@ -25,12 +23,32 @@ type Config struct {
 	Data string `yaml:"data"`
 	// Proxy takes every request that is not in a dialog. Default: clients are reached directly.
 	Proxy sip.Address `yaml:"proxy"`
-	// Trusted are the hops whose P-Asserted-Identity is believed.
-	Trusted  []netip.Prefix `yaml:"trusted"`
-	Servers  []MCServer     `yaml:"servers"`
-	Partners []Partner      `yaml:"partners"`
-	Users    []User         `yaml:"users"`
-	Policy   []Rule         `yaml:"policy"`
+	// Route is put on those requests, such as <sip:scscf.ims.example.org;lr;orig>. Default: none.
+	Route string `yaml:"route"`
+	// Advertise is put in Via and Contact, for each transport, in place of the listening address.
+	Advertise []sip.Address `yaml:"advertise"`
+	// Resolver is the DNS server. Default: the system's.
+	Resolver netip.AddrPort `yaml:"resolver"`
+	TLS      sip.TLSConfig  `yaml:"tls"`
+	// Origins are the web pages that may open a WebSocket. Default: none.
+	Origins []string `yaml:"origins"`
+
+	// Trusted are the hops whose P-Asserted-Identity is believed, and TrustedCertificates those known by a name in
+	// their certificate.
+	Trusted             []netip.Prefix `yaml:"trusted"`
+	TrustedCertificates []string       `yaml:"trusted-certificates"`
+	// Tokens says whose access tokens bind a SIP identity to an MC service ID. Default: they are ignored.
+	Tokens *Tokens `yaml:"tokens"`
+	// ParticipatingFunction is sent to clients in place of Identity.
+	ParticipatingFunction Functions `yaml:"participating-function"`
+	// Strict refuses a body that departs from its schema, where it would otherwise be read.
+	Strict bool   `yaml:"strict"`
+	Limits Limits `yaml:"limits"`
+
+	Servers  []MCServer `yaml:"servers"`
+	Partners []Partner  `yaml:"partners"`
+	Users    []User     `yaml:"users"`
+	Policy   []Rule     `yaml:"policy"`
 	// Lab serves any domain, believes From and permits everything. It needs every listener to be on loopback.
 	Lab bool `yaml:"lab"`
 
@@ -63,13 +81,39 @@ type (
 	Action = policy.Action
 	// Pattern is an identity in which "*" stands for any run of characters.
 	Pattern = pattern.Pattern
+	// Tokens has the fields Issuer, Keys, CA, Audience and Required.
+	Tokens = token.Settings
 )
+
+// Functions are the identities of the participating function in each service.
+type Functions struct {
+	MCPTT   sip.Identity `yaml:"mcptt"`
+	MCData  sip.Identity `yaml:"mcdata"`
+	MCVideo sip.Identity `yaml:"mcvideo"`
+}
+
+// Limits bound what one sender can take.
+type Limits struct {
+	// Rate is the requests a second of one user, and ServerRate of one MC service server or partner. Ten seconds' worth
+	// may come at once. Default: 1,000 and 50,000, and no limit in a lab.
+	Rate       int `yaml:"rate"`
+	ServerRate int `yaml:"server-rate"`
+	// Subscriptions is how many one user may hold. Default: 10,000.
+	Subscriptions int `yaml:"subscriptions"`
+	// Logons is at how many SIP identities a user may be logged on. Default: 16, and then the oldest makes room.
+	Logons int `yaml:"logons"`
+	// Connections is how many may be open, and ConnectionsPerHost from one address. Default: 100,000 and 10,000.
+	Connections        int `yaml:"connections"`
+	ConnectionsPerHost int `yaml:"connections-per-host"`
+}
 
 // MCServer is an MC service server: a trusted requester, and the owner of some groups and aliases.
 type MCServer struct {
 	Identity sip.Identity `yaml:"identity"`
 	// Address is where requests to it go. Default: answers go to where its request came from.
 	Address sip.Address `yaml:"address"`
+	// Certificate is a name that its certificate must hold. It is then spoken to over TLS alone, and not by the proxy.
+	Certificate string `yaml:"certificate"`
 	// Groups and Aliases are those whose members it is asked for. The first server that matches is the owner.
 	Groups  []Pattern `yaml:"groups"`
 	Aliases []Pattern `yaml:"aliases"`
@@ -85,6 +129,8 @@ type Partner struct {
 	Identity sip.Identity `yaml:"identity"`
 	// Address lists its servers in the order of preference. It is not needed behind a proxy.
 	Address []sip.Address `yaml:"address"`
+	// Certificate is a name that its certificate must hold. It is then spoken to over TLS alone, and not by the proxy.
+	Certificate string `yaml:"certificate"`
 	// May and Targets say what that system and its users may do here, and to whom. Default: nothing.
 	May     []Action  `yaml:"may"`
 	Targets []Pattern `yaml:"targets"`
@@ -103,8 +149,11 @@ type User struct {
 	// Identity is the user's SIP identity.
 	Identity sip.Identity `yaml:"identity"`
 	// IDs are the user's MC service IDs. Data is stored under the first. Default: the SIP identity.
-	IDs      []sip.Identity `yaml:"ids"`
-	Password string         `yaml:"password"`
+	IDs []sip.Identity `yaml:"ids"`
+	// The digest password is in at most one of Password, the file PasswordFile and the variable PasswordEnv.
+	Password     string `yaml:"password"`
+	PasswordFile string `yaml:"password-file"`
+	PasswordEnv  string `yaml:"password-env"`
 	// Contact reaches a client that does not register.
 	Contact sip.Address `yaml:"contact"`
 	// SharesWith narrows who gets the user's location. Default: whoever the policy allows. Empty: nobody.
@@ -126,49 +175,6 @@ func LabConfig() Config {
 	}
 }
 
-// file has the keys of Config, and those that take another form there or are only checked.
-type file struct {
-	Config
-	Spec    *reporting.Spec `yaml:"reporting"`
-	HTTP    string          `yaml:"http"`
-	Cluster *struct {
-		Node string   `yaml:"node"`
-		NATS []string `yaml:"nats"`
-	} `yaml:"cluster"`
-}
-
-// LoadConfig reads and validates a file. The notes are about settings that are valid, but will not do what they seem to.
-func LoadConfig(path string) (config Config, notes []string, err error) {
-	var f file
-	if err := yamlfile.Read(path, &f); err != nil {
-		return Config{}, nil, err
-	}
-	if f.Spec != nil {
-		f.Reporting, err = f.Spec.Configuration()
-	}
-	if err = cmp.Or(err, f.Validate()); err != nil {
-		return Config{}, nil, fmt.Errorf("%s: %w", path, err)
-	}
-	return f.Config, f.notes(), nil
-}
-
-func (f *file) notes() (notes []string) {
-	note := func(applies bool, text string) {
-		if applies {
-			notes = append(notes, text)
-		}
-	}
-	passwords := false
-	for _, user := range f.Users {
-		passwords = passwords || user.Password != ""
-	}
-	note(f.HTTP != "", "http is ignored: this version has no HTTP side")
-	note(f.Cluster != nil, "cluster is ignored: this version runs alone")
-	note(!f.Lab && len(f.Trusted) == 0 && !passwords, "nobody can be authenticated: there is no trusted hop and no password")
-	note(f.Lab && len(f.Policy) > 0, "policy is ignored: a lab server permits everything")
-	return notes
-}
-
 func (c Config) withDefaults() Config {
 	c.Data = cmp.Or(c.Data, "./mcxloc-data")
 	c.Retention = cmp.Or(c.Retention, 30*24*time.Hour)
@@ -178,5 +184,17 @@ func (c Config) withDefaults() Config {
 	c.ProbeInterval = cmp.Or(c.ProbeInterval, 5*time.Second)
 	c.MinExpires = cmp.Or(c.MinExpires, 10*time.Second)
 	c.MaxExpires = cmp.Or(c.MaxExpires, time.Hour)
+	c.Limits.Subscriptions = cmp.Or(c.Limits.Subscriptions, 10_000)
+	if !c.Lab {
+		c.Limits.Rate, c.Limits.ServerRate = cmp.Or(c.Limits.Rate, 1_000), cmp.Or(c.Limits.ServerRate, 50_000)
+	}
 	return c
+}
+
+// wayTo is the proxy, unless there is none or the peer is known by its certificate.
+func (c Config) wayTo(address sip.Address, certificate string) sip.Destination {
+	if c.Proxy.IsZero() || certificate != "" {
+		return sip.Destination{Address: address, Certificate: certificate}
+	}
+	return sip.Destination{Address: c.Proxy}
 }

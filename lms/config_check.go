@@ -5,15 +5,28 @@ import (
 	"errors"
 	"fmt"
 	"net/netip"
+	"slices"
 	"strings"
 
+	"github.com/mcxloc/mcxloc/internal/secret"
 	"github.com/mcxloc/mcxloc/sip"
 )
 
 // Validate says what would keep a server from starting with this configuration.
 func (c Config) Validate() error {
-	c = c.withDefaults()
-	switch {
+	_, err := c.withDefaults().check(nil)
+	return err
+}
+
+func (c Config) check(digest *sip.Authenticator) (*rules, error) {
+	if err := cmp.Or(c.validateValues(), c.validateAddresses(), c.validateTLS(), c.Temporary.validate()); err != nil {
+		return nil, err
+	}
+	return newRules(c, digest)
+}
+
+func (c Config) validateValues() error {
+	switch l := c.Limits; {
 	case c.Identity == "":
 		return errors.New("identity is missing; it is the server's own, such as sip:lms@mc.example.org")
 	case len(c.Listen) == 0:
@@ -22,14 +35,38 @@ func (c Config) Validate() error {
 		return fmt.Errorf("min-expires (%s) is above max-expires (%s)", c.MinExpires, c.MaxExpires)
 	case min(c.Retention, c.RequestTimeout, c.ClockTolerance, c.MembershipTimeout, c.ProbeInterval, c.MinExpires) < 0:
 		return errors.New("a duration is negative")
+	case min(l.Rate, l.ServerRate, l.Subscriptions, l.Logons, l.Connections, l.ConnectionsPerHost) < 0:
+		return errors.New("limits: a number is negative")
+	case c.Route != "" && !(strings.HasPrefix(c.Route, "<sip") && strings.HasSuffix(c.Route, ">")):
+		return fmt.Errorf("route: %q must be written as in <sip:scscf.ims.example.org;lr;orig>", c.Route)
 	}
-	if err := cmp.Or(c.validateAddresses(), c.Temporary.validate()); err != nil {
-		return err
+	return nil
+}
+
+func (c Config) validateTLS() error {
+	secure := func(a sip.Address) bool { return a.Transport == sip.TLS || a.Transport == sip.WSS }
+	bound := func(who sip.Identity, certificate string, addresses ...sip.Address) error {
+		switch {
+		case certificate == "":
+		case c.TLS.CA == "":
+			return fmt.Errorf("%s is known by its certificate, so tls.ca must say who may issue that", who)
+		case slices.ContainsFunc(addresses, func(a sip.Address) bool { return !a.IsZero() && !secure(a) }):
+			return fmt.Errorf("%s is known by its certificate, so its address must start with tls://", who)
+		}
+		return nil
 	}
-	if _, err := newDirectory(c); err != nil {
-		return err
+	err := c.TLS.Check()
+	if i := slices.IndexFunc(c.Listen, secure); i >= 0 && c.TLS.Certificate == "" {
+		err = fmt.Errorf("listen: %s needs tls.certificate and tls.key", c.Listen[i])
+	} else if len(c.TrustedCertificates) > 0 && c.TLS.CA == "" {
+		err = errors.New("trusted-certificates needs tls.ca, which says who may issue them")
 	}
-	_, err := defaultDesired(c.Reporting)
+	for _, server := range c.Servers {
+		err = cmp.Or(err, bound(server.Identity, server.Certificate, server.Address))
+	}
+	for _, partner := range c.Partners {
+		err = cmp.Or(err, bound(partner.Identity, partner.Certificate, partner.Address...))
+	}
 	return err
 }
 
@@ -47,13 +84,13 @@ func (c Config) validateAddresses() error {
 	}
 	peers := []sip.Address{c.Proxy}
 	for _, server := range c.Servers {
-		if len(server.Groups)+len(server.Aliases) > 0 && server.Address.IsZero() && c.Proxy.IsZero() {
+		if len(server.Groups)+len(server.Aliases) > 0 && c.wayTo(server.Address, server.Certificate).Address.IsZero() {
 			return fmt.Errorf("servers: %s owns groups or aliases, so it needs an address", server.Identity)
 		}
 		peers = append(peers, server.Address)
 	}
 	for _, partner := range c.Partners {
-		if len(partner.Address) == 0 && c.Proxy.IsZero() {
+		if len(partner.Address) == 0 && c.wayTo(sip.Address{}, partner.Certificate).Address.IsZero() {
 			return fmt.Errorf("partners: %s needs an address", partner.Domain)
 		}
 		peers = append(peers, partner.Address...)
@@ -62,7 +99,8 @@ func (c Config) validateAddresses() error {
 		peers = append(peers, user.Contact)
 	}
 	for _, peer := range peers {
-		if loopbackOnly && !peer.IsZero() && !peer.IsLoopback() {
+		_, notIP := netip.ParseAddr(peer.Host)
+		if resolved := notIP != nil && c.Resolver.Addr().IsLoopback(); loopbackOnly && !peer.IsZero() && !peer.IsLoopback() && !resolved {
 			return fmt.Errorf("%s cannot be reached, because every listener is on loopback", peer)
 		}
 	}
@@ -73,7 +111,14 @@ func (c Config) validateAddresses() error {
 func (s *MCServer) Validate() error { return needIdentity(s.Identity) }
 
 // Validate says what is missing from the entry.
-func (u *User) Validate() error { return needIdentity(u.Identity) }
+func (u *User) Validate() error {
+	_, err := u.password()
+	return cmp.Or(needIdentity(u.Identity), err)
+}
+
+func (u *User) password() (string, error) {
+	return secret.Source{Key: "password", Value: u.Password, File: u.PasswordFile, Env: u.PasswordEnv}.Read()
+}
 
 // Validate says what is missing from the entry.
 func (p *Partner) Validate() error {

@@ -41,7 +41,7 @@ cluster:                                # optional
 	}
 	same(t, []string{fmt.Sprint(config.Listen, config.Proxy, config.Trusted), fmt.Sprint(config.Servers), fmt.Sprint(config.Policy)},
 		"[udp://127.0.0.1:5060 tcp://127.0.0.1:5060] tcp://127.0.0.1:5080 [127.0.0.1/32]",
-		"[{sip:mcs@mc.example.org tcp://127.0.0.1:5070 [sip:grp-*@mc.example.org] [sip:fa-*@mc.example.org] mcptt}]",
+		"[{sip:mcs@mc.example.org tcp://127.0.0.1:5070  [sip:grp-*@mc.example.org] [sip:fa-*@mc.example.org] mcptt}]",
 		"[{[sip:desk@mc.example.org] [request subscribe configure history cancel-others override] "+
 			"[sip:*@mc.example.org sip:*@partner.example.net]}]")
 	has(t, strings.Join(notes, "\n"), "http is ignored", "cluster is ignored")

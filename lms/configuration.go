@@ -22,7 +22,7 @@ func (s *Server) configure(p *party) {
 	}
 	u := s.known(p.id())
 	// A client that has only reported is left as it is, unless what it has is ours or someone asks for more.
-	expected := len(u.Bindings) > 0 || !p.address.IsZero() || s.ordersOn[p.id()] != nil
+	expected := len(u.Bindings) > 0 || !p.address.IsZero() || s.ordersOn[p.id()] != nil || s.identitiesOf(p) != nil
 	for _, to := range s.contactsOf(p) {
 		if _, told := u.Configured[to.device]; (expected || told || s.temporaries[deviceKey{p.id(), to.device}] != nil) && !s.isConfigured(to) {
 			s.push(p, to.device)
@@ -43,9 +43,14 @@ func (s *Server) configureAll() {
 	for id := range s.ordersOn {
 		s.configure(s.directory.find(id))
 	}
-	for _, listed := range s.config.Users {
-		if !listed.Contact.IsZero() {
-			s.configure(s.directory.find(listed.Identity))
+	for id := range s.logonsOf {
+		if s.known(id).Configured[allDevices] != s.byDefault.digest {
+			s.configure(s.directory.localUser(id))
+		}
+	}
+	for _, p := range s.directory.listed {
+		if !p.address.IsZero() {
+			s.configure(p)
 		}
 	}
 }

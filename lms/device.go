@@ -11,12 +11,19 @@ import (
 )
 
 // attribute says which device a report is from: the one of its label, else of its client ID, else of the registration
-// that it came from. A user who gives none of these has one device.
+// or log-on that it came from. A user who gives none of these has one device.
 func (s *Server) attribute(fix *journal.Fix, c *call) {
 	clientID := strings.ToLower(string(c.Info.ClientID))
-	u := s.known(fix.User)
-	if binding := u.bindingOf(c.Incoming, clientID); binding != nil {
-		fix.Binding = binding.Device
+	u, home := s.known(fix.User), s.directory.homeOf(c.identity) == fix.User
+	var implied journal.DeviceID
+	if binding := u.bindingOf(c.Incoming, clientID); binding != nil && home {
+		fix.Binding, implied = binding.Device, binding.Device
+	} else if l, certain := s.logonOf(c, journal.DeviceID(clientID)); l != nil {
+		if fix.Binding = s.logonDevice(c.identity, l); certain && l.Client != "" {
+			implied = l.Client
+		} else if !home {
+			implied = journal.DeviceID(c.identity)
+		}
 	} else {
 		fix.Source = c.Sender()
 	}
@@ -25,8 +32,8 @@ func (s *Server) attribute(fix *journal.Fix, c *call) {
 		fix.Device = labelledDevice(label)
 	case clientID != "":
 		fix.Device = journal.DeviceID(clientID)
-	case fix.Binding != "":
-		fix.Device = fix.Binding
+	case implied != "":
+		fix.Device = implied
 	default:
 		fix.Device = numberedDevice(1)
 	}

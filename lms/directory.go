@@ -21,6 +21,10 @@ type party struct {
 	password string
 	address  sip.Address // a user's fixed contact, or a server's address
 	partner  *partner    // the system that the party belongs to, or is; all messages then go to its identity
+
+	certificate string     // a name that a server's or partner's certificate must hold
+	edition     *directory // that listed it; nil for a partner's party, whose rights a reload changes in place
+	logons      logons     // of a sender who is known by a token: all at the SIP identity that it speaks from
 }
 
 // id is the party's name in the store and in the audit record.
@@ -29,7 +33,8 @@ func (p *party) id() sip.Identity { return p.IDs[0] }
 // owns reports whether a document's URI names this party.
 func (p *party) owns(uri xmlschema.URI) bool {
 	id, err := sip.ParseIdentity(string(uri))
-	return err == nil && slices.Contains(p.IDs, id)
+	return err == nil && (slices.Contains(p.IDs, id) ||
+		len(p.logons) > 0 && (id == p.identity || p.logons.latest(func(l journal.Logon) bool { return l.User == id }) != nil))
 }
 
 // isUser reports whether flows name the party as their requester.
@@ -65,7 +70,7 @@ func newDirectory(c Config) (*directory, error) {
 		err = validateDomain(c.Domain)
 	}
 	for _, entry := range c.Partners {
-		p, domain := newPartner(entry, c.Proxy), strings.ToLower(entry.Domain)
+		p, domain := newPartner(entry, c), strings.ToLower(entry.Domain)
 		if d.partners[domain] != nil || domain == d.domain {
 			err = cmp.Or(err, fmt.Errorf("partners: the domain %s is this system's or another partner's", domain))
 		}
@@ -79,13 +84,15 @@ func newDirectory(c Config) (*directory, error) {
 		}
 	}
 	for _, server := range c.Servers {
-		p := &party{Party: policy.Party{Server: true}, identity: server.Identity, address: server.Address}
+		p := &party{Party: policy.Party{Server: true}, identity: server.Identity, address: server.Address, edition: d}
+		p.certificate = server.Certificate
 		err = cmp.Or(err, server.Validate(), d.add(p))
 	}
 	for _, user := range c.Users {
-		p := &party{identity: user.Identity, password: user.Password, address: user.Contact}
+		password, passwordErr := user.password()
+		p := &party{identity: user.Identity, password: password, address: user.Contact, edition: d}
 		p.IDs, p.SharesWith = slices.Clone(user.IDs), user.SharesWith
-		err = cmp.Or(err, user.Validate(), d.add(p))
+		err = cmp.Or(err, needIdentity(user.Identity), passwordErr, d.add(p))
 	}
 	return d, err
 }
@@ -117,18 +124,56 @@ func (d *directory) find(id sip.Identity) *party {
 	if !d.anyDomain && (id.Domain() != d.domain || id.User() == "") {
 		return nil
 	}
-	return &party{Party: policy.Party{IDs: []sip.Identity{id}}, identity: id}
+	return &party{Party: policy.Party{IDs: []sip.Identity{id}}, identity: id, edition: d}
+}
+
+// localUser returns nil for anyone but a user of this system.
+func (d *directory) localUser(id sip.Identity) *party {
+	if p := d.find(id); id != "" && p != nil && p.partner == nil && !p.Server {
+		if owner, _ := d.ownerOf(id); owner == nil {
+			return p
+		}
+	}
+	return nil
+}
+
+// holderOf returns the party whose own SIP identity is among a sender's, or nil. A core may assert a sip and a tel
+// identity, and one that is listed says more than one that is merely in the domain.
+func (d *directory) holderOf(believed []sip.Identity) *party {
+	for _, id := range believed {
+		if p := d.listed[id]; p != nil {
+			return p
+		}
+	}
+	for _, id := range believed {
+		if p := d.find(id); p != nil && p.partner == nil { // a partner's users speak through their own server
+			return p
+		}
+	}
+	return nil
+}
+
+// homeOf returns the ID under which an identity's data and registrations are stored.
+func (d *directory) homeOf(id sip.Identity) sip.Identity {
+	if p := d.listed[id]; p != nil {
+		return p.id()
+	}
+	return id
+}
+
+// current returns a party as this directory lists it, or nil if it no longer does.
+func (d *directory) current(p *party) *party {
+	if p == nil || p.edition == nil || p.edition == d && p.logons == nil {
+		return p
+	}
+	if now := d.find(p.id()); now != nil && now.partner == nil {
+		return now
+	}
+	return nil
 }
 
 // speaksFor reports whether a partner takes this system's word on an ID. It refuses a whole message over any other.
 func (d *directory) speaksFor(id sip.Identity) bool { return d.domain == "" || id.Domain() == d.domain }
-
-func (d *directory) password(id sip.Identity) string {
-	if p := d.listed[id]; p != nil {
-		return p.password
-	}
-	return ""
-}
 
 // ownerOf returns the MC service server that defines a group or alias, and which of the two it is. It returns nil for
 // anything else.

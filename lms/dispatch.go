@@ -6,15 +6,17 @@ import (
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
 
-var allow = sip.Field{Name: "Allow", Value: "MESSAGE, SUBSCRIBE, NOTIFY, REGISTER, OPTIONS"}
+var allow = sip.Field{Name: "Allow", Value: "MESSAGE, SUBSCRIBE, NOTIFY, REGISTER, PUBLISH, OPTIONS"}
 
 // call is an authenticated request with its body read.
 type call struct {
 	*sip.Incoming
 	mcsip.Content
-	sender  *party
-	service xmlschema.Service // named by the header; a standard body names its own
-	pinned  pins              // the rosters that it needs until it is answered
+	rules    *rules
+	sender   *party
+	identity sip.Identity      // that the request came from
+	service  xmlschema.Service // named by the header; a standard body names its own
+	pinned   pins              // the rosters that it needs until it is answered
 }
 
 // handle gives each request to its procedure. A procedure either returns the refusal, or sees that it is answered.
@@ -27,29 +29,67 @@ func (s *Server) handle(in *sip.Incoming) {
 		procedure = s.subscribe
 	case sip.Register:
 		procedure = s.register
+	case sip.Publish:
+		procedure = s.publish
 	case sip.Options:
-		in.Accept(allow, mcsip.Accept(), sip.Field{Name: "Allow-Events", Value: string(mcsip.EventLocation)})
+		if s.draining.Load() { // so that a proxy turns to another server
+			in.Refuse(errStopping)
+			return
+		}
+		in.Accept(allow, mcsip.Accept(), sip.Field{Name: "Allow-Events", Value: string(mcsip.EventLocation) + ", " + eventSettings})
 		return
 	default:
 		in.Refuse(sip.Refuse(sip.StatusMethodNotAllowed, "the method "+string(in.Method)+" is not served", allow))
 		return
 	}
-	sender, err := s.identify(in)
-	if err == nil {
-		err = procedure(&call{Incoming: in, sender: sender, service: mcsip.ServiceOf(in.Header)})
-	}
-	if err != nil {
+	if err := s.serve(&call{Incoming: in, rules: s.rules.Load(), service: mcsip.ServiceOf(in.Header)}, procedure); err != nil {
 		in.Refuse(err)
 	}
 }
 
+func (s *Server) serve(c *call, procedure func(*call) error) error {
+	if c.rules.isThirdParty(c.Incoming) {
+		procedure = s.registerThirdParty
+	} else {
+		believed, err := c.rules.authenticate(c.Incoming)
+		if err != nil {
+			return err
+		}
+		s.locked(func() {
+			if err = s.identify(c, believed); err == nil {
+				err = s.admit(c)
+			}
+		})
+		if err != nil {
+			return err
+		}
+	}
+	if c.Method != sip.Message { // which may be an answer, as only its body tells
+		if err := s.checkOpen(c); err != nil {
+			return err
+		}
+	}
+	return procedure(c)
+}
+
 func (c *call) readBody() (err error) {
-	c.Content, err = mcsip.Read(c.Body, c.service)
+	c.Content, err = c.read(c.Body)
 	return err
+}
+
+func (c *call) read(body sip.Body) (mcsip.Content, error) {
+	content, err := mcsip.Read(body, c.service)
+	if err == nil && c.rules.strict {
+		err = content.Strict()
+	}
+	return content, err
 }
 
 func (s *Server) message(c *call) error {
 	if err := c.readBody(); err != nil {
+		return err
+	}
+	if err := s.checkOpen(c); err != nil {
 		return err
 	}
 	if id, isAnswer := answerID(c.Flow); isAnswer && c.sender.partner != nil {

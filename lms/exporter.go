@@ -2,6 +2,7 @@ package lms
 
 import (
 	"cmp"
+	"context"
 	"time"
 
 	"github.com/mcxloc/mcxloc/lms/internal/journal"
@@ -31,9 +32,9 @@ func keyOf(e journal.Export) exportKey {
 
 func (p *partner) exportsChanged() { signal(p.exports) }
 
-func (s *Server) runExporter(p *partner) {
+func (s *Server) runExporter(ctx context.Context, p *partner) {
 	var backoff sip.Backoff
-	for s.ctx.Err() == nil {
+	for ctx.Err() == nil {
 		var shipments []*shipment
 		var awaiting []chan struct{}
 		s.locked(func() {
@@ -58,7 +59,7 @@ func (s *Server) runExporter(p *partner) {
 		select {
 		case <-p.exports:
 		case <-retry:
-		case <-s.ctx.Done():
+		case <-ctx.Done():
 		}
 	}
 }

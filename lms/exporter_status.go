@@ -18,8 +18,8 @@ type exportSubject struct {
 func (s *Server) subjectsOf(change *journal.Triggered) (subjects []exportSubject) {
 	listed := set[sip.Identity]{}
 	for _, target := range change.Targets {
-		if target.Abroad {
-			subjects, listed[target.ID] = append(subjects, exportSubject{target, s.directory.partners[target.ID.Domain()], true}), true
+		if p := s.directory.partners[target.ID.Domain()]; target.Abroad && p != nil {
+			subjects, listed[target.ID] = append(subjects, exportSubject{target, p, true}), true
 		}
 	}
 	for _, target := range change.Targets {
@@ -40,7 +40,7 @@ func (s *Server) subjectsOf(change *journal.Triggered) (subjects []exportSubject
 // not be delivered is "pending", and only then is a member of a group named. A trigger that a partner refuses is
 // removed here too.
 func (s *Server) awaitExports(ctx context.Context, from *party, change *journal.Triggered) (list []xmlschema.Status) {
-	if change == nil || len(s.directory.partners) == 0 {
+	if change == nil {
 		return nil
 	}
 	var subjects []exportSubject

@@ -41,6 +41,15 @@ func (s *Server) requestHistory(c *call, request *xmlschema.HistoryRequest) (err
 	if len(s.histories.transfers) >= maxTransfers {
 		return s.overloaded(countTransfers, "too many history requests are being answered")
 	}
+	own := 0
+	for other := range s.histories.transfers {
+		if other.requester == key.requester {
+			own++
+		}
+	}
+	if own >= maxOwnTransfers && c.sender.isUser() {
+		return s.overloaded(countTransfers, "too many of the sender's history requests are being answered")
+	}
 	decided := s.authoriseNamed(c.sender, policy.History, request.Targets)
 	decided.refuse(func(target journal.Target) bool { return target.Kind != journal.KindUser })
 	if len(decided.allowed) == 0 {
@@ -51,7 +60,12 @@ func (s *Server) requestHistory(c *call, request *xmlschema.HistoryRequest) (err
 			c.Refuse(sip.Refuse(sip.StatusBadRequest, "a history request with this id is still being answered"))
 			return
 		}
-		t := s.newTransfer(request, s.newAudience(c.sender, policy.History, decided.allowed, nil), c.service)
+		a := s.newAudience(c.sender, policy.History, decided.allowed, nil)
+		if len(a.members) == 0 { // a reload has come in between
+			c.Refuse(mcsip.MayNotRequest.In(c.service))
+			return
+		}
+		t := s.newTransfer(request, a, c.service)
 		if s.answerLater(c, c.service, nil, t.run) {
 			s.histories.transfers[key] = t
 		} else {

@@ -30,6 +30,7 @@ func (s *Server) keepHouse() {
 			s.locked(s.sweep)
 			logged = s.logCounters(logged)
 		}
+		s.watchDisk()
 		saved, err := s.checkpoint()
 		// A long expiry is spread out, so that checkpoints go on meanwhile.
 		for began := time.Now(); err == nil && expiring && time.Since(began) < checkpointEvery/2; {
@@ -47,11 +48,15 @@ func (s *Server) retainedSince() time.Time { return time.Now().Add(-s.config.Ret
 // sweep forgets what has expired. That follows from the time alone, so it needs no record.
 func (s *Server) sweep() {
 	now, since := time.Now(), s.retainedSince()
+	s.expireLogons()
+	maps.DeleteFunc(s.accounts, func(_ account, spent time.Time) bool { return spent.Before(now) })
 	for id, u := range s.users {
 		if u.expireDevices(since) {
 			s.unsaved.devices[id] = true
 		}
-		if u.expireContacts(now, s.directory.listed[id] != nil || s.ordersOn[id] != nil) {
+		listed := s.directory.listed[id]
+		loggedOn := s.logonsOf[id] != nil || listed != nil && s.identitiesOf(listed) != nil
+		if u.expireContacts(now, listed != nil || s.ordersOn[id] != nil, loggedOn) {
 			s.unsaved.contacts[id] = true
 		}
 		if u.expireCoverage(since) {
@@ -78,11 +83,13 @@ func (u *user) expireDevices(since time.Time) (changed bool) {
 	return changed || len(u.devices) != count
 }
 
-func (u *user) expireContacts(now time.Time, expected bool) (changed bool) {
+func (u *user) expireContacts(now time.Time, expected, loggedOn bool) (changed bool) {
 	count := len(u.Bindings) + len(u.Configured)
 	u.Bindings = liveBindings(u.Bindings, now)
 	maps.DeleteFunc(u.Configured, func(id journal.DeviceID, _ journal.Digest) bool {
-		if id == allDevices {
+		if loggedOn {
+			return false
+		} else if id == allDevices {
 			return !expected && len(u.devices)+len(u.Bindings) == 0
 		}
 		return u.binding(id) == nil && u.device(id) == nil

@@ -4,32 +4,93 @@ import (
 	"slices"
 
 	"github.com/mcxloc/mcxloc/internal/mcsip"
+	"github.com/mcxloc/mcxloc/lms/internal/policy"
 	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
 
-// identify says who sent a request.
-func (s *Server) identify(in *sip.Incoming) (*party, error) {
-	believed, err := s.gate.Identities(in)
-	if err != nil {
-		return nil, err
+// authenticate returns the sender's proven SIP identities. One that is bound to a certificate is proven by that alone.
+func (r *rules) authenticate(in *sip.Incoming) ([]sip.Identity, error) {
+	if len(r.certified) == 0 {
+		return r.gate.Identities(in)
 	}
+	claimed := in.Asserted()
+	if from, err := in.From(); err == nil && len(claimed) == 0 {
+		claimed = []sip.Identity{from}
+	}
+	for _, id := range claimed {
+		switch name := r.certified[id]; {
+		case name == "":
+		case in.Certifies(name):
+			return []sip.Identity{id}, nil
+		default:
+			return nil, sip.Refuse(sip.StatusForbidden, "not authenticated: "+string(id)+" must show its certificate over TLS")
+		}
+	}
+	return r.gate.Identities(in)
+}
+
+// identify says who sent a request. It needs the lock.
+func (s *Server) identify(c *call, believed []sip.Identity) (err error) {
 	if len(s.directory.partners) > 0 && slices.Contains(believed, s.config.Identity) {
-		return nil, errLoop
+		return errLoop
 	}
-	// A core may assert a sip and a tel identity. One that is listed says more than one that is merely in the domain.
+	if c.Method != sip.Register && c.Method != sip.Publish {
+		if c.sender, err = s.senderOf(believed, c.service); err == nil {
+			c.identity = c.sender.identity
+		}
+		return err
+	}
+	// These two are about the SIP identity, whoever is logged on there.
+	if c.sender = s.directory.holderOf(believed); c.sender == nil {
+		if c.rules.tokens == nil && c.Method == sip.Register {
+			return mcsip.UnknownUser.In(c.service)
+		}
+		id := believed[0]
+		if to, _ := c.To(); slices.Contains(believed, to) {
+			id = to
+		}
+		if s.directory.partners[id.Domain()] != nil {
+			return mcsip.UnknownUser.In(c.service)
+		}
+		c.sender = &party{Party: policy.Party{IDs: []sip.Identity{id}}, identity: id}
+	}
+	c.identity = c.sender.identity
+	return nil
+}
+
+// senderOf returns the user who has logged on at one of the identities, or else the party whose own one is.
+func (s *Server) senderOf(believed []sip.Identity, service xmlschema.Service) (*party, error) {
+	holder := s.directory.holderOf(believed)
+	if holder != nil && !holder.isUser() {
+		return holder, nil
+	} else if holder != nil && !slices.Contains(believed, holder.identity) {
+		believed = append(slices.Clip(believed), holder.identity)
+	}
 	for _, id := range believed {
-		if sender := s.directory.listed[id]; sender != nil {
-			return sender, nil
+		list := s.logons[id].inForce()
+		if l := list.provenFor(service); l != nil {
+			user := s.directory.localUser(l.User)
+			if user == nil {
+				return nil, mcsip.UnknownUser.In(service)
+			}
+			sender := *user
+			sender.identity, sender.logons = id, list
+			return &sender, nil
 		}
 	}
-	for _, id := range believed {
-		// A partner's users speak through their own server.
-		if sender := s.directory.find(id); sender != nil && sender.partner == nil {
-			return sender, nil
-		}
+	if holder == nil || s.rules.Load().tokenRequired {
+		return nil, mcsip.UnknownUser.In(service)
 	}
-	return nil, mcsip.UnknownUser.In(mcsip.ServiceOf(in.Header))
+	return holder, nil
+}
+
+// speakIn has a sender with several MC service IDs be the one of the service that its body names.
+func (s *Server) speakIn(c *call, service xmlschema.Service) (err error) {
+	if len(c.sender.logons) > 1 && service != c.service {
+		s.locked(func() { c.sender, err = s.senderOf([]sip.Identity{c.identity}, service) })
+	}
+	return err
 }
 
 // requester is requesterOf for a request. A partner may ask for a user of its own domain, who is from then on the

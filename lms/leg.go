@@ -31,6 +31,7 @@ type leg struct {
 	members     set[foreignMember] // as the subscriber has been told
 	unlisted    set[foreignMember] // those of them whom a new dialog has yet to confirm
 	interrupted bool               // since the last SUBSCRIBE with a body
+	failing     bool               // since the last NOTIFY
 
 	changed chan struct{}
 	stop    context.CancelFunc
@@ -138,7 +139,7 @@ func (l *leg) subscribe(ctx context.Context, at *site, expires time.Duration) er
 	var service xmlschema.Service
 	s.locked(func() { l.site, l.move, l.interrupted, service = at, move, true, sub.Terms.Service })
 	return s.endpoint.Subscribe(ctx, sip.Subscription{
-		To: sip.Destination{Address: at.address}, URI: string(l.partner.Identity), Event: mcsip.EventLocation,
+		To: at.to, URI: string(l.partner.Identity), Event: mcsip.EventLocation,
 		Header: append(mcsip.HeaderFor(service, xmlschema.LMSToLMS, nil),
 			sip.Field{Name: "Accept", Value: string(xmlschema.MediaTypeProfile)}),
 		Expires: expires, RefreshEvery: legRefresh, Body: l.body, Changed: l.changed,

@@ -44,6 +44,7 @@ func (l *leg) notified(ctx context.Context, body sip.Body, service xmlschema.Ser
 			news.results[g.fix.User] = xmlschema.ResultOK
 		}
 	}
+	l.failing = false
 	l.setResults(news.results)
 	sub.backlog.skipped += notification.Skipped
 	l.passChanges(news.changes)

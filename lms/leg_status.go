@@ -10,10 +10,10 @@ import (
 )
 
 func (l *leg) failed(cause error) {
-	if !slices.ContainsFunc(l.targets, func(t journal.Target) bool { return l.results[t.ID] == xmlschema.ResultPending }) {
+	if !l.failing {
 		l.sub.server.noisyLog.Warn().Str("partner", l.partner.Domain).Err(cause).Msg("a subscription at a partner is in doubt")
 	}
-	l.interrupted = true
+	l.interrupted, l.failing = true, true
 	l.setAll(xmlschema.ResultPending)
 }
 

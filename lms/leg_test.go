@@ -150,7 +150,7 @@ func TestFailoverBetweenAddresses(t *testing.T) {
 	mute.Close()
 	isDown := func(down bool) {
 		t.Helper()
-		home.until("the probe has found out", func(s *Server) bool { return s.directory.partners[domainOf(bo)].sites[0].down.Load() == down })
+		home.until("the probe has found out", func(s *Server) bool { return (*s.directory.partners[domainOf(bo)].sites.Load())[0].down.Load() == down })
 	}
 	desk := home.agent("desk").subscribe(subscribeTo(0, bo))
 	desk.hears(bo + " 1")

@@ -5,13 +5,16 @@ import "github.com/mcxloc/mcxloc/sip"
 // The bounds on the server's tables and goroutines. They lie well above a national network's use.
 const (
 	maxUsers         = 2_000_000
-	maxDevices       = 16 // of one user, and as many registrations; the least recent makes room
+	maxDevices       = 16             // of one user, and as many registrations; the least recent makes room
+	maxLogons        = 3 * maxDevices // at one SIP identity, in the three services
+	maxAuthorising   = 4_096          // log-ons that wait for their token's issuer or for the disk
 	maxSubscriptions = 200_000
 	maxRosters       = 20_000  // groups and aliases that are followed
 	maxOrders        = 100_000 // standing triggers, one for each requester and target
 	maxOrderTriggers = 64      // criteria in one of those
 	maxParcels       = 1_000   // triggered reports that wait for one requester
 	maxTransfers     = 1_024   // history requests that are being answered, and as many backlogs being fetched unasked
+	maxOwnTransfers  = 256     // of those, one user's
 	maxPieces        = 64      // of one device's history that are known to be held
 	maxTargets       = 10_000  // in all the parts of one request
 	maxAnswering     = 100_000 // targets of the requests and cancels that are being answered
@@ -25,6 +28,7 @@ const (
 type usage struct {
 	subscriptions int // with those that are ending, and fetches
 	answering     int
+	authorising   int
 	collecting    int // backlogs that are being fetched unasked
 }
 
@@ -48,6 +52,10 @@ const (
 	countTransfers     counter = "refused-history-requests"
 	countRepeated      counter = "repeated-history-reports"
 	countUnasked       counter = "unasked-partner-answers"
+	countAuthorising   counter = "refused-log-ons"
+	countBadTokens     counter = "bad-tokens"
+	countRate          counter = "refused-above-rate"
+	countDiskLow       counter = "refused-for-disk-space"
 	countUndelivered   counter = "undelivered-answers"
 )
 

@@ -68,16 +68,21 @@ func (sub *subscription) Next() (body sip.Body, more bool) {
 	s := sub.server
 	var notification *xmlschema.Notification
 	var numbers []uint64
-	s.locked(func() { notification, numbers = sub.draft() })
+	hop := xmlschema.LMSToLMC
+	s.locked(func() {
+		if notification, numbers = sub.draft(); sub.subscriber != nil {
+			hop = sub.subscriber.hop()
+		}
+	})
 	if len(numbers) == 0 {
 		return sip.Body{}, false
 	}
-	body, written, err := sub.write(notification)
+	body, written, err := writeNotification(notification, hop)
 	if err != nil { // one item at a time, so that only the one at fault is lost
 		notification.Statuses = notification.Statuses[:min(1, len(notification.Statuses))]
 		notification.Changes = notification.Changes[:min(1-len(notification.Statuses), len(notification.Changes))]
 		notification.Reports = notification.Reports[:1-len(notification.Statuses)-len(notification.Changes)]
-		body, written, err = sub.write(notification)
+		body, written, err = writeNotification(notification, hop)
 	}
 	if err != nil {
 		s.noisyLog.Error().Err(err).Str("subscriber", string(notification.Subscriber)).Msg("a notification cannot be written")
@@ -87,12 +92,8 @@ func (sub *subscription) Next() (body sip.Body, more bool) {
 	return body, more
 }
 
-// write returns as much of a notification as fits one NOTIFY, and how many items that is.
-func (sub *subscription) write(notification *xmlschema.Notification) (body sip.Body, items int, err error) {
-	hop := xmlschema.LMSToLMC
-	if sub.subscriber != nil {
-		hop = sub.subscriber.hop()
-	}
+// writeNotification returns as much of a notification as fits one NOTIFY, and how many items that is.
+func writeNotification(notification *xmlschema.Notification, hop xmlschema.Hop) (body sip.Body, items int, err error) {
 	if err := xmlschema.Check(notification, hop); err != nil {
 		return sip.Body{}, 0, err
 	}

@@ -15,41 +15,49 @@ import (
 
 // partner is a partner MC system (TS 23.280 10.9.3.10): a place where targets live, and a requester.
 type partner struct {
-	Partner
-	grant policy.Rule
-	sites []*site
+	Domain   string
+	Identity sip.Identity
+	sites    atomic.Pointer[[]*site]
 
 	// The server's lock guards the rest.
-	legs     set[*leg]
-	exports  chan struct{}   // wakes the exporter
-	awaiting []chan struct{} // closed when the exporter has next been through
-	results  map[exportKey]xmlschema.Result
+	grant      policy.Rule
+	stop       context.CancelFunc // ends the exporter
+	stopProbes context.CancelFunc
+	legs       set[*leg]
+	exports    chan struct{}   // wakes the exporter
+	awaiting   []chan struct{} // closed when the exporter has next been through
+	results    map[exportKey]xmlschema.Result
 }
 
 // site is one address of a partner.
 type site struct {
-	address sip.Address
-	down    atomic.Bool
+	to   sip.Destination
+	down atomic.Bool
 }
 
-func newPartner(entry Partner, proxy sip.Address) *partner {
+func newPartner(entry Partner, c Config) *partner {
 	p := &partner{
-		Partner: entry, grant: policy.Rule{May: entry.May, Targets: entry.Targets},
-		legs: set[*leg]{}, exports: make(chan struct{}, 1), results: map[exportKey]xmlschema.Result{},
+		Domain: strings.ToLower(entry.Domain), Identity: entry.Identity,
+		grant: policy.Rule{May: entry.May, Targets: entry.Targets},
+		legs:  set[*leg]{}, exports: make(chan struct{}, 1), results: map[exportKey]xmlschema.Result{},
 	}
-	p.Domain = strings.ToLower(p.Domain)
-	if !proxy.IsZero() {
-		p.Address = []sip.Address{proxy}
+	var sites []*site
+	for _, address := range entry.Address {
+		sites = append(sites, &site{to: c.wayTo(address, entry.Certificate)})
 	}
-	for _, address := range p.Address {
-		p.sites = append(p.sites, &site{address: address})
+	if way := c.wayTo(sip.Address{}, entry.Certificate); !way.Address.IsZero() {
+		sites = []*site{{to: way}}
 	}
+	p.sites.Store(&sites)
 	return p
 }
 
 // party is the partner's server under its own identity, and one of its users under any other.
 func (p *partner) party(id sip.Identity) *party {
-	return &party{Party: policy.Party{IDs: []sip.Identity{id}, Grant: &p.grant}, identity: p.Identity, partner: p}
+	return &party{
+		Party: policy.Party{IDs: []sip.Identity{id}, Grant: &p.grant}, identity: p.Identity, partner: p,
+		certificate: (*p.sites.Load())[0].to.Certificate,
+	}
 }
 
 func (p *partner) has(id sip.Identity) bool { return id.Domain() == p.Domain && id != p.Identity }
@@ -57,7 +65,7 @@ func (p *partner) has(id sip.Identity) bool { return id.Domain() == p.Domain && 
 // preferred lists the sites that are up first. The rest are still tried, since a probe can be wrong.
 func (p *partner) preferred() []*site {
 	var up, down []*site
-	for _, site := range p.sites {
+	for _, site := range *p.sites.Load() {
 		if site.down.Load() {
 			down = append(down, site)
 		} else {
@@ -69,37 +77,43 @@ func (p *partner) preferred() []*site {
 
 func (p *partner) contacts(to *party) (contacts []contact) {
 	for _, site := range p.preferred() {
-		contacts = append(contacts, to.at(allDevices, sip.Destination{Address: site.address}, xmlschema.MCPTT))
+		contacts = append(contacts, to.at(allDevices, site.to, xmlschema.MCPTT))
 	}
 	return contacts
 }
 
-// startPartners probes only where there is a choice to make.
-func (s *Server) startPartners() {
-	for _, p := range s.directory.partners {
-		s.spawn(func() { s.runExporter(p) })
-		if len(p.sites) > 1 {
-			for _, site := range p.sites {
-				s.spawn(func() { s.probe(p, site) })
-			}
+func (s *Server) startPartner(p *partner) {
+	var ctx context.Context
+	ctx, p.stop = context.WithCancel(s.ctx)
+	s.spawn(func() { s.runExporter(ctx, p) })
+	s.startProbes(p)
+}
+
+// startProbes probes only where there is a choice to make.
+func (s *Server) startProbes(p *partner) {
+	var ctx context.Context
+	ctx, p.stopProbes = context.WithCancel(s.ctx)
+	if sites := *p.sites.Load(); len(sites) > 1 {
+		for _, site := range sites {
+			s.spawn(func() { s.probe(ctx, p, site) })
 		}
 	}
 }
 
 // probe takes any answer to OPTIONS as a sign of life, except one that says to try later.
-func (s *Server) probe(p *partner, at *site) {
+func (s *Server) probe(ctx context.Context, p *partner, at *site) {
 	ticker := time.NewTicker(s.config.ProbeInterval)
 	defer ticker.Stop()
 	for {
-		ctx, cancel := context.WithTimeout(s.ctx, s.config.ProbeInterval)
-		_, err := s.endpoint.Send(ctx, sip.Destination{Address: at.address}, sip.Request{Method: sip.Options, URI: string(p.Identity)})
-		if cancel(); s.ctx.Err() != nil {
+		attempt, cancel := context.WithTimeout(ctx, s.config.ProbeInterval)
+		_, err := s.endpoint.Send(attempt, at.to, sip.Request{Method: sip.Options, URI: string(p.Identity)})
+		if cancel(); ctx.Err() != nil {
 			return
 		}
 		s.locked(func() { s.markSite(p, at, err) })
 		select {
 		case <-ticker.C:
-		case <-s.ctx.Done():
+		case <-ctx.Done():
 			return
 		}
 	}
@@ -108,10 +122,10 @@ func (s *Server) probe(p *partner, at *site) {
 // markSite notes how an address has fared, and moves the subscriptions away from one that has failed.
 func (s *Server) markSite(p *partner, at *site, err error) {
 	down := sip.Transient(err)
-	if len(p.sites) == 1 || at.down.Swap(down) == down {
+	if len(*p.sites.Load()) == 1 || at.down.Swap(down) == down {
 		return
 	}
-	s.noisyLog.Warn().Str("partner", p.Domain).Stringer("address", at.address).Bool("up", !down).Err(err).Msg("a partner's address has changed state")
+	s.noisyLog.Warn().Str("partner", p.Domain).Stringer("address", at.to.Address).Bool("up", !down).Err(err).Msg("a partner's address has changed state")
 	if best := p.preferred()[0]; !best.down.Load() {
 		for l := range p.legs {
 			l.leaveIfDown()
@@ -128,7 +142,7 @@ func (s *Server) sendAbroad(ctx context.Context, p *partner, service xmlschema.S
 	sites := p.preferred()
 	for _, site := range sites {
 		attempt, cancel := context.WithTimeout(ctx, s.config.RequestTimeout/time.Duration(len(sites)))
-		response, err = s.exchange(attempt, p.party(p.Identity).at(allDevices, sip.Destination{Address: site.address}, service), accept, docs...)
+		response, err = s.exchange(attempt, p.party(p.Identity).at(allDevices, site.to, service), accept, docs...)
 		if cancel(); ctx.Err() != nil {
 			break
 		}

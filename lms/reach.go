@@ -2,6 +2,7 @@ package lms
 
 import (
 	"context"
+	"crypto/rand"
 	"slices"
 	"time"
 
@@ -16,38 +17,43 @@ const allDevices journal.DeviceID = "*"
 
 // contact is one way to send to a party.
 type contact struct {
-	party   *party
-	device  journal.DeviceID
-	uri     string
-	to      sip.Destination
-	service xmlschema.Service
+	party    *party
+	device   journal.DeviceID
+	identity sip.Identity // for To
+	uri      string
+	to       sip.Destination
+	service  xmlschema.Service
 }
 
 func (p *party) at(device journal.DeviceID, to sip.Destination, service xmlschema.Service) contact {
-	return contact{p, device, string(p.identity), to, service}
+	return contact{p, device, p.identity, string(p.identity), to, service}
 }
 
 func (p *party) boundAt(b journal.Binding) contact {
-	return contact{p, b.Device, b.URI, b.Destination, b.Service}
+	return contact{p, b.Device, p.identity, b.URI, b.Destination, b.Service}
 }
 
-// contactsOf returns the ways to a user's devices: the proxy; else the registrations; else the fixed contact; else
-// where the last reports came from.
-func (s *Server) contactsOf(p *party) []contact {
+func (p *party) fixedContact() sip.Destination {
+	return sip.Destination{Address: p.address, Certificate: p.certificate}
+}
+
+func (s *Server) byProxy(p *party) bool { return !s.config.Proxy.IsZero() && p.certificate == "" }
+
+// ownContacts returns the ways to a party's own SIP identity: the proxy; else the registrations; else the fixed contact;
+// else where the last reports came from.
+func (s *Server) ownContacts(p *party) []contact {
 	u := s.known(p.id())
 	bindings := liveBindings(u.Bindings, time.Now())
 	var contacts []contact
 	switch {
-	case p.partner != nil:
-		return p.partner.contacts(p)
-	case !s.config.Proxy.IsZero():
-		return []contact{p.at(allDevices, sip.Destination{Address: s.config.Proxy}, u.service())}
+	case s.byProxy(p):
+		return []contact{p.at(allDevices, s.proxy, u.service())}
 	case len(bindings) > 0:
 		for _, binding := range bindings {
 			contacts = append(contacts, p.boundAt(binding))
 		}
 	case !p.address.IsZero():
-		return []contact{p.at(allDevices, sip.Destination{Address: p.address}, u.service())}
+		return []contact{p.at(allDevices, p.fixedContact(), u.service())}
 	default:
 		for _, device := range u.devices {
 			listed := slices.ContainsFunc(contacts, func(c contact) bool { return c.to == device.Source })
@@ -73,14 +79,14 @@ func (u *user) service() xmlschema.Service {
 // returnPaths lists the ways to the sender of a request, in the order to try them: as for contactsOf, but beginning
 // with the device that asked, and ending with the way that the request came.
 func (s *Server) returnPaths(c *call, service xmlschema.Service) []contact {
-	p, u := c.sender, s.known(c.sender.id())
-	if !s.config.Proxy.IsZero() {
-		return []contact{p.at(allDevices, sip.Destination{Address: s.config.Proxy}, service)}
+	p, u := c.sender, s.known(s.directory.homeOf(c.identity))
+	if s.byProxy(p) {
+		return []contact{p.at(allDevices, s.proxy, service)}
 	}
 	var paths []contact
 	add := func(path contact) {
 		if !slices.ContainsFunc(paths, func(c contact) bool { return c.to.Reaches(path.to) }) {
-			path.service = service
+			path.service, path.to.Certificate = service, p.certificate
 			paths = append(paths, path)
 		}
 	}
@@ -96,8 +102,8 @@ func (s *Server) returnPaths(c *call, service xmlschema.Service) []contact {
 			add(path)
 		}
 	}
-	if !p.address.IsZero() {
-		add(p.at(allDevices, sip.Destination{Address: p.address}, service))
+	if !p.address.IsZero() && s.directory.homeOf(c.identity) == p.id() {
+		add(p.at(allDevices, p.fixedContact(), service))
 	}
 	add(p.at(allDevices, c.Sender(), service))
 	return paths
@@ -115,7 +121,12 @@ func (s *Server) exchange(ctx context.Context, to contact, header sip.Header, do
 		s.noisyLog.Error().Err(err).Str("to", string(to.party.identity)).Msg("a message cannot be written")
 		return nil, err
 	}
-	request.Header = append(request.Header, sip.Field{Name: "To", Value: "<" + string(to.party.identity) + ">"})
+	request.Header = append(request.Header, sip.Field{Name: "To", Value: "<" + string(to.identity) + ">"})
+	if function := s.rules.Load().functions.presenting(to.service); function != "" && to.party.hop() == xmlschema.LMSToLMC {
+		request.Header = append(request.Header,
+			sip.Field{Name: "From", Value: "<" + string(function) + ">;tag=" + rand.Text()[:14]},
+			sip.Field{Name: "P-Asserted-Identity", Value: "<" + string(function) + ">"})
+	}
 	request.Header = append(request.Header, header...)
 	return s.endpoint.Send(ctx, to.to, request)
 }

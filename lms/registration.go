@@ -22,6 +22,14 @@ func (s *Server) register(c *call) error {
 	if len(bindings) > maxDevices {
 		return sip.Refuse(sip.StatusTooLarge, "a user may have "+strconv.Itoa(maxDevices)+" contacts")
 	}
+	parts, err := c.Body.Parts()
+	if err != nil {
+		return err
+	}
+	infos, err := c.tokensIn(parts)
+	if err != nil {
+		return err
+	}
 	id := c.sender.id()
 	returning := false
 	confirm := func() {
@@ -30,10 +38,7 @@ func (s *Server) register(c *call) error {
 			current = append(current, binding.Binding)
 		}
 		c.ConfirmBindings(current)
-		s.configure(c.sender)
-		if returning {
-			s.collect(c.sender)
-		}
+		s.configureAt(c.identity, returning)
 	}
 
 	s.mu.Lock()
@@ -50,6 +55,9 @@ func (s *Server) register(c *call) error {
 		return !b.Expires.IsZero() && !slices.ContainsFunc(liveBindings(s.known(id).Bindings, time.Now()), renews)
 	})
 	registration := &journal.Registration{User: id, Service: c.service, Bindings: bindings, RemoveAll: removeAll}
+	if len(infos) > 0 || s.logons[c.identity] != nil || s.turns[c.identity] != nil {
+		return s.authorise(c, func(a *authorisation) error { return a.registerWithLogons(registration, infos, confirm) })
+	}
 	return s.commit(c, confirm, &journal.Record{Registration: registration})
 }
 
@@ -58,6 +66,11 @@ func (s *Server) applyRegistration(r *journal.Registration, at time.Time) {
 	u.Bindings = liveBindings(u.Bindings, at)
 	if r.RemoveAll {
 		u.Bindings = nil
+	}
+	if r.Revoked {
+		for i := range u.devices {
+			u.devices[i].Source, s.unsaved.devices[r.User] = sip.Destination{}, true
+		}
 	}
 	for _, binding := range r.Bindings {
 		s.bind(r.User, journal.Binding{Binding: binding, Service: r.Service})
@@ -96,11 +109,17 @@ func (s *Server) bind(id sip.Identity, binding journal.Binding) {
 	u.Bindings = append(u.Bindings, binding)
 	if !renewed {
 		for _, device := range []journal.DeviceID{binding.Device, allDevices} {
-			delete(u.Configured, device)
-			s.abandonPush(deviceKey{id, device})
-			s.deviceRestarted(deviceKey{id, device}, binding.Instance != "" || device == allDevices)
+			s.restarted(deviceKey{id, device}, binding.Instance != "" || device == allDevices)
 		}
 	}
+}
+
+// restarted notes that a client has lost its configuration. Unless it is the same, another has taken its name.
+func (s *Server) restarted(key deviceKey, same bool) {
+	delete(s.known(key.user).Configured, key.device)
+	s.unsaved.contacts[key.user] = true
+	s.abandonPush(key)
+	s.deviceRestarted(key, same)
 }
 
 // deviceFor gives a client without an instance ID the lowest free number, so that a new address at each start does

@@ -11,6 +11,9 @@ import (
 
 // report takes a location information report (TS 23.280 10.9.2.2, 10.9.3.1 step 4), and answers once it is on disk.
 func (s *Server) report(c *call, report *xmlschema.Report) error {
+	if err := s.speakIn(c, report.Service); err != nil {
+		return err
+	}
 	if err := checkReporter(c.sender, report); err != nil {
 		return err
 	}

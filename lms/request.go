@@ -55,7 +55,7 @@ func (s *Server) targetsOf(c *call, targets xmlschema.Targets, service xmlschema
 	}
 	// Some peers name the target here, and others the server.
 	if uri := c.Info.RequestURI; targets.Len() == 0 && uri != "" {
-		if id, _ := sip.ParseIdentity(string(uri)); id != s.config.Identity {
+		if id, _ := sip.ParseIdentity(string(uri)); !s.isSelf(id) {
 			targets.Users = []xmlschema.TargetUser{{ID: uri}}
 		}
 	}

@@ -11,7 +11,14 @@ import (
 type disk struct {
 	*vfs.MemFS
 	syncs  atomic.Int64
+	used   atomic.Uint64 // of diskSize
 	onSync atomic.Pointer[func() error]
+}
+
+const diskSize = 1 << 40
+
+func (d *disk) GetDiskUsage(string) (vfs.DiskUsage, error) {
+	return vfs.DiskUsage{AvailBytes: diskSize - d.used.Load(), TotalBytes: diskSize}, nil
 }
 
 // afterCrash returns what a power cut would leave.

@@ -8,11 +8,11 @@ import (
 	"context"
 	"errors"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/rs/zerolog"
 
-	"github.com/mcxloc/mcxloc/internal/authn"
 	"github.com/mcxloc/mcxloc/lms/internal/journal"
 	"github.com/mcxloc/mcxloc/lms/internal/policy"
 	"github.com/mcxloc/mcxloc/sip"
@@ -21,14 +21,14 @@ import (
 
 // Server is a running location management server.
 type Server struct {
-	config    Config
-	log       zerolog.Logger
-	noisyLog  zerolog.Logger // sampled, for what peers can cause at will
-	directory *directory
-	policy    policy.Policy
-	gate      authn.Gate
-	byDefault *desired
-	expiry    sip.Expiry
+	config   Config
+	log      zerolog.Logger
+	noisyLog zerolog.Logger // sampled, for what peers can cause at will
+	proxy    sip.Destination
+	expiry   sip.Expiry
+
+	rules             atomic.Pointer[rules]
+	draining, diskLow atomic.Bool
 
 	endpoint *sip.Endpoint
 	store    *journal.Store
@@ -39,9 +39,15 @@ type Server struct {
 	workers sync.WaitGroup
 	closing func() error
 
+	maintenance sync.Mutex // held by an erasure or a backup
+	saving      sync.Mutex // held by a checkpoint
+
 	// mu guards all below. Nothing that holds it waits for the network or the disk.
-	mu      sync.Mutex
-	serving bool // false during the replay, which must send nothing
+	mu        sync.Mutex
+	serving   bool       // false during the replay, which must send nothing
+	directory *directory // this and the next two are those of rules
+	policy    policy.Policy
+	byDefault *desired
 	state
 	polls       map[xmlschema.RequestID]*poll
 	pushes      pushes
@@ -50,6 +56,8 @@ type Server struct {
 	adjustments map[xmlschema.RequestID]*adjustment
 	merged      map[string]*desired // by the orders that it was merged from
 	couriers    map[sip.Identity]*courier
+	turns       map[sip.Identity][]func(logons) // the first is running
+	accounts    map[account]time.Time
 	inUse       usage
 	counters    map[counter]uint64
 }
@@ -65,22 +73,18 @@ func start(config Config, storage journal.Options) (*Server, error) {
 		return nil, err
 	}
 	// The sockets come first, so that a second server fails on its port before it makes a data folder.
-	s.endpoint, err = sip.Listen(sip.Config{Listen: config.Listen, Identity: config.Identity, Log: s.log})
+	s.endpoint, err = sip.Listen(sip.Config{
+		Listen: config.Listen, Identity: config.Identity, Log: s.log, TLS: config.TLS, Resolver: config.Resolver,
+	})
 	if err != nil {
 		return nil, err
 	}
-	storage.Dir = s.config.Data
-	if s.store, err = journal.Open(storage); err != nil {
+	if err := s.open(storage); err != nil {
 		s.endpoint.Close()
 		return nil, err
 	}
-	if err := s.recover(); err != nil {
-		s.endpoint.Close()
-		return nil, errors.Join(err, s.store.Close())
-	}
-	s.ctx, s.stop = context.WithCancel(context.Background())
 	s.closing = sync.OnceValue(s.shutDown)
-	s.journal = journal.NewLocal(s.store, s.applyCommitted)
+	s.watchDisk()
 
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -90,31 +94,42 @@ func start(config Config, storage journal.Options) (*Server, error) {
 	s.resumeSubscriptions()
 	s.resumeOrders()
 	s.resumeTemporaries()
-	s.startPartners()
+	for _, p := range s.directory.partners {
+		s.startPartner(p)
+	}
 	s.configureAll()
 	s.spawn(s.keepHouse)
 	return s, nil
 }
 
+// open brings the state back from the store.
+func (s *Server) open(storage journal.Options) (err error) {
+	storage.Dir = s.config.Data
+	if s.store, err = journal.Open(storage); err != nil {
+		return err
+	}
+	if err := s.recover(); err != nil {
+		return errors.Join(err, s.store.Close())
+	}
+	s.ctx, s.stop = context.WithCancel(context.Background())
+	s.journal = journal.NewLocal(s.store, s.applyCommitted)
+	return nil
+}
+
 func newServer(config Config, log zerolog.Logger) (*Server, error) {
-	if err := config.Validate(); err != nil {
+	config = config.withDefaults()
+	r, err := config.check(sip.NewAuthenticator(cmp.Or(config.Domain, config.Identity.Domain())))
+	if err != nil {
 		return nil, err
 	}
-	config = config.withDefaults()
-	directory, directoryErr := newDirectory(config)
-	byDefault, desiredErr := defaultDesired(config.Reporting)
-	return &Server{
-		config:    config,
-		log:       log,
-		noisyLog:  log.Sample(&zerolog.BurstSampler{Burst: 20, Period: time.Second}),
-		directory: directory,
-		policy:    policy.Policy{Rules: config.Policy, AllowAll: config.Lab},
-		gate: authn.Gate{
-			Trusted: config.Trusted, Lab: config.Lab, Password: directory.password,
-			Digest: sip.NewAuthenticator(cmp.Or(config.Domain, config.Identity.Domain())),
-		},
-		byDefault:   byDefault,
+	s := &Server{
+		config:      config,
+		log:         log,
+		noisyLog:    log.Sample(&zerolog.BurstSampler{Burst: 20, Period: time.Second}),
+		proxy:       config.wayTo(sip.Address{}, ""),
 		expiry:      sip.Expiry{Min: config.MinExpires, Max: config.MaxExpires},
+		turns:       map[sip.Identity][]func(logons){},
+		accounts:    map[account]time.Time{},
 		state:       newState(),
 		polls:       map[xmlschema.RequestID]*poll{},
 		pushes:      pushes{byDevice: map[deviceKey]*push{}},
@@ -124,7 +139,9 @@ func newServer(config Config, log zerolog.Logger) (*Server, error) {
 		forwards:    map[xmlschema.RequestID]*forward{},
 		adjustments: map[xmlschema.RequestID]*adjustment{},
 		counters:    map[counter]uint64{},
-	}, cmp.Or(directoryErr, desiredErr)
+	}
+	s.adopt(r)
+	return s, nil
 }
 
 // Addresses returns the addresses that the server listens on, with their real ports.
@@ -149,6 +166,8 @@ func (s *Server) shutDown() error {
 	s.mu.Unlock()
 	s.workers.Wait()
 	s.endpoint.Close()
+	s.maintenance.Lock()
+	defer s.maintenance.Unlock()
 	_, err := s.checkpoint()
 	return cmp.Or(s.store.Close(), err)
 }

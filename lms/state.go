@@ -23,6 +23,8 @@ type state struct {
 	ordersOn      index[*order] // by the user whom they apply to
 	exported      map[journal.Export]journal.Digest
 	temporaries   map[deviceKey]*temporary
+	logons        map[sip.Identity]logons // by SIP identity
+	logonsOf      index[sip.Identity]     // the SIP identities of each MC service ID
 
 	unsaved unsaved
 }
@@ -43,6 +45,7 @@ type unsaved struct {
 	orders        set[journal.TriggerKey]
 	exports       set[journal.Export]
 	temporaries   set[deviceKey]
+	logons        set[sip.Identity]
 }
 
 type set[T comparable] map[T]bool
@@ -75,6 +78,8 @@ func newState() state {
 		ordersOn:      index[*order]{},
 		exported:      map[journal.Export]journal.Digest{},
 		temporaries:   map[deviceKey]*temporary{},
+		logons:        map[sip.Identity]logons{},
+		logonsOf:      index[sip.Identity]{},
 		unsaved:       newUnsaved(),
 	}
 }
@@ -83,7 +88,7 @@ func newUnsaved() unsaved {
 	return unsaved{
 		devices: set[sip.Identity]{}, contacts: set[sip.Identity]{}, subscriptions: set[sip.DialogID]{},
 		backlogs: set[*subscription]{}, rosters: set[sip.Identity]{}, orders: set[journal.TriggerKey]{},
-		exports: set[journal.Export]{}, temporaries: set[deviceKey]{},
+		exports: set[journal.Export]{}, temporaries: set[deviceKey]{}, logons: set[sip.Identity]{},
 	}
 }
 
@@ -118,6 +123,10 @@ func (s *Server) recover() error {
 	for id, contacts := range saved.Contacts {
 		s.user(id).Contacts = contacts
 	}
+	for identity, list := range saved.Logons {
+		s.setLogons(identity, list)
+	}
+	clear(s.unsaved.logons)
 	for id, stored := range saved.Rosters {
 		s.restoreRoster(id, stored)
 	}
@@ -157,6 +166,8 @@ func (s *Server) recover() error {
 
 // checkpoint saves what has changed, and returns the last record that it covers.
 func (s *Server) checkpoint() (journal.Seq, error) {
+	s.saving.Lock() // an older one must not overwrite a newer
+	defer s.saving.Unlock()
 	var c *journal.Checkpoint
 	s.locked(func() { c = s.takeChanges() })
 	return c.Applied, s.store.Save(c)
@@ -205,6 +216,9 @@ func (s *state) takeChanges() *journal.Checkpoint {
 		if c.Temporaries[key] = nil; s.temporaries[device] != nil {
 			c.Temporaries[key] = &s.temporaries[device].Temporary
 		}
+	}
+	for identity := range s.unsaved.logons {
+		c.Logons[identity] = s.logons[identity]
 	}
 	s.unsaved = newUnsaved()
 	return c

@@ -23,6 +23,7 @@ func (s *Server) subscribe(c *call) error {
 	if err != nil {
 		return err
 	}
+	agreed.Dialog.Destination.Certificate = c.sender.certificate
 	if current != nil && agreed.Granted == 0 {
 		return s.unsubscribe(c, agreed)
 	}
@@ -40,6 +41,9 @@ func (s *Server) subscribe(c *call) error {
 	if current == nil && s.inUse.subscriptions >= maxSubscriptions {
 		return s.overloaded(countSubscriptions, "the server holds as many subscriptions as it can")
 	}
+	if current == nil && c.sender.isUser() && len(s.byOwner[c.sender.id()]) >= c.rules.limits.Subscriptions {
+		return s.overloaded(countSubscriptions, "the sender holds as many subscriptions as its limit allows")
+	}
 	change := &journal.Subscribed{Dialog: agreed.Dialog, New: current == nil}
 	if request == nil {
 		return s.commitSubscription(c, agreed, &journal.Record{Subscribed: change})
@@ -56,6 +60,9 @@ func (s *Server) subscribe(c *call) error {
 		change.Terms = &journal.Terms{Service: c.service, Interval: request.Interval, Targets: decided.allowed}
 		if change.Terms.Alias = request.Requester.Alias; c.sender.partner != nil {
 			change.Terms.Requester = c.sender.id()
+		}
+		if c.sender.logons != nil {
+			change.Terms.LoggedOnAt = c.identity
 		}
 		change.Refused = decided.refused
 		record := &journal.Record{Subscribed: change, Audit: decided.audit()}
@@ -75,6 +82,7 @@ func (s *Server) commitSubscription(c *call, agreed sip.Agreement, record *journ
 		}
 		agreed.Confirm(c.Incoming)
 		s.notifyState(sub, record.Subscribed.Refused, record.Subscribed.Terms != nil)
+		s.revokeTargets(sub) // a reload may have come in between
 	}, record)
 }
 
@@ -152,15 +160,11 @@ func (s *Server) resumeSubscriptions() {
 			s.note(&journal.Record{Ended: sub.id})
 			continue
 		}
+		if sub.subscriber != nil {
+			sub.Dialog.Destination.Certificate = sub.subscriber.certificate
+		}
 		s.planLegs(sub, true)
 		s.notifyState(sub, nil, true)
-		if revoked := sub.audience.revoked; len(revoked) > 0 {
-			s.note(&journal.Record{
-				Cancelled: &journal.Cancelled{Owner: sub.owner(), Targets: revoked, Revoked: true},
-				Audit: &journal.Audit{
-					Requester: sub.owner(), Action: journal.Action(policy.Subscribe), Refused: namesOf(revoked),
-				},
-			})
-		}
+		s.revokeTargets(sub)
 	}
 }

@@ -30,11 +30,16 @@ type subscription struct {
 
 func (s *Server) newSubscription(stored journal.Subscription) *subscription {
 	sub := &subscription{Subscription: stored, server: s, id: stored.Dialog.ID(), legs: map[*partner]*leg{}}
-	sub.subscriber = s.directory.find(sub.owner())
-	if p := sub.subscriber; p != nil && stored.Terms.Requester != "" && p.identity != stored.Dialog.Owner {
-		sub.subscriber = nil // the domain is no longer that partner's
-	}
+	sub.subscriber = s.subscriberOf(stored)
 	return sub
+}
+
+func (s *Server) subscriberOf(stored journal.Subscription) *party {
+	p := s.directory.find(cmp.Or(stored.Terms.Requester, stored.Dialog.Owner))
+	if p != nil && stored.Terms.Requester != "" && p.identity != stored.Dialog.Owner {
+		return nil // the domain is no longer that partner's
+	}
+	return p
 }
 
 // owner is whose subscription it is: a partner holds the dialog for its user.
@@ -76,6 +81,11 @@ func (s *Server) dropTargets(sub *subscription, reason sip.Reason, drop func(jou
 			sub.notifier.End(reason)
 		}
 	}
+}
+
+// endSubscription drops what is queued too.
+func (s *Server) endSubscription(sub *subscription, reason sip.Reason) {
+	s.dropTargets(sub, reason, func(journal.Target) bool { return true })
 }
 
 // removeSubscription stops new reports. Its notifier may still send what was queued before.

@@ -93,7 +93,11 @@ func (s *Server) permittedUser(requester *party, action policy.Action, id sip.Id
 
 // permits is asked when a request arrives, and again when a location leaves.
 func (s *Server) permits(requester *party, action policy.Action, target *party) bool {
-	if requester == nil {
+	// A request that is still being answered may have come under another file, or from a log-on that has ended.
+	if requester != nil && requester.logons != nil && s.logonsBy(requester, requester.identity).latest(journal.Logon.Proven) == nil {
+		return false
+	}
+	if requester, target = s.directory.current(requester), s.directory.current(target); requester == nil || target == nil {
 		return false
 	}
 	return action == actionCancel || s.policy.Permits(&requester.Party, action, &target.Party)

@@ -20,11 +20,19 @@ const forEver = math.MaxUint32 * time.Second
 
 // startUpstream subscribes to a group's dynamic data (TS 23.280 10.1.5.6.4.1), or to an alias's holders (10.13.10).
 func (s *Server) startUpstream(r *roster) {
-	owner, _ := s.directory.ownerOf(r.id)
 	r.epoch, r.recorded = cmp.Or(r.epoch, newEpoch()), maps.Clone(r.members)
 	r.distrust = time.AfterFunc(time.Until(r.confirmed.Add(s.config.MembershipTimeout)), func() { s.distrust(r) })
+	s.connectUpstream(r)
+}
+
+func (s *Server) connectUpstream(r *roster) {
 	var ctx context.Context
 	ctx, r.stop = context.WithCancel(s.ctx)
+	owner, _ := s.directory.ownerOf(r.id)
+	if owner == nil { // a reload has come since it was asked for
+		s.setResult(r, xmlschema.ResultRefused)
+		return
+	}
 	s.spawn(func() {
 		var backoff sip.Backoff
 		for {
@@ -47,7 +55,7 @@ func (s *Server) subscribeUpstream(ctx context.Context, r *roster, owner *MCServ
 		return err
 	}
 	return s.endpoint.Subscribe(ctx, sip.Subscription{
-		To:    sip.Destination{Address: cmp.Or(s.config.Proxy, owner.Address)},
+		To:    s.config.wayTo(owner.Address, owner.Certificate),
 		URI:   string(owner.Identity),
 		Event: "presence",
 		Header: append(mcsip.HeaderFor(owner.Service, xmlschema.LMSToMCS, nil),

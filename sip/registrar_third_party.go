@@ -51,6 +51,15 @@ func (in *Incoming) ThirdParty() (ThirdParty, error) {
 	return t, err
 }
 
+// Granted is the Expires header of the 200.
+func (t ThirdParty) Granted() Field { return Field{"Expires", formatSeconds(t.Expires)} }
+
+// WarningOf returns the Warning header that names a refusal's cause, for a request that is accepted all the same.
+func (in *Incoming) WarningOf(refusal *Refusal) Field {
+	header := in.endpoint.refusal(refusal).header
+	return header[len(header)-1]
+}
+
 func (t *ThirdParty) take(part Body) error {
 	if part.MediaType() != "message/sip" {
 		t.Bodies = append(t.Bodies, part)

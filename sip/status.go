@@ -28,6 +28,7 @@ const (
 	StatusIntervalTooBrief    Status = 423
 	StatusUnavailable         Status = 480
 	StatusNoSuchDialog        Status = 481
+	StatusBusy                Status = 486
 	StatusBadEvent            Status = 489
 	StatusServerError         Status = 500
 	StatusNotImplemented      Status = 501
@@ -54,6 +55,7 @@ var reasonPhrases = map[Status]string{
 	StatusIntervalTooBrief:    "Interval Too Brief",
 	StatusUnavailable:         "Temporarily Unavailable",
 	StatusNoSuchDialog:        "Call/Transaction Does Not Exist",
+	StatusBusy:                "Busy Here",
 	StatusBadEvent:            "Bad Event",
 	StatusServerError:         "Server Internal Error",
 	StatusNotImplemented:      "Not Implemented",

@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 
 	"github.com/mcxloc/mcxloc/lms"
 )
@@ -29,21 +30,48 @@ func (c *lmsCommand) Run(in *invocation) error {
 	if config.Lab {
 		in.log.Warn().Msg("lab server: loopback only, any domain, From is believed, and everything is permitted")
 	}
-	return serve(in, config.Identity, server)
+	stopControl, err := serveControl(config.Data, server)
+	if err != nil {
+		in.log.Warn().Err(err).Msg("erase and backup cannot reach this server")
+	}
+	defer stopControl()
+	return serve(in, config.Identity, drainingServer{server}, func() error {
+		next, err := c.load(in)
+		if err != nil {
+			return err
+		}
+		deferred, err := server.Reload(next)
+		if len(deferred) > 0 {
+			in.log.Warn().Strs("keys", deferred).Msg("these have changed, and count only after a restart")
+		}
+		return err
+	})
 }
 
-func (c *lmsCommand) load(in *invocation) (config lms.Config, err error) {
-	config = lms.LabConfig()
-	if c.Config != "" {
-		var notes []string
-		if config, notes, err = lms.LoadConfig(c.Config); err != nil {
-			return config, err
-		}
-		logNotes(in, notes)
+type drainingServer struct{ *lms.Server }
+
+func (s drainingServer) Close() error {
+	s.Drain(context.Background())
+	return s.Server.Close()
+}
+
+func (c *lmsCommand) load(in *invocation) (lms.Config, error) {
+	config, notes, err := loadLMS(c.Config, c.Data)
+	if err != nil {
+		return config, err
 	}
+	logNotes(in, notes)
 	if len(c.Listen) > 0 {
 		config.Listen = c.Listen
 	}
-	config.Data = cmp.Or(c.Data, config.Data)
 	return config, config.Validate()
+}
+
+func loadLMS(path, data string) (config lms.Config, notes []string, err error) {
+	config = lms.LabConfig()
+	if path != "" {
+		config, notes, err = lms.LoadConfig(path)
+	}
+	config.Data = cmp.Or(data, config.Data, "./mcxloc-data")
+	return config, notes, err
 }

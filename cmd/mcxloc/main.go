@@ -35,6 +35,8 @@ type commandLine struct {
 	MSServer msserverCommands `cmd:"" name:"msserver" help:"Run the MC service server, or act in its name."`
 	LMC      lmcCommands      `cmd:"" name:"lmc" help:"Run a location management client."`
 	Export   exportCommand    `cmd:"" help:"Print what a stopped server has stored."`
+	Backup   backupCommand    `cmd:"" help:"Copy a running server's store."`
+	Erase    eraseCommand     `cmd:"" help:"Remove one user's data from a server, running or stopped."`
 
 	LogLevel string           `enum:"debug,info,warn,error" default:"info" placeholder:"LEVEL" help:"The least level to log: debug, info, warn or error (default ${default})."`
 	Version  kong.VersionFlag `help:"Print the version."`

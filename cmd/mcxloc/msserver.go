@@ -54,7 +54,7 @@ func (c *msserverRunCommand) Run(in *invocation) error {
 	if config.Lab {
 		in.log.Warn().Msg("lab server: loopback only, From is believed, every grp-* is a group and every fa-* an alias")
 	}
-	return serve(in, config.Identity, server)
+	return serve(in, config.Identity, server, nil)
 }
 
 func loadMSServer(path string) (config msserver.Config, notes []string, err error) {

@@ -3,6 +3,9 @@ package main
 import (
 	"errors"
 	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
 
 	"github.com/mcxloc/mcxloc/sip"
 )
@@ -38,14 +41,29 @@ type runningServer interface {
 	Close() error
 }
 
-// serve keeps a server running until the command is ended.
-func serve(in *invocation, identity sip.Identity, server runningServer) error {
+// serve keeps a server running until the command is ended. It calls reload, unless that is nil, on each SIGHUP.
+func serve(in *invocation, identity sip.Identity, server runningServer, reload func() error) error {
+	hangUps := make(chan os.Signal, 1)
+	signal.Notify(hangUps, syscall.SIGHUP)
+	defer signal.Stop(hangUps)
 	var addresses []string
 	for _, address := range server.Addresses() {
 		addresses = append(addresses, address.String())
 	}
 	in.log.Info().Str("identity", string(identity)).Strs("listen", addresses).Msg("serving")
-	<-in.ctx.Done()
-	in.log.Info().Msg("stopping")
-	return server.Close()
+	for {
+		select {
+		case <-in.ctx.Done():
+			in.log.Info().Msg("stopping")
+			return server.Close()
+		case <-hangUps:
+		}
+		if reload == nil {
+			in.log.Warn().Msg("there is nothing to reload")
+		} else if err := reload(); err != nil {
+			in.log.Error().Err(err).Msg("not reloaded: the old configuration stays in force")
+		} else {
+			in.log.Info().Msg("reloaded")
+		}
+	}
 }

@@ -11,16 +11,25 @@ import (
 // Gate authenticates senders. Behind a proxy everyone has one address, so the address only decides whether
 // P-Asserted-Identity is believed.
 type Gate struct {
-	Trusted  []netip.Prefix
-	Lab      bool // From is believed too
-	Digest   *sip.Authenticator
-	Password func(sip.Identity) string // "" for someone who has none
+	Trusted             []netip.Prefix
+	TrustedCertificates []string // names in the certificates of trusted hops
+	Lab                 bool     // From is believed too
+	Digest              *sip.Authenticator
+	Password            func(sip.Identity) string // "" for someone who has none
+
+	guesses guesses
+}
+
+// Trusts reports whether the last hop's word on who sent a request counts.
+func (g *Gate) Trusts(in *sip.Incoming) bool {
+	hop := in.Source().Addr()
+	return slices.ContainsFunc(g.Trusted, func(network netip.Prefix) bool { return network.Contains(hop) }) ||
+		slices.ContainsFunc(g.TrustedCertificates, in.Certifies)
 }
 
 // Identities returns the sender's proven identities, of which a core may assert two. Its errors are refusals.
 func (g *Gate) Identities(in *sip.Incoming) ([]sip.Identity, error) {
-	hop := in.Source().Addr()
-	trusted := slices.ContainsFunc(g.Trusted, func(network netip.Prefix) bool { return network.Contains(hop) })
+	hop, trusted := in.Source().Addr(), g.Trusts(in)
 	if trusted || g.Lab {
 		if asserted := in.Asserted(); len(asserted) > 0 {
 			return asserted, nil
@@ -32,7 +41,7 @@ func (g *Gate) Identities(in *sip.Incoming) ([]sip.Identity, error) {
 	}
 	switch password := g.Password(claimed); {
 	case password != "":
-		err = g.Digest.Verify(in, password)
+		err = g.guesses.limit(guesser{hop, claimed}, func() error { return g.Digest.Verify(in, password) })
 	case g.Lab:
 	case trusted:
 		err = sip.Refuse(sip.StatusForbidden, "not authenticated: P-Asserted-Identity is missing")

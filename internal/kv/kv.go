@@ -26,14 +26,17 @@ type Format struct {
 type Options struct {
 	Dir      string
 	ReadOnly bool
+	Existing bool   // no new store is made
 	FS       vfs.FS // default: the disk
 	Log      zerolog.Logger
 }
 
 // DB is an open store.
 type DB struct {
-	db  *pebble.DB
-	log zerolog.Logger
+	db    *pebble.DB
+	log   zerolog.Logger
+	files vfs.FS
+	dir   string
 
 	// writing lets one batch in at a time. Pebble panics with its own lock held when its log has failed, and a second
 	// writer would wait there for ever.
@@ -54,7 +57,7 @@ func Open(format Format, options Options) (*DB, error) {
 	switch {
 	case errors.Is(err, syscall.EAGAIN):
 		err = errors.New("a running process is using it")
-	case errors.Is(err, pebble.ErrDBDoesNotExist), options.ReadOnly && errors.Is(err, fs.ErrNotExist):
+	case errors.Is(err, pebble.ErrDBDoesNotExist), (options.ReadOnly || options.Existing) && errors.Is(err, fs.ErrNotExist):
 		err = errors.New("it holds no store")
 	}
 	return nil, fmt.Errorf("data folder %s: %w", options.Dir, err)
@@ -64,7 +67,7 @@ func (d *DB) open(options Options) (err error) {
 	files := options.FS
 	if files == nil {
 		files = vfs.Default
-		if options.ReadOnly {
+		if options.ReadOnly || options.Existing {
 			_, err = files.Stat(options.Dir)
 		} else {
 			err = files.MkdirAll(options.Dir, 0o700) // for the role's own account only
@@ -73,9 +76,11 @@ func (d *DB) open(options Options) (err error) {
 			return err
 		}
 	}
+	d.files, d.dir = files, options.Dir
 	d.db, err = pebble.Open(options.Dir, &pebble.Options{
 		FS:                 files,
 		ReadOnly:           options.ReadOnly,
+		ErrorIfNotExists:   options.Existing,
 		Logger:             pebbleLog{d.log},
 		FormatMajorVersion: pebble.FormatVirtualSSTables,
 		MemTableSize:       16 << 20,

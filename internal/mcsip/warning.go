@@ -28,6 +28,8 @@ var (
 		sameText("user not authorized to request location information")}
 	MayNotConfigure = Warning{sip.StatusForbidden, [3]int{194, 246, 193},
 		sameText("user not authorized to request location configuration changes")}
+	NotAuthorised = Warning{sip.StatusForbidden, [3]int{101, 101, 101}, sameText("service authorisation failed")}
+	TooManyLogons = Warning{sip.StatusBusy, [3]int{164, 228, 164}, sameText("maximum number of service authorizations reached")}
 
 	undecryptable = Warning{sip.StatusForbidden, [3]int{140, 140, 140}, sameText("unable to decrypt XML content")}
 )

@@ -19,6 +19,10 @@ func decodeScalar(n *yaml.Node, v reflect.Value) (err error) {
 		*target, err = parseDuration(n.Value)
 	case *netip.Prefix:
 		*target, err = parseNetwork(n.Value)
+	case *netip.AddrPort:
+		if *target, err = netip.ParseAddrPort(n.Value); err != nil {
+			err = fmt.Errorf("%q is not an IP address and a port, such as 192.0.2.53:53", n.Value)
+		}
 	case encoding.TextUnmarshaler:
 		err = target.UnmarshalText([]byte(n.Value))
 	default:

@@ -19,6 +19,7 @@ const (
 	tableTriggers      table = 't' // requester and target → order
 	tableExports       table = 'x' // requester and target → what its partner has been told
 	tableTemporaries   table = 'y' // user and device → temporary configuration
+	tableLogons        table = 'a' // SIP identity → log-ons
 )
 
 var (

@@ -17,21 +17,23 @@ type Record struct {
 	Seq  Seq       `json:"-"`
 	Time time.Time `json:"time"`
 
-	Fix          *Fix          `json:"-"`
-	Registration *Registration `json:"registration,omitempty"`
-	Configured   *Configured   `json:"configured,omitempty"`
-	Subscribed   *Subscribed   `json:"subscribed,omitempty"`
-	Reserved     *Reserved     `json:"reserved,omitempty"`
-	Cancelled    *Cancelled    `json:"cancelled,omitempty"`
-	Ended        sip.DialogID  `json:"ended,omitempty"`
-	Membership   *Membership   `json:"membership,omitempty"`
-	Dissolved    sip.Identity  `json:"dissolved,omitempty"` // a group or alias that its server refuses
-	Triggered    *Triggered    `json:"triggered,omitempty"`
-	Fetched      *Fetched      `json:"fetched,omitempty"`
-	Offered      *Offered      `json:"offered,omitempty"`
-	Exported     *Exported     `json:"exported,omitempty"`
-	Temporary    *Temporary    `json:"temporary,omitempty"`
-	Audit        *Audit        `json:"audit,omitempty"`
+	Fix          *Fix           `json:"-"`
+	Registration *Registration  `json:"registration,omitempty"`
+	Configured   *Configured    `json:"configured,omitempty"`
+	Subscribed   *Subscribed    `json:"subscribed,omitempty"`
+	Reserved     *Reserved      `json:"reserved,omitempty"`
+	Cancelled    *Cancelled     `json:"cancelled,omitempty"`
+	Ended        sip.DialogID   `json:"ended,omitempty"`
+	Membership   *Membership    `json:"membership,omitempty"`
+	Dissolved    sip.Identity   `json:"dissolved,omitempty"` // a group or alias that its server refuses
+	Triggered    *Triggered     `json:"triggered,omitempty"`
+	Fetched      *Fetched       `json:"fetched,omitempty"`
+	Offered      *Offered       `json:"offered,omitempty"`
+	Exported     *Exported      `json:"exported,omitempty"`
+	Temporary    *Temporary     `json:"temporary,omitempty"`
+	Logons       *Logons        `json:"logons,omitempty"`
+	Erased       []sip.Identity `json:"erased,omitempty"` // the IDs of one user
+	Audit        *Audit         `json:"audit,omitempty"`
 }
 
 // DeviceID tells the devices of one user apart.
@@ -59,6 +61,13 @@ type Registration struct {
 	Service   xmlschema.Service `json:"service"`
 	Bindings  []sip.Binding     `json:"bindings,omitempty"`
 	RemoveAll bool              `json:"removeAll,omitempty"`
+	Revoked   bool              `json:"revoked,omitempty"` // the user's password has changed, so no other way back counts either
+}
+
+// Logons is all who are now logged on at a SIP identity.
+type Logons struct {
+	Identity sip.Identity `json:"identity"`
+	List     []Logon      `json:"list,omitempty"`
 }
 
 // Digest stands for the content of a reporting configuration.
@@ -109,6 +118,8 @@ type Terms struct {
 	// Requester is a partner's user on whose behalf that partner subscribes.
 	Requester sip.Identity  `json:"requester,omitempty"`
 	Alias     xmlschema.URI `json:"alias,omitempty"` // the subscriber's own
+	// LoggedOnAt is the SIP identity at which the subscriber has shown a token, if that is how it is known.
+	LoggedOnAt sip.Identity `json:"loggedOnAt,omitempty"`
 }
 
 // Subscribed is an accepted SUBSCRIBE that starts or refreshes a subscription.

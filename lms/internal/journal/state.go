@@ -24,6 +24,31 @@ type Binding struct {
 	Service xmlschema.Service `json:"service"`
 }
 
+// Logon binds an MC service ID and a client to a SIP identity (TS 24.379 clause 7).
+type Logon struct {
+	User    sip.Identity      `json:"user"`
+	Service xmlschema.Service `json:"service"`
+	Client  DeviceID          `json:"client,omitempty"`
+	Expires time.Time         `json:"expires"`
+
+	Token    Digest `json:"token,omitempty"`    // without one, User is the SIP identity itself
+	Subject  string `json:"subject,omitempty"`  // the person whom the token is for
+	Borrowed bool   `json:"borrowed,omitempty"` // the token is that of another log-on
+
+	Tag         string          `json:"tag,omitempty"`     // the entity tag, if it came by PUBLISH
+	Contact     string          `json:"contact,omitempty"` // the instance ID or URI, if it came by REGISTER
+	CallID      string          `json:"callId"`
+	Origin      string          `json:"origin,omitempty"`
+	Destination sip.Destination `json:"destination"`
+	Core        bool            `json:"core,omitempty"` // the destination is a hop that knows the way to the identity
+}
+
+// Proven reports whether a token was shown.
+func (l Logon) Proven() bool { return l.Token != 0 }
+
+// Registered reports whether it came by REGISTER.
+func (l Logon) Registered() bool { return l.Tag == "" }
+
 // Contacts is how a user's devices are reached, what each has been told, and what each has sent of its history.
 type Contacts struct {
 	Bindings   []Binding             `json:"bindings,omitempty"`
@@ -91,6 +116,7 @@ type Checkpoint struct {
 	Triggers      map[TriggerKey]*Trigger
 	Exports       map[string]*Exported // each with one export
 	Temporaries   map[string]*Temporary
+	Logons        map[sip.Identity][]Logon
 }
 
 // NewCheckpoint makes a checkpoint with no entries.
@@ -105,5 +131,6 @@ func NewCheckpoint(applied Seq) *Checkpoint {
 		Triggers:      map[TriggerKey]*Trigger{},
 		Exports:       map[string]*Exported{},
 		Temporaries:   map[string]*Temporary{},
+		Logons:        map[sip.Identity][]Logon{},
 	}
 }

@@ -25,6 +25,7 @@ func (s *Store) Save(c *Checkpoint) error {
 			saveTable(batch, tableTriggers, c.Triggers, jsonUnless(isNil[Trigger])),
 			saveTable(batch, tableExports, c.Exports, jsonUnless(isNil[Exported])),
 			saveTable(batch, tableTemporaries, c.Temporaries, jsonUnless(isNil[Temporary])),
+			saveTable(batch, tableLogons, c.Logons, jsonUnless(func(list []Logon) bool { return len(list) == 0 })),
 			batch.Set(keyApplied, binary.AppendUvarint(nil, uint64(c.Applied)), nil),
 		)
 	})
@@ -44,6 +45,7 @@ func (s *Store) Load() (*Checkpoint, error) {
 		loadTable(s, tableTriggers, c.Triggers, fromJSON[*Trigger]),
 		loadTable(s, tableExports, c.Exports, fromJSON[*Exported]),
 		loadTable(s, tableTemporaries, c.Temporaries, fromJSON[*Temporary]),
+		loadTable(s, tableLogons, c.Logons, fromJSON[[]Logon]),
 	)
 }
 

@@ -50,8 +50,9 @@ var algorithms = []string{
 
 // Verifier judges tokens.
 type Verifier struct {
-	verifier *oidc.IDTokenVerifier
-	issuer   *issuer // nil if the keys are from a file
+	verifier  *oidc.IDTokenVerifier
+	issuer    *issuer // nil if the keys are from a file
+	credulous bool
 }
 
 // New reads the files that the settings name. It sends nothing until a token comes.
@@ -75,10 +76,19 @@ func New(s Settings) (v *Verifier, err error) {
 
 // Credulous makes a verifier for a lab, which believes any JWT.
 func Credulous() *Verifier {
-	return &Verifier{verifier: oidc.NewVerifier("", nil, &oidc.Config{
+	return &Verifier{credulous: true, verifier: oidc.NewVerifier("", nil, &oidc.Config{
 		SkipClientIDCheck: true, SkipIssuerCheck: true, SkipExpiryCheck: true, InsecureSkipSignatureCheck: true,
 		SupportedSigningAlgs: append([]string{"HS256"}, algorithms...),
 	})}
+}
+
+// Judges is false only in a lab, for a token that is no JWT. That counts as none, so that any vendor's client gets in.
+func (v *Verifier) Judges(text string) bool {
+	if !v.credulous {
+		return true
+	}
+	_, err := v.verifier.Verify(context.Background(), text)
+	return err == nil
 }
 
 // Verify may wait for the issuer.

@@ -1,0 +1,147 @@
+package lms
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/mcxloc/mcxloc/internal/mcsip"
+	"github.com/mcxloc/mcxloc/lms/internal/journal"
+	"github.com/mcxloc/mcxloc/lms/internal/token"
+	"github.com/mcxloc/mcxloc/sip"
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+// actionLogOn is service authorisation, as the audit record names it.
+const actionLogOn journal.Action = "log-on"
+
+// authorisation is one request's change to the log-ons of a SIP identity (TS 24.379 clause 7).
+type authorisation struct {
+	*call
+	server  *Server
+	before  logons
+	list    logons
+	records []*journal.Record // to commit with the list
+}
+
+// authorise runs work after that of the identity's earlier requests, and off the reading goroutine, since a token may
+// have to wait for its issuer. Work answers the request, or returns the refusal. It needs the lock.
+func (s *Server) authorise(c *call, work func(*authorisation) error) error {
+	if s.inUse.authorising >= maxAuthorising || len(s.turns[c.identity]) >= maxLogons {
+		return s.overloaded(countAuthorising, "too many log-ons are being checked")
+	}
+	if len(s.logons) >= maxUsers && s.logons[c.identity] == nil {
+		return s.overloaded(countUsers, "the server holds as many users as it can")
+	}
+	s.inUse.authorising++
+	s.turns[c.identity] = append(s.turns[c.identity], func(list logons) {
+		if err := work(&authorisation{call: c, server: s, before: list, list: list}); err != nil {
+			c.Refuse(err)
+		}
+	})
+	if len(s.turns[c.identity]) == 1 {
+		s.spawn(func() { s.takeTurns(c.identity) })
+	}
+	return nil
+}
+
+func (s *Server) takeTurns(identity sip.Identity) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	defer delete(s.turns, identity)
+	for len(s.turns[identity]) > 0 {
+		next, list := s.turns[identity][0], s.logons[identity].live()
+		s.mu.Unlock()
+		next(list)
+		s.mu.Lock()
+		s.turns[identity] = s.turns[identity][1:]
+		s.inUse.authorising--
+	}
+}
+
+func digestOf(accessToken string) journal.Digest {
+	sum := sha256.Sum256([]byte(accessToken))
+	return journal.Digest(binary.BigEndian.Uint64(sum[:]) | 1)
+}
+
+// prove completes a log-on with what an info body's token says, and adds it. The cause of a refusal goes to the log,
+// because the standard fixes the Warning's text.
+func (a *authorisation) prove(l journal.Logon, info xmlschema.Info) error {
+	s := a.server
+	l.Service, l.Token = info.Service, digestOf(info.AccessToken)
+	l.Client = cmp.Or(journal.DeviceID(strings.ToLower(string(info.ClientID))), l.Client)
+	claims, err := a.rules.tokens.Verify(s.ctx, info.AccessToken)
+	if errors.Is(err, token.ErrNoKeys) {
+		s.noisyLog.Error().Err(err).Msg("a token cannot be checked")
+		return sip.Overloaded(token.ErrNoKeys.Error())
+	}
+
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	var user *party
+	if err == nil {
+		l.User, _ = sip.ParseIdentity(claims.ID(l.Service))
+		l.Subject = cmp.Or(claims.Subject, claims.MCPTT+" "+claims.MCData+" "+claims.MCVideo)
+		if user = s.directory.localUser(l.User); user == nil {
+			err = fmt.Errorf("the token's %s_id is missing, or is no user of this system", l.Service)
+		}
+	}
+	audit := &journal.Audit{Requester: a.identity, Action: actionLogOn}
+	a.records = append(a.records, &journal.Record{Audit: audit})
+	if err != nil {
+		s.count(countBadTokens)
+		s.noisyLog.Warn().Str("identity", string(a.identity)).Err(err).Msg("a token is refused")
+		err = mcsip.NotAuthorised.In(l.Service)
+	} else {
+		err = a.makeRoom(user, l.Service)
+	}
+	if err != nil {
+		audit.Refused = []xmlschema.URI{xmlschema.URI(cmp.Or(l.User, a.identity))}
+		return err
+	}
+	audit.Allowed, a.list = []xmlschema.URI{xmlschema.URI(l.User)}, a.list.with(l)
+	return nil
+}
+
+// makeRoom logs a user off elsewhere rather than lock them out, unless the operator has set a limit.
+func (a *authorisation) makeRoom(user *party, service xmlschema.Service) error {
+	s := a.server
+	others := slices.DeleteFunc(s.identitiesOf(user), func(identity sip.Identity) bool {
+		return identity == a.identity || len(s.logonsBy(user, identity)) == 0
+	})
+	if limit := a.rules.limits.Logons; limit > 0 && len(others) >= limit {
+		return mcsip.TooManyLogons.In(service)
+	}
+	if len(others) >= maxDevices {
+		s.count(countEvicted)
+		oldest := slices.MinFunc(others, func(x, y sip.Identity) int {
+			return s.logonsBy(user, x)[0].Expires.Compare(s.logonsBy(user, y)[0].Expires)
+		})
+		rest := s.logons[oldest].without(func(l journal.Logon) bool { return slices.Contains(user.IDs, l.User) })
+		a.records = append(a.records, &journal.Record{Logons: &journal.Logons{Identity: oldest, List: rest}})
+	}
+	return nil
+}
+
+// conclude makes the change last, answers, and configures whoever is now reached at the identity.
+func (a *authorisation) conclude(answer func()) error {
+	s := a.server
+	if !slices.Equal(a.list, a.before) {
+		a.records = append(a.records, &journal.Record{Logons: &journal.Logons{Identity: a.identity, List: a.list}})
+	}
+	returning := slices.ContainsFunc(a.list, func(l journal.Logon) bool {
+		return a.before.latest(func(old journal.Logon) bool { return old.CallID == l.CallID && old.User == l.User }) == nil
+	})
+	if err := s.await(a.records...); err != nil {
+		return notCommitted(err)
+	}
+	s.locked(func() {
+		answer()
+		s.configureAt(a.identity, returning)
+	})
+	return nil
+}

@@ -1,0 +1,53 @@
+package lms
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/mcxloc/mcxloc/internal/reporting"
+	"github.com/mcxloc/mcxloc/internal/yamlfile"
+)
+
+// file has the keys of Config, and those that take another form there or are only checked.
+type file struct {
+	Config
+	Spec    *reporting.Spec `yaml:"reporting"`
+	HTTP    string          `yaml:"http"`
+	Cluster *struct {
+		Node string   `yaml:"node"`
+		NATS []string `yaml:"nats"`
+	} `yaml:"cluster"`
+}
+
+// LoadConfig reads and validates a file. The notes are about settings that are valid, but will not do what they seem to.
+func LoadConfig(path string) (config Config, notes []string, err error) {
+	var f file
+	if err := yamlfile.Read(path, &f); err != nil {
+		return Config{}, nil, err
+	}
+	if f.Spec != nil {
+		f.Reporting, err = f.Spec.Configuration()
+	}
+	if err = cmp.Or(err, f.Validate()); err != nil {
+		return Config{}, nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return f.Config, f.notes(), nil
+}
+
+func (f *file) notes() (notes []string) {
+	note := func(applies bool, text string) {
+		if applies {
+			notes = append(notes, text)
+		}
+	}
+	passwords := false
+	for _, user := range f.Users {
+		passwords = passwords || user.Password+user.PasswordFile+user.PasswordEnv != ""
+	}
+	note(f.HTTP != "", "http is ignored: this version has no HTTP side")
+	note(f.Cluster != nil, "cluster is ignored: this version runs alone")
+	note(!f.Lab && len(f.Trusted)+len(f.TrustedCertificates) == 0 && !passwords, "nobody can be authenticated: there is no trusted hop and no password")
+	note(f.Lab && len(f.Policy) > 0, "policy is ignored: a lab server permits everything")
+	note(f.Route != "" && f.Proxy.IsZero(), "route is ignored: there is no proxy")
+	return notes
+}

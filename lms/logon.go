@@ -1,0 +1,154 @@
+package lms
+
+import (
+	"slices"
+	"time"
+
+	"github.com/mcxloc/mcxloc/lms/internal/journal"
+	"github.com/mcxloc/mcxloc/sip"
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+// logons is who is logged on at one SIP identity, the most recent last. A change makes a new slice.
+type logons []journal.Logon
+
+func (all logons) without(drop func(journal.Logon) bool) logons {
+	if !slices.ContainsFunc(all, drop) {
+		return all
+	}
+	return slices.DeleteFunc(slices.Clone(all), drop)
+}
+
+func (all logons) live() logons {
+	return all.without(func(l journal.Logon) bool { return !l.Expires.After(time.Now()) })
+}
+
+// inForce lets a token count for more than a mere registration.
+func (all logons) inForce() logons {
+	all = all.live()
+	if slices.ContainsFunc(all, journal.Logon.Proven) {
+		return all.without(func(l journal.Logon) bool { return !l.Proven() })
+	}
+	return all
+}
+
+// with adds or renews a log-on. A SIP identity has one person at a time: on a shared radio, what the next shift reports
+// must not be taken for the last one's, nor the last one's answers reach them.
+func (all logons) with(next journal.Logon) logons {
+	all = all.without(func(old journal.Logon) bool {
+		switch {
+		case old.Proven() != next.Proven():
+			return false
+		case old.Subject != next.Subject, old.Service == next.Service && old.User != next.User:
+			return true
+		}
+		return old.Service == next.Service && old.Client == next.Client && old.Contact == next.Contact &&
+			(old.Tag == "") == (next.Tag == "")
+	})
+	return append(slices.Clone(all[max(len(all)+1-maxLogons, 0):]), next)
+}
+
+// latest returns nil if none matches.
+func (all logons) latest(matches func(journal.Logon) bool) *journal.Logon {
+	for i := len(all) - 1; i >= 0; i-- {
+		if matches(all[i]) {
+			return &all[i]
+		}
+	}
+	return nil
+}
+
+// provenFor returns the token that speaks for a service, or else the most recent, since some clients name no service.
+func (all logons) provenFor(service xmlschema.Service) *journal.Logon {
+	if l := all.latest(func(l journal.Logon) bool { return l.Proven() && l.Service == service }); l != nil {
+		return l
+	}
+	return all.latest(journal.Logon.Proven)
+}
+
+// logonsBy returns a user's log-ons that are in force at a SIP identity.
+func (s *Server) logonsBy(p *party, identity sip.Identity) logons {
+	required := s.rules.Load().tokenRequired
+	return s.logons[identity].inForce().without(func(l journal.Logon) bool {
+		return !slices.Contains(p.IDs, l.User) || required && !l.Proven()
+	})
+}
+
+// identitiesOf returns the SIP identities at which a user has logged on.
+func (s *Server) identitiesOf(p *party) (identities []sip.Identity) {
+	for _, id := range p.IDs {
+		for identity := range s.logonsOf[id] {
+			identities = append(identities, identity)
+		}
+	}
+	slices.Sort(identities)
+	return slices.Compact(identities)
+}
+
+func (s *Server) applyLogons(change *journal.Logons) {
+	identity, before := change.Identity, s.logons[change.Identity]
+	s.setLogons(identity, change.List)
+	for _, l := range change.List {
+		known := func(old journal.Logon) bool {
+			return old.User == l.User && old.Service == l.Service && old.Client == l.Client && old.CallID == l.CallID
+		}
+		if p := s.directory.localUser(l.User); p != nil && before.latest(known) == nil {
+			for _, device := range []journal.DeviceID{allDevices, l.Client, journal.DeviceID(identity)} {
+				s.restarted(deviceKey{p.id(), device}, true)
+			}
+		}
+	}
+	for _, l := range before {
+		if p := s.directory.localUser(l.User); p != nil && l.Proven() && s.logonsBy(p, identity).provenFor(l.Service) == nil {
+			s.endSubscriptionsAt(p, identity)
+		}
+	}
+}
+
+func (s *Server) setLogons(identity sip.Identity, list logons) {
+	for _, l := range s.logons[identity] {
+		s.logonsOf.remove(l.User, identity)
+	}
+	if s.logons[identity], s.unsaved.logons[identity] = list, true; len(list) == 0 {
+		delete(s.logons, identity)
+	}
+	for _, l := range list {
+		s.logonsOf.add(l.User, identity)
+	}
+}
+
+// endSubscriptionsAt keeps what a user has subscribed to from reaching whoever holds the device next.
+func (s *Server) endSubscriptionsAt(p *party, identity sip.Identity) {
+	for sub := range s.byOwner[p.id()] {
+		if sub.Terms.LoggedOnAt == identity {
+			s.endSubscription(sub, sip.ReasonRejected)
+		}
+	}
+}
+
+func (s *Server) expireLogons() {
+	for identity, list := range s.logons {
+		if live := list.live(); len(live) != len(list) {
+			s.applyLogons(&journal.Logons{Identity: identity, List: live})
+		}
+	}
+}
+
+// configureAt configures whoever is reached at a SIP identity, and with returning fetches what they have stored.
+func (s *Server) configureAt(identity sip.Identity, returning bool) {
+	users := []sip.Identity{identity}
+	if list := s.logons[identity].inForce(); len(list) > 0 {
+		users = nil
+		for _, l := range list {
+			users = append(users, l.User)
+		}
+	}
+	slices.Sort(users)
+	for _, id := range slices.Compact(users) {
+		if p := s.directory.localUser(id); p != nil {
+			if s.configure(p); returning {
+				s.collect(p)
+			}
+		}
+	}
+}
