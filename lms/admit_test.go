@@ -2,6 +2,7 @@ package lms
 
 import (
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/mcxloc/mcxloc/internal/siptest"
@@ -36,6 +37,41 @@ func TestRatePerSender(t *testing.T) {
 	if has(t, refusal.Header("Warning"), "server-rate"); accepted < 30 {
 		t.Errorf("the server got %d requests through", accepted)
 	}
+}
+
+func TestEmergenciesAreShedLast(t *testing.T) {
+	t.Parallel()
+	r := serve(t, usual)
+	gate := make(chan struct{})
+	open := sync.OnceFunc(func() { close(gate) })
+	defer open()
+	r.disk.beforeSync(func() error { <-gate; return nil })
+
+	// A proxy brings everyone's reports on one connection.
+	const flood = 1500
+	proxy := r.agent("ana")
+	proxy.burst(flood)
+	b := emergency(at(9999))
+	proxy.Send(r.addr, proxy.head("MESSAGE", b, "Call-ID: emergency"), b.text)
+	proxy.Send(r.addr, proxy.head("OPTIONS", body{}), "")
+	shed := 0
+	for m := <-proxy.Responses(); m.Status() != 200; m = <-proxy.Responses() {
+		has(t, m.String(), "SIP/2.0 503 ", "Retry-After: ")
+		lacks(t, m.String(), "Call-ID: emergency")
+		shed++
+	}
+	open()
+	proxy.accepted(flood - shed + 1)
+	if stored := r.stored(); shed == 0 || len(stored) != flood-shed+1 || stored[len(stored)-1] != "9999" {
+		t.Errorf("%d were shed, and %d stored", shed, len(stored))
+	}
+}
+
+func TestProxyRoute(t *testing.T) {
+	t.Parallel()
+	const route = "<sip:scscf.ims.example.org;lr;orig>"
+	_, c := behindCore(t, "", "proxy: [core]\nroute: "+route+"\nadvertise: [tcp://lms.mc.example.org:5070]")
+	has(t, c.logsOn("dora", radioA).String(), "Route: "+route, "Via: SIP/2.0/TCP lms.mc.example.org:5070;")
 }
 
 func TestSubscriptionsPerSender(t *testing.T) {

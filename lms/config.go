@@ -196,5 +196,5 @@ func (c Config) wayTo(address sip.Address, certificate string) sip.Destination {
 	if c.Proxy.IsZero() || certificate != "" {
 		return sip.Destination{Address: address, Certificate: certificate}
 	}
-	return sip.Destination{Address: c.Proxy}
+	return sip.Destination{Address: c.Proxy, Route: c.Route}
 }

@@ -74,7 +74,9 @@ func start(config Config, storage journal.Options) (*Server, error) {
 	}
 	// The sockets come first, so that a second server fails on its port before it makes a data folder.
 	s.endpoint, err = sip.Listen(sip.Config{
-		Listen: config.Listen, Identity: config.Identity, Log: s.log, TLS: config.TLS, Resolver: config.Resolver,
+		Listen: config.Listen, Advertise: config.Advertise, Identity: config.Identity, Log: s.log,
+		TLS: config.TLS, Origins: config.Origins, Resolver: config.Resolver, Urgent: urgent,
+		MaxConnections: config.Limits.Connections, MaxConnectionsPerHost: config.Limits.ConnectionsPerHost,
 	})
 	if err != nil {
 		return nil, err
