@@ -68,8 +68,8 @@ func withoutPort(transport Transport, host string) Address {
 }
 
 func validHost(host string) bool {
-	if _, err := netip.ParseAddr(host); err == nil {
-		return true
+	if ip, err := netip.ParseAddr(host); err == nil {
+		return onlyOf(ip.Zone(), "-._")
 	}
 	return host != "" && onlyOf(host, "-._")
 }

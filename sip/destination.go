@@ -2,6 +2,7 @@ package sip
 
 import (
 	"cmp"
+	"net"
 	"strings"
 )
 
@@ -41,15 +42,17 @@ func (d Destination) peerName() string {
 	return cmp.Or(d.Certificate, d.Address.Host)
 }
 
-// movedTo returns the destination at an address that its peer has named, and false if that would lose TLS or lead nowhere.
+// movedTo returns the destination at an address that its peer has named. It returns false if that would lose TLS, lead
+// nowhere, or leave a WebSocket, which is a client's only way in.
 func (d Destination) movedTo(address Address) (Destination, bool) {
 	moved := Destination{Address: address, Certificate: d.Certificate}
 	secure := d.Address.Transport.secure()
 	// A server that is known by name gives its IP address as a contact, which few certificates hold.
-	if secure && moved.Certificate == "" && d.Address.named() && !address.named() {
+	if secure && moved.Certificate == "" && net.ParseIP(d.Address.Host) == nil && !address.named() {
 		moved.Certificate = d.Address.Host
 	}
-	return moved, !address.unreachable() && (address.Transport.secure() || !secure && d.Certificate == "")
+	safe := address.Transport.secure() || !secure && d.Certificate == ""
+	return moved, safe && !address.unreachable() && !d.Address.Transport.webSocket()
 }
 
 // destinationOf says how to reach a contact that this request gave. A client behind NAT gives an address that nobody

@@ -59,7 +59,9 @@ func TestNotifierKeepsTheCertificateThroughARefresh(t *testing.T) {
 
 func TestServerKnownByNameKeepsItAtItsIPAddress(t *testing.T) {
 	contact := Address{TLS, "127.0.0.1", 1}
-	moved, ok := Destination{Address: Address{TLS, "mc.test", 0}}.movedTo(contact)
-	equal(t, moved, Destination{Address: contact, Certificate: "mc.test"})
-	equal(t, ok, true)
+	for _, name := range []string{"mc.test", "localhost"} {
+		moved, ok := Destination{Address: Address{TLS, name, 5061}}.movedTo(contact)
+		equal(t, moved, Destination{Address: contact, Certificate: name})
+		equal(t, ok, true)
+	}
 }

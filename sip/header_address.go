@@ -102,6 +102,12 @@ func parseVia(text string) (via, bool) {
 	if err != nil || !ok || parsed.Host == "" || parsed.Port < 0 || parsed.Port > 0xFFFF {
 		return via{}, false
 	}
+	// An open quote or bracket would hide the parameters that we add.
+	if strings.ContainsAny(text, `"<`) {
+		if parts := splitOutsideQuotes(text+";end", ';'); parts[len(parts)-1] != "end" {
+			return via{}, false
+		}
+	}
 	usual := cmp.Or(defaultPorts[Transport(strings.ToLower(parsed.Transport))], defaultPorts[UDP])
 	return via{text, parsed.Host, cmp.Or(uint16(parsed.Port), usual)}, true
 }

@@ -34,7 +34,7 @@ func FuzzHeaderList(f *testing.F) {
 }
 
 func FuzzVia(f *testing.F) {
-	seed(f, "SIP / 2.0 / UDP a : 1 ;rport;branch=z", `SIP/2.0/TLS [::1];received=b;x="a;b"`, "SIP/2.0/WS x.invalid;RPORT=1")
+	seed(f, "SIP / 2.0 / UDP a : 1 ;rport;branch=z", `SIP/2.0/TLS [::1];received=b;x="a;b"`, "SIP/2.0/WS x.invalid;RPORT=1", `SIP/2.0/UDP a;x="`)
 	f.Fuzz(func(t *testing.T, text string) {
 		v, ok := parseVia(text)
 		if !ok {
@@ -81,7 +81,7 @@ func FuzzNameAddr(f *testing.F) {
 }
 
 func FuzzAddress(f *testing.F) {
-	seed(f, "udp://127.0.0.1:0", " TLS://mc.test ", "wss://[::1]", "tcp://[fe80::1%eth0]:1", "ws://localhost")
+	seed(f, "udp://127.0.0.1:0", " TLS://mc.test ", "wss://[::1]", "tcp://[fe80::1%eth0]:1", "ws://localhost", "udp://[::1%>]")
 	f.Fuzz(func(t *testing.T, text string) {
 		address, err := ParseAddress(text)
 		if err != nil {

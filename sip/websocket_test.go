@@ -8,6 +8,7 @@ import (
 	"net/netip"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/mcxloc/mcxloc/internal/siptest"
 	"github.com/mcxloc/mcxloc/internal/testcert"
@@ -121,4 +122,14 @@ func TestBadFramesClose(t *testing.T) {
 		equal(t, fmt.Sprintf("%s %q", name, readToEnd(t, conn)), fmt.Sprintf("%s %q", name, c.want))
 		equal(t, r.Counters(), Counters{Malformed: 1})
 	}
+}
+
+func TestSubscriberStaysOnItsWebSocket(t *testing.T) {
+	peer, elsewhere, changed := siptest.New(t, "ws"), siptest.New(t, "ws"), make(chan struct{}, 1)
+	s := subscribe(t.Context(), startWS(t), Subscription{To: at(t, peer), Expires: time.Hour, Changed: changed})
+	request := peer.Request("SUBSCRIBE")
+	request.Reply(200, "Contact: <sip:"+elsewhere.Addr()+";transport=ws>", "Expires: 3600")
+	changed <- struct{}{}
+	wantRefresh(t, peer, request)
+	s.Close()
 }
