@@ -28,6 +28,9 @@ func (s *Server) logAudit(a *journal.Audit) {
 	if a.Owner != "" {
 		event.Str("owner", string(a.Owner))
 	}
+	if a.Client != "" {
+		event.Str("client", a.Client)
+	}
 	if a.Via != "" {
 		event.Str("via", string(a.Via))
 	}

@@ -22,7 +22,8 @@ type Fix struct {
 type AuditEntry struct {
 	Time      time.Time
 	Requester sip.Identity
-	Action    Action        // or "cancel", for the requester's own subscription
+	Client    string        // the address that read over HTTP; the requester is then the server itself
+	Action    string        // of the policy; or cancel, log-on, erase, or what was read over HTTP
 	Owner     sip.Identity  // of the subscription, for cancel-others
 	Via       xmlschema.URI // the group or alias whose members Allowed and Refused list, if any
 	Allowed   []xmlschema.URI
@@ -50,13 +51,17 @@ func ReadFixes(data string, user sip.Identity, visit func(Fix) error) error {
 func ReadAudit(data string, visit func(AuditEntry) error) error {
 	return readStore(data, func(store *journal.Store) error {
 		return store.Records(0, func(r *journal.Record) error {
-			a := r.Audit
-			if a == nil {
+			if r.Audit == nil {
 				return nil
 			}
-			return visit(AuditEntry{r.Time, a.Requester, Action(a.Action), a.Owner, a.Via, a.Allowed, a.Refused})
+			return visit(auditEntry(r))
 		})
 	})
+}
+
+func auditEntry(r *journal.Record) AuditEntry {
+	a := r.Audit
+	return AuditEntry{r.Time.UTC(), a.Requester, a.Client, string(a.Action), a.Owner, a.Via, a.Allowed, a.Refused}
 }
 
 func readStore(data string, read func(*journal.Store) error) error {

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"fmt"
 
-	"github.com/mcxloc/mcxloc/cmd/mcxloc/internal/view"
+	"github.com/mcxloc/mcxloc/internal/view"
 	"github.com/mcxloc/mcxloc/lms"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
@@ -60,7 +60,7 @@ func (*exportAuditCommand) Help() string { return example("mcxloc export audit")
 func (c *exportAuditCommand) Run(in *invocation) error {
 	printer := c.printer(in)
 	return lms.ReadAudit(c.Data, func(entry lms.AuditEntry) error {
-		printer.Audit(entry)
+		printer.Audit(view.AuditEntry(entry))
 		return cmp.Or(printer.Err(), in.ctx.Err())
 	})
 }

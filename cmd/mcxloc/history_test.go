@@ -8,8 +8,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/mcxloc/mcxloc/cmd/mcxloc/internal/view"
 	"github.com/mcxloc/mcxloc/internal/siptest"
+	"github.com/mcxloc/mcxloc/internal/view"
 	"github.com/mcxloc/mcxloc/lmc"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )

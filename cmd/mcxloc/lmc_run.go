@@ -11,7 +11,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/mcxloc/mcxloc/cmd/mcxloc/internal/view"
+	"github.com/mcxloc/mcxloc/internal/view"
 	"github.com/mcxloc/mcxloc/lmc"
 	"github.com/mcxloc/mcxloc/lmc/track"
 	"github.com/mcxloc/mcxloc/sip"

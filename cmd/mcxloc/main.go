@@ -18,7 +18,7 @@ import (
 	"github.com/rs/zerolog"
 	"golang.org/x/term"
 
-	"github.com/mcxloc/mcxloc/cmd/mcxloc/internal/view"
+	"github.com/mcxloc/mcxloc/internal/view"
 	"github.com/mcxloc/mcxloc/sip"
 )
 

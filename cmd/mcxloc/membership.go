@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/mcxloc/mcxloc/cmd/mcxloc/internal/view"
 	"github.com/mcxloc/mcxloc/internal/presence"
+	"github.com/mcxloc/mcxloc/internal/view"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
 

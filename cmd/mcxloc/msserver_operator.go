@@ -6,10 +6,10 @@ import (
 	"errors"
 	"net/netip"
 
-	"github.com/mcxloc/mcxloc/cmd/mcxloc/internal/view"
 	"github.com/mcxloc/mcxloc/internal/presence"
 	"github.com/mcxloc/mcxloc/internal/requester"
 	"github.com/mcxloc/mcxloc/internal/secret"
+	"github.com/mcxloc/mcxloc/internal/view"
 	"github.com/mcxloc/mcxloc/msserver"
 	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"

@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/mcxloc/mcxloc/cmd/mcxloc/internal/view"
+	"github.com/mcxloc/mcxloc/internal/view"
 	"github.com/mcxloc/mcxloc/lmc"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )

@@ -60,7 +60,7 @@ func TestStoredFormat(t *testing.T) {
 		{Reserved: &Reserved{"d", 1000}},
 		{
 			Cancelled: &Cancelled{"sip:d@m", terms.Targets, true, false},
-			Audit:     &Audit{"sip:c@m", "cancel", "sip:d@m", "", []xmlschema.URI{"yes"}, []xmlschema.URI{"no"}},
+			Audit:     &Audit{"sip:c@m", "cancel", "sip:d@m", "", []xmlschema.URI{"yes"}, []xmlschema.URI{"no"}, ""},
 		},
 		{Ended: "d"},
 		{Membership: &Membership{group, 1<<64 - 1, true, members, []sip.Identity{"sip:b@m"}}},
@@ -68,7 +68,7 @@ func TestStoredFormat(t *testing.T) {
 		{Triggered: &Triggered{order, true, []Target{{"sip:f@m", "", "", KindAlias, false}}}},
 		{
 			Cancelled: &Cancelled{"sip:d@m", []Target{group}, false, true},
-			Audit:     &Audit{"sip:d@m", "subscribe", "", "sip:g@m", nil, nil},
+			Audit:     &Audit{"sip:d@m", "subscribe", "", "sip:g@m", nil, nil, ""},
 		},
 	}
 	for _, record := range records {

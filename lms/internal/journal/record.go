@@ -240,6 +240,7 @@ type Audit struct {
 	Via       xmlschema.URI   `json:"via,omitempty"`   // the group or alias whose members are listed
 	Allowed   []xmlschema.URI `json:"allowed,omitempty"`
 	Refused   []xmlschema.URI `json:"refused,omitempty"`
+	Client    string          `json:"client,omitempty"` // the address that read over HTTP
 }
 
 // Action is what an audit entry is about: an action of the policy, or one that needs no right. Unlike the policy's own

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/mcxloc/mcxloc/cmd/mcxloc/internal/view"
+	"github.com/mcxloc/mcxloc/internal/view"
 	"github.com/mcxloc/mcxloc/lmc"
 	"github.com/mcxloc/mcxloc/lmc/track"
 	"github.com/mcxloc/mcxloc/lms"

@@ -14,7 +14,7 @@ import (
 
 	"github.com/rs/zerolog"
 
-	"github.com/mcxloc/mcxloc/cmd/mcxloc/internal/view"
+	"github.com/mcxloc/mcxloc/internal/view"
 	"github.com/mcxloc/mcxloc/lmc"
 	"github.com/mcxloc/mcxloc/lms"
 	"github.com/mcxloc/mcxloc/msserver"

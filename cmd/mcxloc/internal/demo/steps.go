@@ -8,7 +8,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/mcxloc/mcxloc/cmd/mcxloc/internal/view"
+	"github.com/mcxloc/mcxloc/internal/view"
 	"github.com/mcxloc/mcxloc/lmc"
 	"github.com/mcxloc/mcxloc/lmc/track"
 	"github.com/mcxloc/mcxloc/lms"
@@ -189,7 +189,7 @@ func (s *stage) stopServer(context.Context) error {
 	}
 	table, entries := s.table(), 0
 	err := lms.ReadAudit(s.config.Data, func(entry lms.AuditEntry) error {
-		table.Audit(entry)
+		table.Audit(view.AuditEntry(entry))
 		entries++
 		return nil
 	})

@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/mcxloc/mcxloc/cmd/mcxloc/internal/view"
+	"github.com/mcxloc/mcxloc/internal/view"
 	"github.com/mcxloc/mcxloc/lmc/track"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )

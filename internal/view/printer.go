@@ -10,8 +10,6 @@ import (
 	"sync"
 	"time"
 
-	"github.com/mcxloc/mcxloc/lms"
-	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
 
@@ -174,36 +172,6 @@ func (p *Printer) Interrupted(cause error) {
 		Type  string `json:"type"`
 		Cause string `json:"cause"`
 	}{"interrupted", cause.Error()}, "", "interrupted, so positions may be stale: "+cause.Error())
-}
-
-// Audit prints an audit entry.
-func (p *Printer) Audit(e lms.AuditEntry) {
-	const row = "%-20s %-26s %-14s %s"
-	var decisions []string
-	if e.Owner != "" {
-		decisions = append(decisions, "owner "+string(e.Owner))
-	}
-	if e.Via != "" {
-		decisions = append(decisions, "via "+string(e.Via))
-	}
-	if len(e.Allowed) > 0 {
-		decisions = append(decisions, "allowed "+join(e.Allowed, " "))
-	}
-	if len(e.Refused) > 0 {
-		decisions = append(decisions, "refused "+join(e.Refused, " "))
-	}
-	line(p, struct {
-		Type      string          `json:"type"`
-		Time      time.Time       `json:"time"`
-		Requester sip.Identity    `json:"requester"`
-		Action    lms.Action      `json:"action"`
-		Owner     sip.Identity    `json:"owner,omitempty"`
-		Via       xmlschema.URI   `json:"via,omitempty"`
-		Allowed   []xmlschema.URI `json:"allowed,omitempty"`
-		Refused   []xmlschema.URI `json:"refused,omitempty"`
-	}{"audit", e.Time.UTC(), e.Requester, e.Action, e.Owner, e.Via, e.Allowed, e.Refused},
-		fmt.Sprintf(row, "TIME (UTC)", "REQUESTER", "ACTION", "DECISION"),
-		fmt.Sprintf(row, e.Time.UTC().Format(time.DateTime), e.Requester, e.Action, strings.Join(decisions, "; ")))
 }
 
 // Triggers sums up a configuration; nil is one that stops reporting.

@@ -9,7 +9,6 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/mcxloc/mcxloc/lms"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
 
@@ -49,7 +48,7 @@ func printAll(t *testing.T, p *Printer) {
 	empty.Received, empty.Claimed = epoch, epoch.Add(time.Hour)
 	p.Location(empty)
 	p.Interrupted(errors.New("no answer"))
-	p.Audit(lms.AuditEntry{
+	p.Audit(AuditEntry{
 		Time: epoch, Requester: "sip:chief@x", Action: "cancel-others", Owner: "sip:desk@x",
 		Allowed: []xmlschema.URI{"sip:ana@x"}, Refused: []xmlschema.URI{"sip:ben@x"},
 	})
