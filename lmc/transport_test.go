@@ -3,6 +3,7 @@ package lmc_test
 import (
 	"net/netip"
 	"testing"
+	"time"
 
 	"github.com/mcxloc/mcxloc/internal/siptest"
 	"github.com/mcxloc/mcxloc/internal/testcert"
@@ -67,4 +68,13 @@ func TestOverTLSOnlyTheServersCertificateCounts(t *testing.T) {
 	r.play(place(0), place(1))
 	r.expect(1)
 	r.finish()
+}
+
+func TestKeepAlives(t *testing.T) {
+	t.Parallel()
+	for _, transport := range []string{"udp", "tcp"} {
+		r := startRadio(newServer(t, transport, lmc.Config{KeepAlive: 20 * time.Millisecond}), lmc.ReportOptions{})
+		r.register()
+		siptest.Eventually(t, "a ping comes over "+transport, func() bool { return r.Pings() > 0 })
+	}
 }
