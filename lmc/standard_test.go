@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/mcxloc/mcxloc/internal/siptest"
 	"github.com/mcxloc/mcxloc/lmc"
 	"github.com/mcxloc/mcxloc/lmc/track"
 	"github.com/mcxloc/mcxloc/sip"
@@ -34,6 +35,22 @@ func TestStandardRadio(t *testing.T) {
 	r.inspect(r.Ask(r.contact, 415, head("MESSAGE", "text/plain"), "hello"))
 	r.inspect(r.Ask(r.contact, 415, head("MESSAGE", profileType),
 		`<history-status-request xmlns="urn:x-mcxloc:1" id="h"><targets><user id="`+ana+`"/></targets></history-status-request>`))
+	r.finish()
+}
+
+func TestPlainClientNeedsNoExtensionToReportAndLocate(t *testing.T) {
+	t.Parallel()
+	s := newServer(t, "tcp", lmc.Config{})
+	s.inspect = func(m *siptest.Message) { lacks(t, m.Header("Content-Type")+m.Body, "mcxloc") }
+	l := locateAt(t.Context(), s, lmc.Query{Targets: users(ben)})
+	l.request.Reply(200)
+	l.tell(200, multipartType, withInfo(callingUser(ben), withoutID("")))
+	l.returns("[" + ben + "] []")
+
+	r := startRadio(s, lmc.ReportOptions{})
+	r.configure("Full", everyKilometre)
+	r.play(place(0), place(1))
+	r.expect(1)
 	r.finish()
 }
 

@@ -116,6 +116,7 @@ func TestRefusalsHintAtAFlag(t *testing.T) {
 		"trigger ana --standard --override --every 5s --follow": "no encoding for an override",
 		"locate ana --standard --id a,b":                        "more than one MC service ID",
 		"locate ana --authorise register":                       "needs --token-file",
+		"locate ana --tls-ca ca.pem":                            "is not encrypted",
 		"locate ana --tls-key key.pem":                          "go together",
 	} {
 		ask(line).exits(2).says(cause)

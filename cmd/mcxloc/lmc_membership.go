@@ -27,7 +27,8 @@ func (f *deviceFlags) device(in *invocation) (config lmc.Config, domain string, 
 		usual = f.Server
 	}
 	config.Label, config.MCServer, config.MCServerIdentity = f.Label, cmp.Or(f.MCServer, usual), f.MCServerIdentity
-	return config, domain, cmp.Or(checkServer("--mc-server", config.MCServer, "tcp://127.0.0.1:5070"), checkLabel("--label", f.Label))
+	return config, domain, cmp.Or(checkServer("--mc-server", config.MCServer, "tcp://127.0.0.1:5070"),
+		f.checkUse(config.Server, config.MCServer), checkLabel("--label", f.Label))
 }
 
 type membershipFlags struct {

@@ -22,6 +22,9 @@ func (f *requesterFlags) with(in *invocation, command func(*lmc.Client, request)
 	if err != nil {
 		return err
 	}
+	if err := f.checkUse(f.Server); err != nil {
+		return err
+	}
 	targets, err := f.targets(domain, f.Device)
 	if err != nil {
 		return err

@@ -41,6 +41,9 @@ func (f *operatorFlags) with(in *invocation, command func(context.Context, opera
 	if checkServer("--mc-server", address, "") != nil {
 		return usageError{errors.New("--mc-server must give the server's port, as in tcp://127.0.0.1:5070")}
 	}
+	if err := f.checkUse(address); err != nil {
+		return err
+	}
 	ctx, cancel := f.limit(in.ctx)
 	defer cancel()
 	own := sip.Config{Identity: config.Identity, Resolver: config.Resolver, KeepAlive: config.KeepAlive, Log: in.log}

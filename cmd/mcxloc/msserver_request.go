@@ -57,6 +57,9 @@ func (f *locatorFlags) with(in *invocation, command func(*msserver.Locator, requ
 	if !f.LMS.IsZero() {
 		config.LMS.Address, config.Proxy = f.LMS, sip.Address{}
 	}
+	if err := f.checkUse(config.LMS.Address, config.Proxy); err != nil {
+		return err
+	}
 	locator, err := msserver.OpenLocator(in.ctx, config, in.log)
 	if err != nil {
 		return err

@@ -5,8 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"net/netip"
+	"slices"
 	"time"
 
+	"github.com/mcxloc/mcxloc/internal/requester"
 	"github.com/mcxloc/mcxloc/sip"
 )
 
@@ -30,6 +32,14 @@ func (f *networkFlags) over(files sip.TLSConfig) (sip.TLSConfig, error) {
 	return sip.TLSConfig{
 		Certificate: cmp.Or(f.TLSCertificate, files.Certificate), Key: cmp.Or(f.TLSKey, files.Key), CA: cmp.Or(f.TLSCA, files.CA),
 	}, nil
+}
+
+// checkUse keeps someone who has given a TLS file from sending in the clear without knowing it.
+func (f *networkFlags) checkUse(servers ...sip.Address) error {
+	if f.TLSCA+f.TLSCertificate != "" && !slices.ContainsFunc(servers, requester.Secure) {
+		return usageError{fmt.Errorf("the TLS flags need a tls:// or wss:// address, and %s is not encrypted", servers[0])}
+	}
+	return nil
 }
 
 // checkServer refuses an address that only a listener can have. A name without a port is looked up by SRV.
