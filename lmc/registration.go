@@ -60,10 +60,10 @@ func (c *Client) registered(failure error) {
 	} else if !c.config.TokenInRegister {
 		nudge(c.tokenDue)
 	}
-	switch before := c.registration.note(failure); {
-	case failure != nil && before == nil:
+	switch held := c.registration.note(failure); {
+	case failure != nil && held:
 		c.config.Log.Warn().Err(failure).Msg("the registration is lost")
-	case failure == nil && before != nil:
+	case failure == nil && !held:
 		c.reporter.prompt()
 	}
 }

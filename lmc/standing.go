@@ -32,13 +32,13 @@ func (s *standing) keep(workers *sync.WaitGroup, failure error, work func() erro
 	})
 }
 
-// note takes the result of an attempt, and returns that of the one before.
-func (s *standing) note(failure error) (before error) {
+// note takes the result of an attempt, and reports whether it held before.
+func (s *standing) note(failure error) (held bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	close(s.changed)
-	before, s.failure, s.changed = s.failure, failure, make(chan struct{})
-	return before
+	held, s.failure, s.changed = s.failure == nil, failure, make(chan struct{})
+	return held
 }
 
 // suspend has callers wait for the next attempt.

@@ -37,6 +37,8 @@ type Config struct {
 	Resolver netip.AddrPort `yaml:"resolver"`
 	// Trusted are the hops whose P-Asserted-Identity is believed.
 	Trusted []netip.Prefix `yaml:"trusted"`
+	// TrustedCertificates are the hops that are trusted by a name in their certificate.
+	TrustedCertificates []string `yaml:"trusted-certificates"`
 	// Lab serves any domain, believes From, lets anyone subscribe, and knows groups, aliases and the LMS by their
 	// names. It needs every listener to be on loopback.
 	Lab   bool   `yaml:"lab"`
@@ -128,7 +130,7 @@ func (c Config) notes() (notes []string) {
 		}
 	}
 	passwords := slices.ContainsFunc(c.Users, func(u User) bool { return u.Password+u.PasswordFile+u.PasswordEnv != "" })
-	note(!c.Lab && len(c.Trusted) == 0 && !passwords && c.LMS.Certificate == "", "nobody can be authenticated: there is no trusted hop and no password")
+	note(!c.Lab && len(c.Trusted)+len(c.TrustedCertificates) == 0 && !passwords && c.LMS.Certificate == "", "nobody can be authenticated: there is no trusted hop and no password")
 	note(!c.Lab && len(c.Groups)+len(c.Aliases) == 0, "there is nothing to serve: no group and no alias is listed")
 	for _, alias := range c.Aliases {
 		note(alias.TakeOver && alias.MaxHolders == 0, "take-over has no effect on "+string(alias.ID)+": it has no max-holders")

@@ -80,6 +80,7 @@ func TestFaultyFileIsRefused(t *testing.T) {
 		minimalFile + "users: [{identity: tel:+1, password: x, password-env: X}]":               "give only one of",
 		minimalFile + "lms: {identity: sip:l@x.test, address: tcp://127.0.0.1, certificate: l}": "needs a tls or wss address",
 		minimalFile + "lms: {identity: sip:l@x.test, address: tls://127.0.0.1, certificate: l}": "needs tls.ca",
+		minimalFile + "trusted-certificates: [proxy.test]":                                      "needs tls.ca",
 		minimalFile + "group: []":                                               `:4: unknown key "group"`,
 		minimalFile + "min-expires: 1500ms":                                     "whole seconds",
 		minimalFile + "min-expires: 4294967296s":                                "whole seconds",

@@ -45,6 +45,8 @@ func (c Config) validateTLS() error {
 		return errors.New("lms.certificate needs a tls or wss address")
 	case lms.Certificate != "" && c.TLS.CA == "":
 		return errors.New("lms.certificate needs tls.ca, to check the certificates of clients against")
+	case len(c.TrustedCertificates) > 0 && c.TLS.CA == "":
+		return errors.New("trusted-certificates needs tls.ca, to check the certificates of clients against")
 	}
 	return c.TLS.Check()
 }

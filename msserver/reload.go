@@ -1,42 +1,36 @@
 package msserver
 
 import (
+	"cmp"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
 
 // Reload puts another configuration's users, servers, groups, aliases, trusted hops and TLS files in force. What they
-// no longer allow is dropped, and its subscribers are told. The other keys wait for a restart. After an error in the
-// configuration, the old one stays.
-func (s *Server) Reload(config Config) error {
+// no longer allow is dropped, and its subscribers are told. It returns the other keys that have changed, which wait for
+// a restart. After an error in the configuration, the old one stays.
+func (s *Server) Reload(config Config) (deferred []string, err error) {
 	s.reloading.Lock()
 	defer s.reloading.Unlock()
-	if err := config.Validate(); err != nil {
-		return err
-	}
 	next := s.config
 	next.Users, next.Servers, next.Groups, next.Aliases = config.Users, config.Servers, config.Groups, config.Aliases
-	next.Trusted, next.TLS = config.Trusted, config.TLS
-	if err := next.Validate(); err != nil {
-		return err
+	next.Trusted, next.TrustedCertificates, next.TLS = config.Trusted, config.TrustedCertificates, config.TLS
+	if err := cmp.Or(config.Validate(), next.Validate()); err != nil {
+		return nil, err
 	}
 	directory, err := newDirectory(next)
+	if err == nil {
+		err = s.endpoint.SetTLS(next.TLS)
+	}
 	if err != nil {
-		return err
-	}
-	if err := s.endpoint.SetTLS(next.TLS); err != nil {
-		return err
-	}
-	if keys := restartKeys(next, config.withDefaults()); len(keys) > 0 {
-		s.log.Warn().Msg("a restart is needed for a change of " + strings.Join(keys, ", "))
+		return nil, err
 	}
 	s.gate.Store(s.gateFor(next, directory))
 	tell := func() {}
-	return s.await(func() { tell = s.adopt(directory) }, func() { tell() })
+	return restartKeys(next, config.withDefaults()), s.await(func() { tell = s.adopt(directory) }, func() { tell() })
 }
 
 // restartKeys names what differs among the keys that a reload leaves alone.

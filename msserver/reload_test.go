@@ -1,6 +1,7 @@
 package msserver
 
 import (
+	"fmt"
 	"net/netip"
 	"os"
 	"path/filepath"
@@ -11,7 +12,14 @@ import (
 
 func (r *rig) reload() {
 	r.t.Helper()
-	equal(r.t, r.server.Reload(r.config), nil)
+	deferred, err := r.server.Reload(r.config)
+	equal(r.t, fmt.Sprint(deferred, err), "[] <nil>")
+}
+
+func (r *rig) reloadFails(cause string) {
+	r.t.Helper()
+	_, err := r.server.Reload(r.config)
+	contains(r.t, fmt.Sprint(err), cause)
 }
 
 func TestReloadTakesAwayWhatIsNoLongerAllowed(t *testing.T) {
@@ -68,7 +76,7 @@ func TestReloadOfTrustAndPasswords(t *testing.T) {
 	ana, file := r.party("ana"), filepath.Join(t.TempDir(), "ana")
 	r.config.Trusted = []netip.Prefix{netip.MustParsePrefix("127.0.0.2/32")}
 	r.config.Users = []User{{Identity: id("ana"), PasswordFile: file}}
-	contains(t, r.server.Reload(r.config).Error(), "users: sip:ana@mc.example.org: password-file:")
+	r.reloadFails("users: sip:ana@mc.example.org: password-file:")
 	ana.publish(200, joins("ana", "radio", "fire"))
 
 	equal(t, os.WriteFile(file, []byte("correct-horse\n"), 0o600), nil)

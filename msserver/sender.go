@@ -8,7 +8,9 @@ import (
 )
 
 func (s *Server) gateFor(config Config, d *directory) *authn.Gate {
-	return &authn.Gate{Trusted: config.Trusted, Lab: config.Lab, Password: d.password, Digest: s.digest}
+	return &authn.Gate{
+		Trusted: config.Trusted, TrustedCertificates: config.TrustedCertificates, Lab: config.Lab, Password: d.password, Digest: s.digest,
+	}
 }
 
 // senders returns the proven identities of a request's sender. If the LMS has a certificate, nothing else proves it.

@@ -51,6 +51,25 @@ func TestOnlyItsCertificateProvesTheLMS(t *testing.T) {
 	r.subscribeOverTLS(403, "gms", ca, "lms.example.org")
 }
 
+func TestHopIsTrustedByItsCertificate(t *testing.T) {
+	t.Parallel()
+	ca := testcert.New(t)
+	r := newRig(t, overTLS(ca), func(r *rig) { r.config.Trusted, r.config.TrustedCertificates = nil, []string{"proxy.example.org"} })
+	r.subscribeOverTLS(200, "ana", ca, "proxy.example.org")
+	r.subscribeOverTLS(403, "ana", ca, "ben.example.org")
+	r.config.TrustedCertificates = nil
+	r.reload()
+	r.subscribeOverTLS(403, "ana", ca, "proxy.example.org")
+}
+
+func TestAdvertisedAddressIsTheContact(t *testing.T) {
+	t.Parallel()
+	r := newRig(t, func(r *rig) {
+		r.config.Advertise = []sip.Address{{Transport: sip.TCP, Host: "mcs.example.org", Port: 5999}}
+	})
+	contains(t, r.watch("ana", about("fire")).made.Header("Contact"), "mcs.example.org:5999")
+}
+
 func TestReloadOfCertificates(t *testing.T) {
 	t.Parallel()
 	r, next := newRig(t, overTLS(testcert.New(t))), testcert.New(t)
@@ -58,7 +77,7 @@ func TestReloadOfCertificates(t *testing.T) {
 	r.config.TLS = sip.TLSConfig{Certificate: own.Certificate, Key: own.Key, CA: next.File}
 	r.reload()
 	r.config.TLS.Key = next.File
-	contains(t, r.server.Reload(r.config).Error(), "TLS key")
+	r.reloadFails("TLS key")
 	r.subscribeOverTLS(200, "lms", next, "lms.example.org")
 }
 

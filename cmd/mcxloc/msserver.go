@@ -32,16 +32,8 @@ func (*msserverRunCommand) Help() string {
 }
 
 func (c *msserverRunCommand) Run(in *invocation) error {
-	config, notes, err := loadMSServer(c.Config)
+	config, err := c.load(in)
 	if err != nil {
-		return err
-	}
-	logNotes(in, notes)
-	if len(c.Listen) > 0 {
-		config.Listen = c.Listen
-	}
-	config.Data = cmp.Or(c.Data, config.Data)
-	if err := config.Validate(); err != nil {
 		return err
 	}
 	if c.Check {
@@ -54,12 +46,31 @@ func (c *msserverRunCommand) Run(in *invocation) error {
 	if config.Lab {
 		in.log.Warn().Msg("lab server: loopback only, From is believed, every grp-* is a group and every fa-* an alias")
 	}
-	return serve(in, config.Identity, server, nil)
+	return serve(in, config.Identity, server, func() error {
+		next, err := c.load(in)
+		if err != nil {
+			return err
+		}
+		deferred, err := server.Reload(next)
+		if len(deferred) > 0 {
+			in.log.Warn().Strs("keys", deferred).Msg("these have changed, and count only after a restart")
+		}
+		return err
+	})
 }
 
-func loadMSServer(path string) (config msserver.Config, notes []string, err error) {
-	if path == "" {
-		return msserver.LabConfig(), nil, nil
+func (c *msserverRunCommand) load(in *invocation) (config msserver.Config, err error) {
+	config = msserver.LabConfig()
+	if c.Config != "" {
+		var notes []string
+		if config, notes, err = msserver.LoadConfig(c.Config); err != nil {
+			return config, err
+		}
+		logNotes(in, notes)
 	}
-	return msserver.LoadConfig(path)
+	if len(c.Listen) > 0 {
+		config.Listen = c.Listen
+	}
+	config.Data = cmp.Or(c.Data, config.Data)
+	return config, config.Validate()
 }

@@ -28,14 +28,15 @@ func TestCommandsOverEveryStreamBySRV(t *testing.T) {
 				dns.SetHost("mc.test", "127.0.0.1")
 				address += fmt.Sprint(":", port)
 			}
-			reach := []string{"--mc-server", address, "--resolver", dns.Addr().String(), "--tls-ca", ca.File}
-			all := append([]string{"--tls-certificate", client.Certificate, "--tls-key", client.Key}, reach...)
+			all := []string{"--mc-server", address, "--resolver", dns.Addr().String()}
+			if transport == "tls" || transport == "wss" {
+				start(t, "lmc affiliate grp-fire --user ben", append(all, "--tls-ca", ca.File)...).exits(1)
+				all = append(all, "--tls-certificate", client.Certificate, "--tls-key", client.Key)
+				start(t, "msserver show ana", append(all, "--tls-ca", testcert.New(t).File)...).exits(1).says("unknown authority")
+				all = append(all, "--tls-ca", ca.File)
+			}
 			start(t, "lmc affiliate grp-fire --user ana", all...).exits(0).prints("affiliated")
 			start(t, "msserver show --group grp-fire", all...).exits(0).prints("sip:ana@")
-			if transport == "tls" || transport == "wss" {
-				start(t, "lmc affiliate grp-fire --user ben", reach...).exits(1)
-				start(t, "msserver show ana", append(all, "--tls-ca", testcert.New(t).File)...).exits(1).says("unknown authority")
-			}
 		})
 	}
 }

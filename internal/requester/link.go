@@ -80,10 +80,10 @@ func (l *Link) Subscribe(ctx context.Context, s sip.Subscription) error {
 		served = true
 		return onNotify(n)
 	}
-	for {
+	for ctx.Err() == nil {
 		subscribed := false
 		err := l.authorised(ctx, func() (bool, error) {
-			s.To, served, subscribed = l.Destination(), false, true
+			s.To, served = l.Destination(), false
 			err := l.Endpoint.Subscribe(ctx, s)
 			if subscribed = !UserUnknown(err); served && !subscribed && l.Session != nil && s.OnFailure != nil {
 				s.OnFailure(err)
@@ -94,13 +94,13 @@ func (l *Link) Subscribe(ctx context.Context, s sip.Subscription) error {
 		case subscribed:
 			return err
 		case ctx.Err() != nil:
-			return nil
 		case s.Expires == 0 || !sip.Transient(err):
 			return err
 		case s.OnFailure != nil: // the session has waited, so this does not spin
 			s.OnFailure(err)
 		}
 	}
+	return nil
 }
 
 // authorised makes an attempt, and again after a new service authorisation if the server has forgotten the user.
