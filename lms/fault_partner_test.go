@@ -62,6 +62,7 @@ func TestSubscriptionInDoubtDoesNotSilenceATrigger(t *testing.T) {
 
 func TestQueuedReportsOfThoseWhomANewDialogDoesNotList(t *testing.T) {
 	t.Parallel()
+	ofCrew := func(user string, code int) string { return report(about(user), inGroup(user, crew), at(code)).text }
 	for name, c := range map[string]struct {
 		padding int
 		want    []string
@@ -75,8 +76,7 @@ func TestQueuedReportsOfThoseWhomANewDialogDoesNotList(t *testing.T) {
 			desk := home.agent("desk").subscribe(subscribeTo(0, crew))
 			held := desk.Request("NOTIFY")
 			leg := partner.subscribed()
-			leg.notify(200, statusLine(crew, "ok"), joined(bo, crew), joined(cy, crew),
-				report(about(bo), inGroup(bo, crew), at(1)).text, report(about(cy), inGroup(cy, crew), at(2)).text)
+			leg.notify(200, statusLine(crew, "ok"), joined(bo, crew), joined(cy, crew), ofCrew(bo, 1), ofCrew(cy, 2))
 			partner.Disconnect()
 			partner.Request("SUBSCRIBE").Reply(481)
 			leg = partner.subscribed()

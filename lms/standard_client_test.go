@@ -16,7 +16,7 @@ func TestStandardClientIsConfiguredReportsAndAnswers(t *testing.T) {
 		// An older client's report has no service header and no timestamp. A newer one's has both.
 		c.from(anaIMPU, 200, fired("periodic", 1))
 		c.asks(deskIMPU, 200, request("ana"))
-		has(t, c.relays(deskIMPU, "ana 1"), `ReportID="q1"`)
+		has(t, c.relays("ana 1"), `ReportID="q1"`)
 		newer := []string{"Accept-Contact: " + c.byTag(), "P-Preferred-Service: " + c.icsi()}
 		for i, lines := range [][]string{nil, newer} {
 			c.asks(deskIMPU, 200, freshRequest("ana"))
@@ -24,7 +24,7 @@ func TestStandardClientIsConfiguredReportsAndAnswers(t *testing.T) {
 			has(t, info, c.named(`<mcptt-calling-user-id type="Normal"><mcpttURI>`+uri("desk")+`<`))
 			set := []string{at(2), about("ana") + aged(3, -time.Minute)}[i]
 			c.from(anaIMPU, 200, answerTo(requestID.FindStringSubmatch(flow)[1], set), lines...)
-			has(t, c.relays(deskIMPU, []string{"ana 2", "ana 3"}[i]), `ReportID="q1"`)
+			has(t, c.relays([]string{"ana 2", "ana 3"}[i]), `ReportID="q1"`)
 		}
 	})
 }
@@ -35,7 +35,7 @@ func TestStandardRequesterHearsNothingOfSilentTargets(t *testing.T) {
 		c.from(anaIMPU, 200, report(at(1)))
 		c.from(benIMPU, 200, report(at(2))) // who does not share with the desk
 		c.asks(deskIMPU, 200, request("ben", "sip:nobody@elsewhere.example.net", "ana"))
-		c.relays(deskIMPU, "ana 1")
+		c.relays("ana 1")
 	})
 }
 
@@ -49,7 +49,7 @@ func TestStandardClientLocatesAnAlias(t *testing.T) {
 		alias := `<anyExt><location-of-functional-alias-URI type="Normal"><mcpttURI>` + uri("fa-driver") +
 			`</mcpttURI></location-of-functional-alias-URI></anyExt>`
 		c.asks(deskIMPU, 200, multipart(info(alias), locationInfo(`<Request RequestId="q1"/>`)))
-		has(t, c.relays(deskIMPU, "ana 1"), `ReportID="q1"`)
+		has(t, c.relays("ana 1"), `ReportID="q1"`)
 	})
 }
 
@@ -65,7 +65,7 @@ func TestStandardClientConfiguresAnother(t *testing.T) {
 			t.Fatalf("the trigger has no ID in:\n%s", flow)
 		}
 		c.from(anaIMPU, 200, fired(id[1], 1))
-		c.relays(deskIMPU, "ana 1")
+		c.relays("ana 1")
 
 		c.asks(deskIMPU, 200, multipart(list("ana"), configuration("Full", "")))
 		_, flow = c.passes(anaIMPU, "ana", `ConfigScope="Full"`)

@@ -135,10 +135,10 @@ func (c *imsCore) passes(impu, name, element string) (info, flow string) {
 	return texts[0], texts[1]
 }
 
-// relays takes a report for a requester (13.2.4.1), which must come alone.
-func (c *imsCore) relays(impu, want string) string {
+// relays takes a report for the desk (13.2.4.1), which must come alone.
+func (c *imsCore) relays(want string) string {
 	c.t.Helper()
-	m := c.takes(impu, c.byTag())
+	m := c.takes(deskIMPU, c.byTag())
 	same(c.t, m.Headers("Content-Type"), c.named(locationType))
 	same(c.t, gist(c.t, m), want)
 	has(c.t, m.Body, c.named(`xmlns="urn:3gpp:ns:mcpttLocationInfo:1.0"`), c.named("<mcptt-reporting-uri>"))
