@@ -91,6 +91,10 @@ func (c *Client) credentials() (*xmlschema.Info, error) {
 	if err != nil {
 		return nil, err
 	}
+	// The server would credit what this client holds, and what it sends next, to the other user.
+	if id := requester.IDIn(token, c.config.Service); id != "" && c.config.claimed != "" && id != c.config.claimed {
+		return nil, fmt.Errorf("the access token is now that of %s, and this client is %s", id, c.config.claimed)
+	}
 	return &xmlschema.Info{Service: c.config.Service, AccessToken: token, ClientID: xmlschema.ClientID(c.config.Instance)}, nil
 }
 

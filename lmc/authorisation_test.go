@@ -183,3 +183,23 @@ func TestTokenInRegister(t *testing.T) {
 	r.Request("REGISTER").Reply(403, badToken)
 	failsWith(t, next(t, r.ended), "refuses the access token")
 }
+
+func TestAnotherUsersTokenGetsNothingOfTheFirstUsers(t *testing.T) {
+	t.Parallel()
+	tokens := make(chan string, 3)
+	tokens <- nthToken(0)
+	tokens <- jwt(`{"mcptt_id":"` + ben + `"}`)
+	tokens <- nthToken(1)
+	config := lmc.Config{Data: t.TempDir(), Token: func() (string, error) { return <-tokens, nil }}
+	r := startRadio(newVendor(t, config), lmc.ReportOptions{})
+	r.register()
+	r.authorise(1)
+	r.configure("Full", everyKilometre)
+	r.finish()
+	r.dismiss()
+
+	config.User, config.Server = imsUser, sip.Address{Transport: sip.TCP, Host: "127.0.0.1", Port: portOf(r.Peer)}
+	config.Token = func() (string, error) { return jwt(`{"mcptt_id":"` + ben + `"}`), nil }
+	_, err := lmc.New(t.Context(), config)
+	failsWith(t, err, "logged on as "+ana)
+}

@@ -54,7 +54,8 @@ type Config struct {
 	Instance string
 
 	// Data is the folder for the fixes that could not be reported, and for the configuration in force. It belongs to
-	// one User and Label. Default: they are kept in memory, and end with the process.
+	// one User and Label, and to the ID that Token claims.
+	// Default: they are kept in memory, and end with the process.
 	Data string
 	// StoreLimit is the most fixes that are kept. Default: 1,000,000 in Data, or 10,000 in memory.
 	StoreLimit int
@@ -73,6 +74,8 @@ type Config struct {
 	NoRegister bool
 	// Log gets no positions. Default: nothing is logged.
 	Log zerolog.Logger
+
+	claimed sip.Identity // by the first token
 }
 
 // completed checks the configuration, and fills in its defaults.
@@ -97,8 +100,8 @@ func (c Config) completed() (Config, error) {
 		return c, nil
 	}
 	token, err := c.token()
-	if id := requester.IDIn(token, c.Service); len(c.IDs) == 0 && id != "" && id != c.User {
-		c.IDs = []sip.Identity{id}
+	if c.claimed = requester.IDIn(token, c.Service); len(c.IDs) == 0 && c.claimed != "" && c.claimed != c.User {
+		c.IDs = []sip.Identity{c.claimed}
 	}
 	return c, err
 }

@@ -41,6 +41,9 @@ func openStore(config Config) (*store.Store, error) {
 	if config.Label != "" {
 		owner += fmt.Sprintf(" with the label %q", config.Label)
 	}
+	if config.claimed != "" && config.claimed != config.User { // a radio may be shared
+		owner += " logged on as " + string(config.claimed)
+	}
 	return store.Open(store.Options{Dir: config.Data, Owner: owner, Limit: cmp.Or(config.StoreLimit, limit), Log: config.Log})
 }
 
