@@ -96,15 +96,16 @@ func (c *connection) writeLoop() {
 		c.unsent = nil
 		c.sending.resize(0)
 	})
-	if errors.Is(err, os.ErrDeadlineExceeded) {
+	switch {
+	case errors.Is(err, os.ErrDeadlineExceeded):
 		c.stalled()
-	} else if err != nil {
+	case err != nil:
 		// The peer has gone, but closing now would discard what it sent before and is not read yet.
 		select {
 		case <-c.readDone:
 		case <-c.endpoint.ctx.Done():
 		}
-	} else if c.established() {
+	case c.established():
 		if c.transport.webSocket() {
 			_, _ = c.stream.Write(c.closeFrame())
 		}

@@ -77,8 +77,8 @@ func (n nameAddr) address(usual Transport) (Address, error) {
 		transport = TLS
 	}
 	host := strings.Trim(n.uri.Host, "[]")
-	if n.uri.Scheme != "sip" && !(sips && transport.secure()) || !transport.known() || !validHost(host) ||
-		n.uri.Port < 0 || n.uri.Port > 0xFFFF {
+	spoken := n.uri.Scheme == "sip" && transport.known() || sips && transport.secure()
+	if !spoken || !validHost(host) || n.uri.Port < 0 || n.uri.Port > 0xFFFF {
 		return Address{}, fmt.Errorf("%.100q is not a SIP URI on UDP, TCP, TLS or WebSocket", n.uri.String())
 	}
 	return Address{transport, host, cmp.Or(uint16(n.uri.Port), withoutPort(transport, host).Port)}, nil

@@ -9,6 +9,7 @@ import (
 )
 
 func seed(f *testing.F, texts ...string) {
+	f.Helper()
 	for _, text := range texts {
 		f.Add(text)
 	}
