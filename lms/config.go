@@ -8,6 +8,7 @@ import (
 	"github.com/mcxloc/mcxloc/internal/pattern"
 	"github.com/mcxloc/mcxloc/lms/internal/policy"
 	"github.com/mcxloc/mcxloc/lms/internal/token"
+	"github.com/mcxloc/mcxloc/lms/internal/web"
 	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
@@ -19,6 +20,9 @@ type Config struct {
 	// Domain is whose users are local.
 	Domain string        `yaml:"domain"`
 	Listen []sip.Address `yaml:"listen"`
+	// HTTP is the address of the console, the API, metrics and health, such as 127.0.0.1:8080. Default: none.
+	HTTP string `yaml:"http"`
+	Web  Web    `yaml:"web"`
 	// Data is the folder of the store. Default: ./mcxloc-data.
 	Data string `yaml:"data"`
 	// Proxy takes every request that is not in a dialog. Default: clients are reached directly.
@@ -72,6 +76,11 @@ type Config struct {
 	// MinExpires and MaxExpires bound subscriptions and registrations. Default: 10 s and 1 hour.
 	MinExpires time.Duration `yaml:"min-expires"`
 	MaxExpires time.Duration `yaml:"max-expires"`
+
+	// Tap sees every SIP message, on the goroutine that reads or sends it. Default: none.
+	Tap func(sip.Packet) `yaml:"-"`
+	// Trace has the console keep the last messages from the start. It can also be turned on there.
+	Trace bool `yaml:"-"`
 }
 
 type (
@@ -83,6 +92,8 @@ type (
 	Pattern = pattern.Pattern
 	// Tokens has the fields Issuer, Keys, CA, Audience and Required.
 	Tokens = token.Settings
+	// Web has the fields Token, TokenFile, TokenEnv, Hosts, TLS, Tiles and Attribution.
+	Web = web.Settings
 )
 
 // Functions are the identities of the participating function in each service.

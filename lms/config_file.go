@@ -6,13 +6,13 @@ import (
 
 	"github.com/mcxloc/mcxloc/internal/reporting"
 	"github.com/mcxloc/mcxloc/internal/yamlfile"
+	"github.com/mcxloc/mcxloc/lms/internal/web"
 )
 
 // file has the keys of Config, and those that take another form there or are only checked.
 type file struct {
 	Config
 	Spec    *reporting.Spec `yaml:"reporting"`
-	HTTP    string          `yaml:"http"`
 	Cluster *struct {
 		Node string   `yaml:"node"`
 		NATS []string `yaml:"nats"`
@@ -44,7 +44,8 @@ func (f *file) notes() (notes []string) {
 	for _, user := range f.Users {
 		passwords = passwords || user.Password+user.PasswordFile+user.PasswordEnv != ""
 	}
-	note(f.HTTP != "", "http is ignored: this version has no HTTP side")
+	address, _ := web.ParseAddress(f.HTTP)
+	note(f.HTTP != "" && !address.Addr().IsLoopback() && !f.Web.TLS, "http carries positions and its token unencrypted: set web.tls, or keep it behind a proxy")
 	note(f.Cluster != nil, "cluster is ignored: this version runs alone")
 	note(!f.Lab && len(f.Trusted)+len(f.TrustedCertificates) == 0 && !passwords, "nobody can be authenticated: there is no trusted hop and no password")
 	note(f.Lab && len(f.Policy) > 0, "policy is ignored: a lab server permits everything")

@@ -44,7 +44,7 @@ cluster:                                # optional
 		"[{sip:mcs@mc.example.org tcp://127.0.0.1:5070  [sip:grp-*@mc.example.org] [sip:fa-*@mc.example.org] mcptt}]",
 		"[{[sip:desk@mc.example.org] [request subscribe configure history cancel-others override] "+
 			"[sip:*@mc.example.org sip:*@partner.example.net]}]")
-	has(t, strings.Join(notes, "\n"), "http is ignored", "cluster is ignored")
+	has(t, strings.Join(notes, "\n"), "cluster is ignored")
 }
 
 func TestExampleFile(t *testing.T) {

@@ -77,8 +77,14 @@ func (s *Server) applyErased(ids []sip.Identity) {
 			sub.backlog.purge(func(g sighting) bool { return g.fix.User != id })
 			s.unsaved.backlogs[sub] = true
 		}
+		for st := range s.streams {
+			st.forget(id)
+		}
 		delete(s.users, id)
 		s.unsaved.devices[id], s.unsaved.contacts[id] = true, true
+	}
+	if s.web != nil {
+		s.web.Trace.Forget()
 	}
 	for key, o := range s.orders {
 		if theirs(o.Owner) {

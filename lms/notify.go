@@ -157,6 +157,9 @@ func (sub *subscription) enqueueLatest() {
 // Sent drops what the subscriber has taken.
 func (sub *subscription) Sent() {
 	sub.server.locked(func() {
+		if len(sub.backlog.items) > 0 && sub.backlog.items[0].number <= sub.backlog.inFlight {
+			sub.server.done.notifications++
+		}
 		sub.backlog.sent()
 		if sub.backlogSaved {
 			sub.server.unsaved.backlogs[sub] = true

@@ -37,6 +37,10 @@ func (s *Server) Reload(config Config) (deferred []string, err error) {
 		s.reconsiderSubscription(sub)
 	}
 	s.reconsiderOrders()
+	for st := range s.streams {
+		st.reconsider()
+		signal(st.wake) // so that it checks its token
+	}
 	s.reconsiderRosters(old)
 	s.configureAll()
 	return deferred, nil
@@ -47,13 +51,17 @@ func (c Config) reloaded(next Config) (result Config, deferred []string) {
 	c.Users, c.Policy, c.Partners, c.Servers, c.Reporting = next.Users, next.Policy, next.Partners, next.Servers, next.Reporting
 	c.Trusted, c.TrustedCertificates, c.Tokens, c.TLS = next.Trusted, next.TrustedCertificates, next.Tokens, next.TLS
 	c.ParticipatingFunction, c.Strict = next.ParticipatingFunction, next.Strict
+	secure := c.Web.TLS
+	c.Web = next.Web
+	c.Web.TLS = secure
 	limits := next.Limits
 	limits.Connections, limits.ConnectionsPerHost = c.Limits.Connections, c.Limits.ConnectionsPerHost
 	c.Limits = limits
 	running, wanted := reflect.ValueOf(c), reflect.ValueOf(next)
 	for i := range running.NumField() {
-		if !reflect.DeepEqual(running.Field(i).Interface(), wanted.Field(i).Interface()) {
-			deferred = append(deferred, running.Type().Field(i).Tag.Get("yaml"))
+		key := running.Type().Field(i).Tag.Get("yaml")
+		if key != "-" && !reflect.DeepEqual(running.Field(i).Interface(), wanted.Field(i).Interface()) {
+			deferred = append(deferred, key)
 		}
 	}
 	return c, deferred

@@ -47,6 +47,7 @@ func checkReporter(sender *party, report *xmlschema.Report) error {
 // applyFix passes a fix on to whoever waits for it. One that is not the device's latest goes out marked as late, so
 // that it does not move the user back to where they no longer are.
 func (s *Server) applyFix(fix *journal.Fix) {
+	s.countFix(fix)
 	if fix.Recovered {
 		return
 	}
@@ -62,6 +63,13 @@ func (s *Server) applyFix(fix *journal.Fix) {
 	if s.serving && s.ordersOn[fix.User] != nil {
 		s.configure(s.directory.find(fix.User)) // it may not have been within reach before
 		s.sendTriggered(g)
+	}
+	for st := range s.streams {
+		if latest, _ := sightingOf(device); kept { // a cell alone must not take the position off the map
+			st.add(latest)
+		} else {
+			st.add(g)
+		}
 	}
 	for sub := range s.watchers[fix.User] {
 		if sub.Terms.Interval > 0 && !fix.Report.Emergency {

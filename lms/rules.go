@@ -23,6 +23,7 @@ type rules struct {
 	functions     Functions
 	strict        bool
 	limits        Limits
+	web           Web
 }
 
 // newRules reads the secrets and keys that the configuration names.
@@ -55,6 +56,9 @@ func newRules(c Config, digest *sip.Authenticator) (*rules, error) {
 		r.tokenRequired = c.Tokens.Required
 	} else if c.Lab {
 		r.tokens = token.Credulous()
+	}
+	if r.web, err = c.webSettings(); err != nil {
+		return nil, err
 	}
 	r.byDefault, err = defaultDesired(c.Reporting)
 	return r, err

@@ -15,6 +15,7 @@ import (
 
 	"github.com/mcxloc/mcxloc/lms/internal/journal"
 	"github.com/mcxloc/mcxloc/lms/internal/policy"
+	"github.com/mcxloc/mcxloc/lms/internal/web"
 	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
@@ -31,6 +32,7 @@ type Server struct {
 	draining, diskLow atomic.Bool
 
 	endpoint *sip.Endpoint
+	web      *web.Server // nil without an HTTP side
 	store    *journal.Store
 	journal  journal.Journal
 
@@ -58,6 +60,8 @@ type Server struct {
 	couriers    map[sip.Identity]*courier
 	turns       map[sip.Identity][]func(logons) // the first is running
 	accounts    map[account]time.Time
+	streams     set[*stream]
+	done        throughput
 	inUse       usage
 	counters    map[counter]uint64
 }
@@ -75,13 +79,17 @@ func start(config Config, storage journal.Options) (*Server, error) {
 	// The sockets come first, so that a second server fails on its port before it makes a data folder.
 	s.endpoint, err = sip.Listen(sip.Config{
 		Listen: config.Listen, Advertise: config.Advertise, Identity: config.Identity, Log: s.log,
-		TLS: config.TLS, Origins: config.Origins, Resolver: config.Resolver, Urgent: urgent,
+		TLS: config.TLS, Origins: config.Origins, Resolver: config.Resolver, Urgent: urgent, Tap: config.Tap,
 		MaxConnections: config.Limits.Connections, MaxConnectionsPerHost: config.Limits.ConnectionsPerHost,
 	})
 	if err != nil {
 		return nil, err
 	}
-	if err := s.open(storage); err != nil {
+	if err = s.listenHTTP(); err == nil {
+		err = s.open(storage)
+	}
+	if err != nil {
+		s.closeHTTP()
 		s.endpoint.Close()
 		return nil, err
 	}
@@ -101,6 +109,9 @@ func start(config Config, storage journal.Options) (*Server, error) {
 	}
 	s.configureAll()
 	s.spawn(s.keepHouse)
+	if s.web != nil {
+		s.web.Serve(operator{s})
+	}
 	return s, nil
 }
 
@@ -131,6 +142,7 @@ func newServer(config Config, log zerolog.Logger) (*Server, error) {
 		proxy:       config.wayTo(sip.Address{}, ""),
 		expiry:      sip.Expiry{Min: config.MinExpires, Max: config.MaxExpires},
 		turns:       map[sip.Identity][]func(logons){},
+		streams:     set[*stream]{},
 		accounts:    map[account]time.Time{},
 		state:       newState(),
 		polls:       map[xmlschema.RequestID]*poll{},
@@ -153,6 +165,7 @@ func (s *Server) Addresses() []sip.Address { return s.endpoint.Addresses() }
 func (s *Server) Close() error { return s.closing() }
 
 func (s *Server) shutDown() error {
+	s.closeHTTP()
 	s.journal.Close()
 	s.mu.Lock()
 	s.stop()

@@ -20,6 +20,8 @@ type Counters struct {
 }
 
 type counters struct {
+	answers [700]atomic.Uint64 // by status
+
 	retransmissions, malformed, shed, shedUrgent                                atomic.Uint64
 	refusedConnections, stalledConnections, silentConnections, failedHandshakes atomic.Uint64
 	lostAnswers, failovers, panics                                              atomic.Uint64

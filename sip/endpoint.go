@@ -7,6 +7,7 @@ import (
 	"net/netip"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/rs/zerolog"
@@ -28,6 +29,7 @@ type Handler func(*Incoming)
 type Endpoint struct {
 	config  Config
 	handler Handler
+	tapping atomic.Pointer[func(Packet)]
 	log     zerolog.Logger // sampled, since peers decide how much there is to log
 
 	ctx  context.Context
@@ -87,6 +89,7 @@ func Listen(config Config) (*Endpoint, error) {
 		awaited:      map[string]*clientTransaction{},
 		subscribers:  map[string]chan *Incoming{},
 	}
+	e.SetTap(config.Tap)
 	e.served.init(e.timeout(), config.MaxPending)
 	e.receiving.left.Store(budgetSize)
 	e.sending.left.Store(budgetSize)

@@ -126,6 +126,7 @@ func (in *Incoming) finish(a *answer) {
 	if in.answered.Swap(true) {
 		return
 	}
+	in.endpoint.counters.countAnswer(a.status)
 	if !in.admitted {
 		in.write(a)
 		return

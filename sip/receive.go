@@ -56,7 +56,7 @@ func (e *Endpoint) receiveRequest(in *Incoming, m *message) {
 	}()
 	if e.sheds(in) {
 		e.counters.shed.Add(1)
-		in.write(e.busy)
+		in.finish(e.busy)
 		return
 	}
 	switch verdict, earlier := e.served.admit(in.key, m.head+len(m.body)); verdict {
@@ -71,7 +71,7 @@ func (e *Endpoint) receiveRequest(in *Incoming, m *message) {
 		if e.config.Urgent != nil {
 			e.counters.shedUrgent.Add(1)
 		}
-		in.write(e.refusal(Overloaded("too many requests are pending")))
+		in.finish(e.refusal(Overloaded("too many requests are pending")))
 		return
 	case admitted:
 		in.admitted = true

@@ -60,8 +60,8 @@ func addrPort(addr net.Addr) netip.AddrPort {
 }
 
 func (e *Endpoint) tap(sent bool, transport Transport, local, remote netip.AddrPort, parts ...[]byte) {
-	if e.config.Tap != nil {
-		e.config.Tap(Packet{sent, addressOf(transport, local), addressOf(transport, remote), slices.Concat(parts...)})
+	if tap := e.tapping.Load(); tap != nil {
+		(*tap)(Packet{sent, addressOf(transport, local), addressOf(transport, remote), slices.Concat(parts...)})
 	}
 }
 

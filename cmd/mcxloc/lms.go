@@ -9,10 +9,11 @@ import (
 
 type lmsCommand struct {
 	serverFlags `set:"data=./mcxloc-data"`
+	HTTP        string `name:"http" placeholder:"ADDRESS" help:"Serve the console and the API here, such as 127.0.0.1:8080, whatever the file says."`
 }
 
 func (*lmsCommand) Help() string {
-	return example("mcxloc lms", "mcxloc lms --config lms.yaml --check")
+	return example("mcxloc lms --http 127.0.0.1:8080", "mcxloc lms --config lms.yaml --check")
 }
 
 func (c *lmsCommand) Run(in *invocation) error {
@@ -29,6 +30,9 @@ func (c *lmsCommand) Run(in *invocation) error {
 	}
 	if config.Lab {
 		in.log.Warn().Msg("lab server: loopback only, any domain, From is believed, and everything is permitted")
+	}
+	if url := server.Console(); url != "" {
+		in.log.Info().Str("url", url).Msg("console")
 	}
 	stopControl, err := serveControl(config.Data, server)
 	if err != nil {
@@ -64,6 +68,7 @@ func (c *lmsCommand) load(in *invocation) (lms.Config, error) {
 	if len(c.Listen) > 0 {
 		config.Listen = c.Listen
 	}
+	config.HTTP = cmp.Or(c.HTTP, config.HTTP)
 	return config, config.Validate()
 }
 

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io/fs"
 	"sync"
+	"sync/atomic"
 	"syscall"
 
 	"github.com/cockroachdb/pebble/v2"
@@ -42,6 +43,7 @@ type DB struct {
 	// writer would wait there for ever.
 	writing sync.Mutex
 	failure error
+	failed  atomic.Bool
 }
 
 // Open opens a store, or makes a new one. It refuses a newer format.
@@ -106,6 +108,9 @@ func (d *DB) checkFormat(format Format, readOnly bool) error {
 	return d.db.Set(format.Key, binary.AppendUvarint(nil, format.Version), pebble.Sync)
 }
 
+// Failed reports whether a write has failed. It does not wait for one that is under way.
+func (d *DB) Failed() bool { return d.failed.Load() }
+
 // Close closes the store. One that has failed is left as it is, since Pebble may wait for ever on its log.
 func (d *DB) Close() error {
 	d.writing.Lock()
@@ -135,6 +140,7 @@ func (d *DB) Write(durability *pebble.WriteOptions, fill func(*pebble.Batch) err
 		if err != nil {
 			d.log.Error().Err(err).Msg("the store has failed: every change is refused until a restart")
 			d.failure = err
+			d.failed.Store(true)
 		}
 	}()
 	if err := batch.Commit(durability); err != nil {

@@ -33,6 +33,7 @@ type History struct {
 type historyFormat interface {
 	add(Location) error
 	end() error
+	discard()
 }
 
 // NewHistory writes nothing until there are reports, or Close is called.
@@ -55,16 +56,28 @@ func NewHistory(out io.Writer, format Format, user xmlschema.URI) *History {
 func (h *History) Add(reports []*xmlschema.Report) error {
 	for _, report := range reports {
 		l := LocationOf(report, "")
-		sets := append([]set{l.set}, l.Further...)
-		l.Late, l.HistoryIndicator, l.Further = false, report.History, nil
-		for _, l.set = range sets {
-			if err := h.format.add(l); err != nil {
-				return err
-			}
+		l.Late, l.HistoryIndicator = false, report.History
+		if err := h.AddLocation(l); err != nil {
+			return err
 		}
 	}
 	return h.out.Flush()
 }
+
+// AddLocation is Add for one report that is converted already.
+func (h *History) AddLocation(l Location) error {
+	sets := append([]set{l.set}, l.Further...)
+	l.Further = nil
+	for _, l.set = range sets {
+		if err := h.format.add(l); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Discard ends a history that will not be written.
+func (h *History) Discard() { h.format.discard() }
 
 // Close makes a whole document of what has come.
 func (h *History) Close() error { return cmp.Or(h.format.end(), h.out.Flush()) }
@@ -77,6 +90,8 @@ func (p lineHistory) add(l Location) error {
 }
 
 func (lineHistory) end() error { return nil }
+
+func (lineHistory) discard() {}
 
 // HistoryStatus prints what a device has stored.
 func (p *Printer) HistoryStatus(s *xmlschema.HistoryStatus) {

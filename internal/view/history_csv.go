@@ -40,6 +40,8 @@ func (c *csvHistory) end() (err error) {
 	return err
 }
 
+func (*csvHistory) discard() {}
+
 // textCell keeps a spreadsheet from taking a peer's text for a formula, also one that splits cells at semicolons.
 func textCell[T ~string](value T) string {
 	if value == "" {

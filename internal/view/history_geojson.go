@@ -6,10 +6,10 @@ import (
 	"io"
 )
 
-// geoJSONHistory writes a collection of points (RFC 7946). A fix without a position has no geometry.
+// geoJSONHistory writes a collection of points (RFC 7946).
 type geoJSONHistory struct {
-	out   io.Writer
-	spool spool
+	out io.Writer
+	spool
 }
 
 type geometry struct {
@@ -17,22 +17,30 @@ type geometry struct {
 	Coordinates []float64 `json:"coordinates"`
 }
 
-func (g *geoJSONHistory) add(l Location) error {
-	feature := struct {
-		Type       string    `json:"type"`
-		Geometry   *geometry `json:"geometry"`
-		Properties Location  `json:"properties"`
-	}{Type: "Feature", Properties: l}
+// Feature is a location in GeoJSON.
+type Feature struct {
+	Type       string    `json:"type"`
+	Geometry   *geometry `json:"geometry"`
+	Properties Location  `json:"properties"`
+}
+
+// Feature has no geometry for a fix without a position.
+func (l Location) Feature() Feature {
+	feature := Feature{Type: "Feature", Properties: l}
 	if l.Latitude != nil {
 		feature.Geometry = &geometry{"Point", []float64{*l.Longitude, *l.Latitude}}
 	}
+	return feature
+}
+
+func (g *geoJSONHistory) add(l Location) error {
 	text := bytes.NewBufferString("\n")
-	if err := writeJSON(text, feature); err != nil {
+	if err := writeJSON(text, l.Feature()); err != nil {
 		return err
 	}
-	return g.spool.push(bytes.TrimSuffix(text.Bytes(), []byte("\n")))
+	return g.push(bytes.TrimSuffix(text.Bytes(), []byte("\n")))
 }
 
 func (g *geoJSONHistory) end() error {
-	return cmp.Or(write(g.out, `{"type":"FeatureCollection","features":[`), g.spool.unwind(g.out, ","), write(g.out, "\n]}\n"))
+	return cmp.Or(write(g.out, `{"type":"FeatureCollection","features":[`), g.unwind(g.out, ","), write(g.out, "\n]}\n"))
 }

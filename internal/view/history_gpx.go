@@ -13,9 +13,9 @@ import (
 // gpxHistory writes one GPX 1.1 track. A line from one device to another would be a journey that nobody made, so a
 // change of device starts a segment.
 type gpxHistory struct {
-	out    io.Writer
-	user   xmlschema.URI
-	spool  spool
+	out  io.Writer
+	user xmlschema.URI
+	spool
 	newer  bool            // a point has been spooled
 	device xmlschema.Label // of that point
 }
@@ -51,13 +51,14 @@ func (g *gpxHistory) add(l Location) error {
 		point.WriteString("</trkseg><trkseg>\n")
 	}
 	g.newer, g.device = true, l.Label
-	return g.spool.push(point.Bytes())
+	return g.push(point.Bytes())
 }
 
 func (g *gpxHistory) end() error {
+	defer g.discard()
 	return cmp.Or(write(g.out, `<?xml version="1.0" encoding="UTF-8"?>
 <gpx version="1.1" creator="mcxloc" xmlns="http://www.topografix.com/GPX/1/1" xmlns:x="urn:x-mcxloc:1">
-<trk><name>`+xmlText(g.user)+"</name><trkseg>\n"), g.spool.unwind(g.out, ""), write(g.out, "</trkseg></trk>\n</gpx>\n"))
+<trk><name>`+xmlText(g.user)+"</name><trkseg>\n"), g.unwind(g.out, ""), write(g.out, "</trkseg></trk>\n</gpx>\n"))
 }
 
 func write(out io.Writer, text string) error {

@@ -26,6 +26,7 @@ type Location struct {
 
 	HistoryIndicator bool `json:"history_indicator,omitempty"` // in a history, in place of Late
 
+	Device    string    `json:"device,omitempty"` // the server's name for it
 	Received  time.Time `json:"received,omitzero"`
 	Claimed   time.Time `json:"claimed_time,omitzero"`
 	Recovered bool      `json:"recovered,omitempty"`

@@ -35,7 +35,7 @@ func (s *spool) unwind(out io.Writer, separator string) error {
 	if s.file == nil {
 		return nil
 	}
-	defer func() { _, _ = s.file.Close(), os.Remove(s.file.Name()) }()
+	defer s.discard()
 	pop := func(n uint32) ([]byte, error) {
 		data := make([]byte, n)
 		s.size -= int64(n)
@@ -56,4 +56,11 @@ func (s *spool) unwind(out io.Writer, separator string) error {
 		}
 	}
 	return nil
+}
+
+func (s *spool) discard() {
+	if s.file != nil {
+		_, _ = s.file.Close(), os.Remove(s.file.Name())
+		s.file = nil
+	}
 }

@@ -134,4 +134,6 @@ mformat = \x01;
 rsip:g@m = {"kind":"group","epoch":3,"confirmed":"2026-03-01T12:00:00.000000005Z","members":["sip:a@m"]};
 sd = {"dialog":{"callId":"c","local":"l","remote":"r","target":"sip:d@h","routes":["p"],"destination":{"connection":9,"address":"udp://127.0.0.1:5071"},"remoteCSeq":3,"event":"e","owner":"sip:d@m","expires":"2026-03-01T12:00:00.000000005Z"},"terms":{"service":"mcvideo","interval":1000000000,"targets":[{"id":"sip:a@m","spelled":"sip:a@M","label":"cab"}]},"reserved":1000};
 toverride sip:g@m = {"owner":"sip:d@m","alias":"sip:f@m","service":"mcdata","override":true,"reporting":"\x5cu003cxml/\x5cu003e","target":{"id":"sip:g@m","kind":"group"},"seq":10};
+u\x00\x00\x00\x00\x00\x00\x00\x06 = ;
+u\x00\x00\x00\x00\x00\x00\x00\x0b = ;
 `

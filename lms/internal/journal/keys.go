@@ -11,6 +11,7 @@ const (
 	tableMeta          table = 'm' // name → number
 	tableLog           table = 'l' // seq → record
 	tableHistory       table = 'h' // user, 0, place → seq
+	tableAudit         table = 'u' // seq → nothing, for each record with an audit entry
 	tableDevices       table = 'd' // user → devices
 	tableContacts      table = 'c' // user → contacts
 	tableSubscriptions table = 's' // dialog → subscription
@@ -29,8 +30,10 @@ var (
 
 func key[T ~string](t table, name T) []byte { return append([]byte{byte(t)}, name...) }
 
-func logKey(seq Seq) []byte {
-	return binary.BigEndian.AppendUint64([]byte{byte(tableLog)}, uint64(seq))
+func logKey(seq Seq) []byte { return seqKey(tableLog, seq) }
+
+func seqKey(t table, seq Seq) []byte {
+	return binary.BigEndian.AppendUint64([]byte{byte(t)}, uint64(seq))
 }
 
 // seqIn reads the seq that ends a log key, or is the value of a history key.

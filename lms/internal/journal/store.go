@@ -3,6 +3,7 @@ package journal
 import (
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/cockroachdb/pebble/v2"
 
@@ -18,6 +19,7 @@ type Store struct {
 	db      *kv.DB
 	last    Seq // of the log; only the journal's goroutine moves it
 	expired Seq // all up to it are deleted; only Expire moves it
+	commits timer
 }
 
 // Options say where a store is.
@@ -41,11 +43,15 @@ func Open(options Options) (*Store, error) {
 	return s, nil
 }
 
+// Failed reports whether the store refuses every change.
+func (s *Store) Failed() bool { return s.db.Failed() }
+
 // Close closes the store.
 func (s *Store) Close() error { return s.db.Close() }
 
 // commit appends records to the log, and returns once they are on disk.
 func (s *Store) commit(entries []Entry) error {
+	defer s.commits.since(time.Now())
 	return s.db.Write(pebble.Sync, func(batch *pebble.Batch) (err error) {
 		var value []byte
 		for _, entry := range entries {
@@ -55,6 +61,11 @@ func (s *Store) commit(entries []Entry) error {
 				if fix := record.Fix; fix != nil {
 					fix.Seq = record.Seq
 					if err := batch.Set(historyKey(fix.User, PlaceOf(fix)), logKey(fix.Seq)[1:], nil); err != nil {
+						return err
+					}
+				}
+				if record.Audit != nil {
+					if err := batch.Set(seqKey(tableAudit, record.Seq), nil, nil); err != nil {
 						return err
 					}
 				}

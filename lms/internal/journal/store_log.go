@@ -23,17 +23,39 @@ func (s *Store) Records(after Seq, visit func(*Record) error) error {
 	})
 }
 
-// Fix returns nil if the record has expired.
-func (s *Store) Fix(seq Seq) (*Fix, error) {
+// record returns nil if it has expired.
+func (s *Store) record(seq Seq) (*Record, error) {
 	value, err := s.db.Get(logKey(seq))
 	if err != nil || value == nil {
 		return nil, err
 	}
-	record, err := decodeRecord(seq, value)
-	if err != nil {
+	return decodeRecord(seq, value)
+}
+
+// Fix returns nil if the record has expired.
+func (s *Store) Fix(seq Seq) (*Fix, error) {
+	record, err := s.record(seq)
+	if record == nil {
 		return nil, err
 	}
 	return record.Fix, nil
+}
+
+// AuditBelow visits the records with an audit entry below a place in the log, newest first, until visit returns false.
+func (s *Store) AuditBelow(below Seq, visit func(*Record) bool) error {
+	bounds := kv.Within(byte(tableAudit))
+	bounds.UpperBound = seqKey(tableAudit, below)
+	err := s.db.ScanBack(bounds, func(key, _ []byte) error {
+		record, err := s.record(seqIn(key))
+		if record != nil && !visit(record) {
+			return errEnough
+		}
+		return err
+	})
+	if errors.Is(err, errEnough) {
+		return nil
+	}
+	return err
 }
 
 var errEnough = errors.New("enough")
@@ -73,7 +95,10 @@ func (s *Store) Expire(before time.Time, checkpoint Seq) (more bool, err error) 
 				return err
 			}
 		}
-		return batch.DeleteRange(logKey(s.expired+1), logKey(end+1), nil)
+		return errors.Join(
+			batch.DeleteRange(logKey(s.expired+1), logKey(end+1), nil),
+			batch.DeleteRange(seqKey(tableAudit, s.expired+1), seqKey(tableAudit, end+1), nil),
+		)
 	})
 	if err != nil {
 		return false, fmt.Errorf("expire records: %w", err)

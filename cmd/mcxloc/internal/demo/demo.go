@@ -33,7 +33,8 @@ func Run(ctx context.Context, out io.Writer, log zerolog.Logger, once bool) (err
 	}
 	if !once {
 		server := s.server.Addresses()[overTCP].String()
-		s.say("\nThe servers and the radios keep running until Ctrl-C. In another terminal, try:\n\n" +
+		s.say("\nThe servers and the radios keep running until Ctrl-C. See them on the map at\n\n  " + s.server.Console() +
+			"\n\nor try in another terminal:\n\n" +
 			"  go run ./cmd/mcxloc lmc watch ana ben --server " + server + "\n" +
 			"  go run ./cmd/mcxloc lmc locate --group grp-fire --refresh --json --server " + server)
 		<-ctx.Done()

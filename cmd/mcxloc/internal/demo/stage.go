@@ -81,6 +81,8 @@ func serverConfig(data string) lms.Config {
 		Domain:   "mc.example.org",
 		Listen:   []sip.Address{overUDP: {Transport: sip.UDP, Host: "127.0.0.1"}, overTCP: {Transport: sip.TCP, Host: "127.0.0.1"}},
 		Data:     data,
+		HTTP:     "127.0.0.1:0",
+		Trace:    true,
 		Trusted:  []netip.Prefix{netip.MustParsePrefix("127.0.0.1/32")},
 		Users:    []lms.User{{Identity: cleo, SharesWith: []lms.Pattern{lms.Pattern(chief)}}},
 		Policy: []lms.Rule{

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/mcxloc/mcxloc/internal/view"
@@ -72,6 +73,8 @@ func (s *stage) startServer(context.Context) (err error) {
 		return err
 	}
 	s.announce(s.config.Identity, s.server.Addresses())
+	s.tell("its console is at " + s.server.Console())
+	s.config.HTTP = strings.TrimSuffix(strings.TrimPrefix(s.server.Console(), "http://"), "/") // an open page finds it again after the restart
 	return nil
 }
 
