@@ -31,6 +31,7 @@ func (c *Client) keepRegistered() error {
 		To:       c.server.To,
 		URI:      "sip:" + c.domain(),
 		Instance: c.config.Instance,
+		Features: featureTags(c.config.Service),
 		Header:   c.preferredService(),
 		Expires:  registrationExpiry,
 		OnRoute:  c.server.SetRoute,
@@ -46,6 +47,11 @@ func (c *Client) keepRegistered() error {
 		c.config.Log.Warn().Err(err).Msg("the registration is lost")
 	}
 	return cmp.Or(err, sip.ErrClosed)
+}
+
+// featureTags lets a core match the Accept-Contact of the server's requests (TS 24.379 7.2.1).
+func featureTags(service xmlschema.Service) string {
+	return ";+g.3gpp." + service.String() + `;+g.3gpp.icsi-ref="urn%3Aurn-7%3A3gpp-service.ims.icsi.` + service.String() + `"`
 }
 
 func (c *Client) preferredService() sip.Header {

@@ -23,7 +23,8 @@ func TestRegistersAndDeregisters(t *testing.T) {
 			equal(t, m.Header("To"), "<"+ana+">")
 			equal(t, m.Header("Expires"), "600")
 			equal(t, m.Header("P-Preferred-Service"), "urn:urn-7:3gpp-service.ims.icsi.mcdata")
-			contains(t, m.Header("Contact"), "transport="+transport, `+sip.instance="<urn:uuid:`)
+			contains(t, m.Header("Contact"), "transport="+transport, `+sip.instance="<urn:uuid:`,
+				`;+g.3gpp.mcdata;+g.3gpp.icsi-ref="urn%3Aurn-7%3A3gpp-service.ims.icsi.mcdata"`)
 			r.configure("Full", everyKilometre)
 			r.finish()
 

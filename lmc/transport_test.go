@@ -78,3 +78,17 @@ func TestKeepAlives(t *testing.T) {
 		siptest.Eventually(t, "a ping comes over "+transport, func() bool { return r.Pings() > 0 })
 	}
 }
+
+func TestNotifyFromAnotherHostIsNotBelieved(t *testing.T) {
+	t.Parallel()
+	s := newServer(t, "udp", lmc.Config{})
+	ended := s.call(func() error { return s.client.Watch(t.Context(), lmc.Watch{Targets: users(ben)}) })
+	m := s.Request("SUBSCRIBE")
+	s.learnContact(m)
+	m.Reply(200, "Expires: 120", "Contact: [contact]")
+	notify := "NOTIFY sip:ana@mc.example.org SIP/2.0\nVia: [via]\nFrom: " + m.Header("To") + ";tag=peer\nTo: " + m.Header("From") +
+		"\nCall-ID: " + m.Header("Call-ID") + "\nCSeq: 1 NOTIFY\nEvent: mcx-location\nSubscription-State: terminated;reason="
+	siptest.NewAt(t, "udp", "127.0.0.2:0").Ask(s.contact, 403, notify+"rejected", "")
+	s.Ask(s.contact, 200, notify+"noresource", "")
+	equal(t, next(t, ended), nil)
+}

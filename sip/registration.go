@@ -12,6 +12,7 @@ type Registration struct {
 	To       Destination
 	URI      string // the registrar's
 	Instance string // a URN that names the device across restarts (RFC 5626 4.1)
+	Features string // Contact parameters, each with its ";" (RFC 3840 9)
 	Header   Header
 	Expires  time.Duration
 	// Body gives the body of each REGISTER. Default: none.
@@ -34,6 +35,7 @@ func (e *Endpoint) Register(ctx context.Context, r Registration) error {
 	if r.Instance != "" {
 		contact.Value = ";+sip.instance=" + quote("<"+r.Instance+">")
 	}
+	contact.Value += r.Features
 	identity := "<" + string(e.config.Identity) + ">"
 	header := slices.Concat(Header{
 		{"From", identity + ";tag=" + newToken()}, {"To", identity}, {"Call-ID", newToken() + newToken()}, contact,

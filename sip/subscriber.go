@@ -19,6 +19,8 @@ type Subscription struct {
 	// Body gives the body of each SUBSCRIBE that starts a dialog, or that follows a signal on Changed.
 	Body    func() Body
 	Changed <-chan struct{}
+	// Admits is asked of each NOTIFY before it counts, and one that it turns down gets 403. Default: any in the dialog.
+	Admits func(*Incoming) bool
 	// OnNotify gets each NOTIFY once and in order. A [Refusal] that it returns is the answer.
 	OnNotify func(Notification) error
 	// OnFailure is told of each failure that will be retried. The next NOTIFY shows that it is over.

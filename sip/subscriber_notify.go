@@ -48,6 +48,8 @@ func (d *subscriberDialog) checkNotify(in *Incoming, state string) *Refusal {
 	switch name := d.terms.To.Certificate; {
 	case name != "" && !in.Certifies(name):
 		return Refuse(StatusForbidden, "the NOTIFY did not come over TLS with the notifier's certificate")
+	case d.terms.Admits != nil && !d.terms.Admits(in):
+		return Refuse(StatusForbidden, "the NOTIFY did not come from the subscriber's server")
 	case token(in.Header.Get("Event")) != d.dialog.Event:
 		return Refuse(StatusBadEvent, "that is not the event package subscribed to")
 	case d.established && in.DialogID() != d.dialog.ID():

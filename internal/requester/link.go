@@ -76,6 +76,7 @@ func (l *Link) Send(ctx context.Context, request sip.Request) (response *sip.Res
 // Subscribe is [sip.Endpoint.Subscribe] within the session.
 func (l *Link) Subscribe(ctx context.Context, s sip.Subscription) error {
 	onNotify, served := s.OnNotify, false
+	s.Admits = l.Carried
 	s.OnNotify = func(n sip.Notification) error {
 		served = true
 		return onNotify(n)
