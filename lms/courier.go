@@ -73,7 +73,7 @@ func (s *Server) isSubscribed(owner sip.Identity, g sighting) bool {
 
 func (s *Server) pathsFor(o *order) []contact {
 	paths := s.contactsOf(o.owner)
-	if o.replyTo != (sip.Destination{}) {
+	if o.replyTo != (sip.Destination{}) && s.isAt(o.owner, o.owner.identity) {
 		paths = append(paths, o.owner.at(allDevices, o.replyTo, o.Service))
 	}
 	for i := range paths {

@@ -87,7 +87,15 @@ func (s *Server) identitiesOf(p *party) (identities []sip.Identity) {
 
 func (s *Server) applyLogons(change *journal.Logons) {
 	identity, before := change.Identity, s.logons[change.Identity]
+	own := s.directory.localUser(identity)
+	wasThere := own != nil && s.isAt(own, identity)
 	s.setLogons(identity, change.List)
+	if wasThere && !s.isAt(own, identity) {
+		s.endDeserted(own)
+		for device := range s.known(own.id()).Configured { // the guest's configuration replaces it
+			s.restarted(deviceKey{own.id(), device}, true)
+		}
+	}
 	for _, l := range change.List {
 		known := func(old journal.Logon) bool {
 			return old.User == l.User && old.Service == l.Service && old.Client == l.Client && old.CallID == l.CallID
@@ -99,8 +107,8 @@ func (s *Server) applyLogons(change *journal.Logons) {
 		}
 	}
 	for _, l := range before {
-		if p := s.directory.localUser(l.User); p != nil && l.Proven() && s.logonsBy(p, identity).provenFor(l.Service) == nil {
-			s.endSubscriptionsAt(p, identity)
+		if p := s.directory.localUser(l.User); p != nil && l.Proven() {
+			s.endDeserted(p)
 		}
 	}
 }
@@ -114,15 +122,6 @@ func (s *Server) setLogons(identity sip.Identity, list logons) {
 	}
 	for _, l := range list {
 		s.logonsOf.add(l.User, identity)
-	}
-}
-
-// endSubscriptionsAt keeps what a user has subscribed to from reaching whoever holds the device next.
-func (s *Server) endSubscriptionsAt(p *party, identity sip.Identity) {
-	for sub := range s.byOwner[p.id()] {
-		if sub.Terms.LoggedOnAt == identity {
-			s.endSubscription(sub, sip.ReasonRejected)
-		}
 	}
 }
 

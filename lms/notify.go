@@ -29,10 +29,14 @@ func (s *Server) notifyState(sub *subscription, refused []xmlschema.URI, whole b
 		sub.stateOwed = max(sub.stateOwed, owedNamed)
 	}
 	if sub.notifier == nil {
-		s.inUse.subscriptions++
-		sub.notifier = s.endpoint.Notify(sub.Dialog, sub, sub.Reserved)
+		s.startNotifier(sub)
 	}
 	sub.startClock()
+}
+
+func (s *Server) startNotifier(sub *subscription) {
+	s.inUse.subscriptions++
+	sub.notifier = s.endpoint.Notify(sub.Dialog, sub, sub.Reserved)
 }
 
 func (s *Server) enqueueStatuses(sub *subscription, result xmlschema.Result, names []xmlschema.URI) {

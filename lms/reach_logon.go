@@ -19,7 +19,7 @@ func (s *Server) contactsOf(p *party) (contacts []contact) {
 	identities := s.identitiesOf(p)
 	// A proxy leads to any identity, so it is no sign of a device at the user's own.
 	elsewhere := len(identities) > 0 && len(s.known(p.id()).Bindings) == 0 && p.address.IsZero()
-	if !elsewhere && s.holdsOwnIdentity(p) {
+	if !elsewhere && s.isAt(p, p.identity) {
 		contacts = s.ownContacts(p)
 	}
 	reached := len(contacts) > 0
@@ -32,14 +32,6 @@ func (s *Server) contactsOf(p *party) (contacts []contact) {
 		contacts[0].device = allDevices
 	}
 	return contacts
-}
-
-// holdsOwnIdentity reports whether what is sent to a party's SIP identity reaches that party.
-func (s *Server) holdsOwnIdentity(p *party) bool {
-	if s.logons[p.identity].inForce().latest(journal.Logon.Proven) != nil {
-		return len(s.logonsBy(p, p.identity)) > 0
-	}
-	return p.Server || !s.rules.Load().tokenRequired
 }
 
 // loggedOnContacts gives one contact where a core forks to the identity's devices, and otherwise one for each client.

@@ -32,7 +32,7 @@ func (s *Server) Reload(config Config) (deferred []string, err error) {
 	s.handOverPartners(r.directory)
 	s.adopt(r)
 	clear(s.merged)
-	s.reconsiderPasswords(old)
+	s.reconsiderUsers(old)
 	for _, sub := range s.subscriptions {
 		s.reconsiderSubscription(sub)
 	}
@@ -98,18 +98,31 @@ func (s *Server) handOverPartners(next *directory) {
 	}
 }
 
-// reconsiderPasswords cuts off whoever knew a password that has been changed or removed, as after the theft of a radio.
-func (s *Server) reconsiderPasswords(old *directory) {
+// reconsiderUsers forgets the ways to a user whose SIP identity is no longer theirs, and cuts off whoever knew a password
+// that has been changed or removed, as after the theft of a radio.
+func (s *Server) reconsiderUsers(old *directory) {
+	lost := set[sip.Identity]{}
 	for id, was := range old.listed {
-		if now := s.directory.listed[id]; id != was.id() || was.password == "" || now != nil && now.password == was.password {
+		if id != was.id() || !was.isUser() {
 			continue
 		}
-		for sub := range s.byOwner[id] {
-			s.note(&journal.Record{Ended: sub.id})
-			s.endSubscription(sub, sip.ReasonDeactivated)
+		now := s.directory.find(id)
+		if was.password != "" && (now == nil || now.password != was.password) {
+			for sub := range s.byOwner[id] {
+				s.note(&journal.Record{Ended: sub.id})
+				s.endSubscription(sub, sip.ReasonDeactivated)
+			}
+			s.note(&journal.Record{Logons: &journal.Logons{Identity: was.identity}})
+		} else if now != nil && slices.Contains(now.IDs, was.identity) {
+			continue
 		}
+		lost[id] = true
 		s.note(&journal.Record{Registration: &journal.Registration{User: id, RemoveAll: true, Revoked: true}})
-		s.note(&journal.Record{Logons: &journal.Logons{Identity: was.identity}})
+	}
+	for _, o := range s.orders {
+		if lost[o.Owner] {
+			o.replyTo = sip.Destination{}
+		}
 	}
 }
 
@@ -121,6 +134,10 @@ func (s *Server) reconsiderSubscription(sub *subscription) {
 			sub.Dialog.Destination.Certificate, s.unsaved.subscriptions[sub.id] = name, true
 			sub.notifier.Refresh(sub.Dialog)
 		}
+	}
+	if s.isDeserted(sub) {
+		s.endSubscription(sub, sip.ReasonRejected)
+		return
 	}
 	sub.audience.reconsider(subscriber)
 	sub.purge()

@@ -16,7 +16,10 @@ const replyWindow = 16
 
 // replier sends the MESSAGEs that answer one request.
 type replier struct {
-	server *Server
+	server   *Server
+	sender   *party
+	identity sip.Identity // that the request came from
+
 	paths  []contact
 	path   atomic.Int32 // the first that has not failed
 	window chan struct{}
@@ -52,7 +55,9 @@ func (s *Server) answerLater(c *call, service xmlschema.Service, named []journal
 	} else {
 		c.Accept()
 	}
-	r := &replier{server: s, paths: s.returnPaths(c, service), window: make(chan struct{}, replyWindow)}
+	r := &replier{
+		server: s, sender: c.sender, identity: c.identity, paths: s.returnPaths(c, service), window: make(chan struct{}, replyWindow),
+	}
 	s.inUse.answering += targets
 	pinned := s.pin(named)
 	s.spawn(func() {
@@ -78,6 +83,11 @@ func (r *replier) send(document func() xmlschema.Document) (taken bool) {
 	}
 	doc := document()
 	if doc == nil {
+		return false
+	}
+	var present bool
+	if r.server.locked(func() { present = r.server.isStillAt(r.sender, r.identity) }); !present {
+		r.giveUp()
 		return false
 	}
 	var err error

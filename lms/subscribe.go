@@ -63,6 +63,8 @@ func (s *Server) subscribe(c *call) error {
 		}
 		if c.sender.logons != nil {
 			change.Terms.LoggedOnAt = c.identity
+		} else if c.identity != agreed.Dialog.Owner {
+			change.Terms.MadeAt = c.identity
 		}
 		change.Refused = decided.refused
 		record := &journal.Record{Subscribed: change, Audit: decided.audit()}
@@ -76,6 +78,10 @@ func (s *Server) subscribe(c *call) error {
 func (s *Server) commitSubscription(c *call, agreed sip.Agreement, record *journal.Record) error {
 	return s.commit(c, func() {
 		sub := s.subscriptions[agreed.Dialog.ID()]
+		if sub != nil && (s.isDeserted(sub) || !s.isStillAt(c.sender, c.identity)) { // a log-off has come in between
+			s.endSubscription(sub, sip.ReasonRejected)
+			sub = nil
+		}
 		if sub == nil {
 			c.Refuse(sip.Refuse(sip.StatusNoSuchDialog, "the subscription has just ended"))
 			return
@@ -106,6 +112,10 @@ func subscriptionIn(c *call, needed bool) (*xmlschema.Subscription, error) {
 // fetch sends the state once (RFC 6665 4.4.3). Only its audit entry lasts.
 func (s *Server) fetch(c *call, agreed sip.Agreement, record *journal.Record) error {
 	return s.commit(c, func() {
+		if !s.isStillAt(c.sender, c.identity) {
+			c.Refuse(mcsip.UnknownUser.In(c.service))
+			return
+		}
 		agreed.Confirm(c.Incoming)
 		sub := s.newSubscription(journal.Subscription{Dialog: agreed.Dialog, Terms: *record.Subscribed.Terms})
 		sub.audience = s.newAudience(sub.subscriber, policy.Subscribe, sub.Terms.Targets, nil)
@@ -162,6 +172,11 @@ func (s *Server) resumeSubscriptions() {
 		}
 		if sub.subscriber != nil {
 			sub.Dialog.Destination.Certificate = sub.subscriber.certificate
+		}
+		if s.isDeserted(sub) {
+			s.startNotifier(sub)
+			s.endSubscription(sub, sip.ReasonRejected)
+			continue
 		}
 		s.planLegs(sub, true)
 		s.notifyState(sub, nil, true)

@@ -22,7 +22,7 @@ func TestStoredFormatOfLogons(t *testing.T) {
 	}
 	saved := NewCheckpoint(3)
 	saved.Logons["tel:+1"] = list
-	saved.Subscriptions["d"] = &Subscription{Terms: Terms{LoggedOnAt: "tel:+1"}}
+	saved.Subscriptions["d"] = &Subscription{Terms: Terms{LoggedOnAt: "tel:+1", MadeAt: "tel:+2"}}
 	store := open(t, vfs.NewMem())
 	check(t, store.commit([]Entry{{Records: records}}))
 	check(t, store.Save(saved))
@@ -44,5 +44,5 @@ l\x00\x00\x00\x00\x00\x00\x00\x02 = j{"time":"2026-03-01T12:00:00.000000005Z","e
 l\x00\x00\x00\x00\x00\x00\x00\x03 = j{"time":"2026-03-01T12:00:00.000000005Z","registration":{"user":"sip:a@m","service":"mcptt","removeAll":true,"revoked":true}};
 mapplied = \x03;
 mformat = \x01;
-sd = {"dialog":{"callId":"","local":"","remote":"","target":"","destination":{},"remoteCSeq":0,"event":"","owner":"","expires":"0001-01-01T00:00:00Z"},"terms":{"service":"mcptt","interval":0,"targets":null,"loggedOnAt":"tel:+1"},"reserved":0};
+sd = {"dialog":{"callId":"","local":"","remote":"","target":"","destination":{},"remoteCSeq":0,"event":"","owner":"","expires":"0001-01-01T00:00:00Z"},"terms":{"service":"mcptt","interval":0,"targets":null,"loggedOnAt":"tel:+1","madeAt":"tel:+2"},"reserved":0};
 `

@@ -12,7 +12,7 @@ import (
 func TestStoredFormatOfPartnersAndTemporaries(t *testing.T) {
 	t.Parallel()
 	abroad := Target{"sip:g@p", "", "", KindGroup, true}
-	terms := Terms{xmlschema.MCPTT, 0, []Target{abroad}, "sip:d@p", "sip:f@p", ""}
+	terms := Terms{xmlschema.MCPTT, 0, []Target{abroad}, "sip:d@p", "sip:f@p", "", ""}
 	exported := &Exported{[]Export{{"sip:d@m", true, abroad}}, 7}
 	temporary := &Temporary{"sip:a@m", "#1", "xml", noon}
 	records := []*Record{{Time: noon, Exported: exported}, {Time: noon, Temporary: temporary}}

@@ -49,7 +49,7 @@ func TestStoredFormat(t *testing.T) {
 		CallID: "c", Local: "l", Remote: "r", Target: "sip:d@h", Routes: []string{"p"}, Destination: to, RemoteCSeq: 3,
 		Event: "e", Owner: "sip:d@m", Expires: noon,
 	}
-	terms := Terms{xmlschema.MCVideo, time.Second, []Target{{"sip:a@m", "sip:a@M", "cab", KindUser, false}}, "", "", ""}
+	terms := Terms{xmlschema.MCVideo, time.Second, []Target{{"sip:a@m", "sip:a@M", "cab", KindUser, false}}, "", "", "", ""}
 	group, members := Target{"sip:g@m", "", "", KindGroup, false}, []sip.Identity{"sip:a@m"}
 	order := Order{"sip:d@m", "sip:f@m", xmlschema.MCData, true, "<xml/>"}
 	records := []*Record{

@@ -61,7 +61,7 @@ type Registration struct {
 	Service   xmlschema.Service `json:"service"`
 	Bindings  []sip.Binding     `json:"bindings,omitempty"`
 	RemoveAll bool              `json:"removeAll,omitempty"`
-	Revoked   bool              `json:"revoked,omitempty"` // the user's password has changed, so no other way back counts either
+	Revoked   bool              `json:"revoked,omitempty"` // the user's password or SIP identity has changed, so no other way back counts either
 }
 
 // Logons is all who are now logged on at a SIP identity.
@@ -120,6 +120,8 @@ type Terms struct {
 	Alias     xmlschema.URI `json:"alias,omitempty"` // the subscriber's own
 	// LoggedOnAt is the SIP identity at which the subscriber has shown a token, if that is how it is known.
 	LoggedOnAt sip.Identity `json:"loggedOnAt,omitempty"`
+	// MadeAt is the SIP identity of a subscriber who is known without a token, if that is not the dialog's owner.
+	MadeAt sip.Identity `json:"madeAt,omitempty"`
 }
 
 // Subscribed is an accepted SUBSCRIBE that starts or refreshes a subscription.
