@@ -85,7 +85,7 @@ func (a *authorisation) prove(l journal.Logon, info xmlschema.Info) error {
 	var user *party
 	if err == nil {
 		l.User, _ = sip.ParseIdentity(claims.ID(l.Service))
-		l.Subject = cmp.Or(claims.Subject, claims.MCPTT+" "+claims.MCData+" "+claims.MCVideo)
+		l.Subject = claims.Person()
 		if user = s.directory.localUser(l.User); user == nil {
 			err = fmt.Errorf("the token's %s_id is missing, or is no user of this system", l.Service)
 		}

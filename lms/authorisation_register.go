@@ -9,6 +9,7 @@ import (
 
 	"github.com/mcxloc/mcxloc/internal/mcsip"
 	"github.com/mcxloc/mcxloc/lms/internal/journal"
+	"github.com/mcxloc/mcxloc/lms/internal/token"
 	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
@@ -53,13 +54,26 @@ func (s *Server) registerThirdParty(c *call) error {
 			if a.deregister(told.Contact); told.Expires == 0 && a.list.latest(journal.Logon.Registered) == nil {
 				a.list = nil // service authorisation rests on a registration
 			}
-		} else if err := a.register(l, infos); sip.Transient(err) {
-			return err
+			return a.conclude(func() { c.Accept(header...) })
+		}
+		a.displace(infos)
+		if err := a.register(l, infos); sip.Transient(err) {
+			return a.conclude(func() { c.Refuse(err) })
 		} else if refusal, ok := errors.AsType[*sip.Refusal](err); ok {
 			header = append(header, c.WarningOf(refusal))
 		}
 		return a.conclude(func() { c.Accept(header...) })
 	})
+}
+
+// displace logs off the last holder of a radio that shows another's token, even one that fails. The client is not told
+// of the failure, and what it goes on to report must not be taken for theirs.
+func (a *authorisation) displace(infos []xmlschema.Info) {
+	for _, info := range infos {
+		if person := token.Unverified(info.AccessToken).Person(); person != "" {
+			a.list = a.list.without(func(old journal.Logon) bool { return old.Proven() && old.Subject != person })
+		}
+	}
 }
 
 // tokensIn returns the info bodies that hold a token, one for each service. A server that cannot judge them reads none.

@@ -238,3 +238,18 @@ func TestUnreachableIssuerIsNoRefusal(t *testing.T) {
 	has(t, c.tells(503, radioA, 600, innerRegister(radioA, "radio", 600, c.tokenOf("dora"))).String(), "Retry-After", "keys cannot be fetched")
 	c.as(radioA).publishes(503, multipart(c.tokenOf("dora"), settings("dora")))
 }
+
+func TestNextShiftsBadTokenLogsTheLastOff(t *testing.T) {
+	t.Parallel()
+	r, c := behindCore(t, "", "")
+	c.logsOn("desk", radioA)
+	expired := func(name string) body {
+		token := c.signer.Sign(-time.Minute, `"sub":"`+uri(name)+`","mcptt_id":"`+uri(name)+`"`)
+		return innerRegister(radioA, "radio", 600, tokenInfo(token, name))
+	}
+	c.tells(200, radioA, 600, expired("desk"))
+	c.as(radioA).send(report(at(1)))
+	has(t, c.tells(200, radioA, 600, expired("ben")).Header("Warning"), notAuthorised)
+	c.as(radioA).ask(404, "MESSAGE", report(at(2)))
+	same(t, r.stored(), "1")
+}

@@ -40,6 +40,20 @@ func (c Claims) ID(service xmlschema.Service) string {
 	return [...]string{xmlschema.MCPTT: c.MCPTT, xmlschema.MCData: c.MCData, xmlschema.MCVideo: c.MCVideo}[service]
 }
 
+// Person tells one holder from another. It is "" if the claims name nobody.
+func (c Claims) Person() string {
+	if c.Subject != "" || c == (Claims{}) {
+		return c.Subject
+	}
+	return c.MCPTT + " " + c.MCData + " " + c.MCVideo
+}
+
+// Unverified returns what a token claims, or nothing if it is no JWT. That must never give anyone a right.
+func Unverified(text string) Claims {
+	claims, _ := Credulous().Verify(context.Background(), text)
+	return claims
+}
+
 // ErrNoKeys says that a token could not be judged, because the issuer's keys cannot be had.
 var ErrNoKeys = errors.New("the issuer's keys cannot be fetched")
 
