@@ -109,3 +109,13 @@ func TestParticipatingFunctionsIdentity(t *testing.T) {
 	named := info(`<mcptt-request-uri type="Normal"><mcpttURI>` + function + `</mcpttURI></mcptt-request-uri>`)
 	has(t, desk.ask(403, "MESSAGE", multipart(named, locationInfo(`<Request RequestId="q1"/>`))).Header("Warning"), `"192 `)
 }
+
+func TestLapsedRegistrationEndsAPublishedLogOn(t *testing.T) {
+	t.Parallel()
+	r, c := behindCore(t, "", "")
+	c.tells(200, radioA, 1, innerRegister(radioA, "radio", 1, body{}))
+	c.as(radioA).publishes(200, multipart(c.tokenOf("dora"), settings("dora")))
+	r.until("the registration has lapsed", func(s *Server) bool { return len(s.logons[radioA].live()) < 2 })
+	c.tells(200, radioA, 600, innerRegister(radioA, "radio", 600, body{}))
+	c.as(radioA).ask(404, "MESSAGE", report(at(1)))
+}

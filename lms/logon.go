@@ -19,8 +19,13 @@ func (all logons) without(drop func(journal.Logon) bool) logons {
 	return slices.DeleteFunc(slices.Clone(all), drop)
 }
 
+// live leaves out what has expired. The last registration takes the rest along, since a PUBLISH is for ever.
 func (all logons) live() logons {
-	return all.without(func(l journal.Logon) bool { return !l.Expires.After(time.Now()) })
+	live := all.without(func(l journal.Logon) bool { return !l.Expires.After(time.Now()) })
+	if all.latest(journal.Logon.Registered) != nil && live.latest(journal.Logon.Registered) == nil {
+		return nil
+	}
+	return live
 }
 
 // inForce lets a token count for more than a mere registration.
