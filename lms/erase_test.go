@@ -125,3 +125,32 @@ func TestBackupServesAsADataFolder(t *testing.T) {
 	same(t, r.stored(), "1")
 	desk.upTo("ana 1")
 }
+
+func TestSubscriptionGoesOnFromAnOldBackup(t *testing.T) {
+	t.Parallel()
+	r, _ := serveOnDisk(t, usual)
+	r.reports("ana")
+	desk := r.agent("desk").subscribe(subscribeTo(0, "ana"))
+	desk.told("ana ok", "ana 1")
+	backup := filepath.Join(t.TempDir(), "backup")
+	if err := r.server.Backup(backup); err != nil {
+		t.Fatal(err)
+	}
+	r.restart("data: " + backup + "\n" + usual)
+	const seenSince = 3_000_000
+	m := desk.Request("NOTIFY")
+	for tries := 0; m.CSeq() <= seenSince; tries++ {
+		if m.Reply(500); tries == 3 {
+			t.Fatalf("CSeq is still %d", m.CSeq())
+		}
+		m = desk.Request("NOTIFY")
+	}
+	m.Reply(200)
+	has(t, strings.Join(gist(t, m), "\n"), "ana 1")
+	r.delivered()
+
+	r.restart("data: " + backup + "\n" + usual)
+	if next := desk.Accept("NOTIFY").CSeq(); next <= m.CSeq() {
+		t.Errorf("CSeq went from %d back to %d", m.CSeq(), next)
+	}
+}

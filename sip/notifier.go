@@ -28,6 +28,7 @@ type Notifier struct {
 	header   Header
 	cseq     sequence
 	reserved uint32
+	leap     uint32 // see catchUp; 0 once CSeq is known to be high enough
 
 	mu        sync.Mutex
 	dialog    Dialog
@@ -46,7 +47,9 @@ type Notifier struct {
 // is the last limit given to [Feed.Reserve]; for a new one it is 0. The header goes into every NOTIFY.
 func (e *Endpoint) Notify(dialog Dialog, feed Feed, reserved uint32, header ...Field) *Notifier {
 	n := &Notifier{endpoint: e, feed: feed, header: header, reserved: reserved}
-	n.cseq.Store(reserved)
+	if n.cseq.Store(reserved); reserved > 0 {
+		n.leap = firstLeap
+	}
 	n.Refresh(dialog)
 	return n
 }

@@ -13,6 +13,9 @@ const (
 	// patience, in transaction timeouts, is how long a subscriber may be out of reach: about 5 minutes. RFC 6665 lets
 	// one timeout end the subscription, but the subscriber would then wait for positions that never come.
 	patience = 10
+	// firstLeap grows sixteenfold with each use. leapLimit leaves half the range of CSeq for what follows.
+	firstLeap = 1 << 16
+	leapLimit = 1 << 30
 )
 
 // turn is one attempt to notify.
@@ -57,6 +60,7 @@ func (n *Notifier) run() {
 			n.repeat(t)
 			continue
 		case Transient(err):
+			n.catchUp(err)
 			if failingSince.IsZero() {
 				failingSince = time.Now()
 			}
@@ -125,7 +129,19 @@ func (n *Notifier) notify(t turn, state string, body Body) error {
 	request.Header = slices.Concat(request.Header, Header{{"Subscription-State", state}}, n.header)
 	request.Body = body
 	_, err := n.endpoint.Send(t.ctx, t.dialog.Destination, request)
+	if err == nil {
+		n.leap = 0
+	}
 	return err
+}
+
+// catchUp has CSeq leap ahead when a stored dialog begins with 500 (RFC 3261 12.2.2). The store may be an old backup,
+// and the subscriber has then seen higher values than it knows of.
+func (n *Notifier) catchUp(err error) {
+	if refusal, ok := errors.AsType[*Refusal](err); ok && refusal.Status == StatusServerError && n.cseq.Load()+n.leap < leapLimit {
+		n.cseq.Add(n.leap)
+		n.leap <<= 4 // and so to 0 after the fourth
+	}
 }
 
 func (n *Notifier) finish(t turn, failure error) {
