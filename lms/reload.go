@@ -23,6 +23,7 @@ func (s *Server) Reload(config Config) (deferred []string, err error) {
 	if err != nil {
 		return nil, err
 	}
+	r.tokens.Inherit(s.rules.Load().tokens)
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.ctx.Err() != nil {

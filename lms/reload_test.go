@@ -1,11 +1,16 @@
 package lms
 
 import (
+	"fmt"
+	"net/http"
+	"net/http/httptest"
 	"os"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/mcxloc/mcxloc/internal/siptest"
+	"github.com/mcxloc/mcxloc/internal/testtoken"
 )
 
 func deskMay(actions string, names ...string) string {
@@ -175,4 +180,26 @@ func TestReloadsUnderLoad(t *testing.T) {
 	}
 	ana.accepted(300)
 	desk.told(numbered("ana ", 1, 300)...)
+}
+
+func TestIssuersKeysOutlastAReload(t *testing.T) {
+	t.Parallel()
+	signer := testtoken.New(t)
+	issuer := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if r.URL.Path == "/keys" {
+			_, _ = fmt.Fprint(w, signer.KeySet())
+		} else {
+			_, _ = fmt.Fprintf(w, `{"issuer":"http://%[1]s","jwks_uri":"http://%[1]s/keys"}`, r.Host)
+		}
+	}))
+	defer issuer.Close()
+	file := usual + "tokens: {issuer: '" + issuer.URL + "'}"
+	r := serve(t, file)
+	logOn := multipart(tokenInfo(signer.Sign(time.Hour, `"iss":"`+issuer.URL+`","mcptt_id":"`+uri("dora")+`"`), "1"), settings("1"))
+	r.agent(radioA).publishes(200, logOn)
+	issuer.Close()
+	r.reload(file)
+	r.agent(radioB).publishes(200, logOn)
+	r.reload(usual + "tokens: {issuer: '" + issuer.URL + "/other'}")
+	r.agent(radioB).publishes(503, logOn)
 }

@@ -88,6 +88,14 @@ func New(s Settings) (v *Verifier, err error) {
 	return v, err
 }
 
+// Inherit takes over the keys that another verifier has fetched from the same issuer, for as long as that cannot be
+// reached. Either may be nil.
+func (v *Verifier) Inherit(old *Verifier) {
+	if v != nil && old != nil && v.issuer != nil && old.issuer != nil && v.issuer.url == old.issuer.url {
+		v.issuer.last.Store(&fetch{keys: old.issuer.last.Load().keys})
+	}
+}
+
 // Credulous makes a verifier for a lab, which believes any JWT.
 func Credulous() *Verifier {
 	return &Verifier{credulous: true, verifier: oidc.NewVerifier("", nil, &oidc.Config{
