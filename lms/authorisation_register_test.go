@@ -1,6 +1,7 @@
 package lms
 
 import (
+	"strings"
 	"testing"
 	"time"
 
@@ -252,4 +253,31 @@ func TestNextShiftsBadTokenLogsTheLastOff(t *testing.T) {
 	has(t, c.tells(200, radioA, 600, expired("ben")).Header("Warning"), notAuthorised)
 	c.as(radioA).ask(404, "MESSAGE", report(at(2)))
 	same(t, r.stored(), "1")
+}
+
+func TestTriggersAndHistoryBetweenUsersKnownByToken(t *testing.T) {
+	withAndWithoutProxy(t, func(t *testing.T, r *rig, c *core) {
+		r.reload(strings.Replace(c.file, "[request, subscribe]", "[request, configure, history]", 1))
+		c.logsOn("dora", radioA)
+		c.logsOn("desk", radioB)
+		dora, desk := c.as(radioA), c.as(radioB)
+		desk.send(historyOf("dora", ""))
+		asked := dora.Request("MESSAGE")
+		has(t, asked.String(), "MESSAGE "+radioA+" ", "history-request", uri("dora"))
+		asked.Reply(415)
+		has(t, desk.Accept("MESSAGE").String(), "MESSAGE "+radioB+" ", "history-report")
+
+		desk.send(triggerOn(every("t", 5), "dora"))
+		has(t, c.Accept("MESSAGE").Start+c.Accept("MESSAGE").Start, radioA, radioB)
+		dora.send(emergency(at(1)))
+		has(t, desk.told("dora 1 emergency").Start, radioB)
+
+		r.settled("dora")
+		c.logsOn("ben", radioB)
+		dora.send(emergency(at(2)))
+		if !r.server.config.Proxy.IsZero() {
+			has(t, desk.told("dora 2 emergency").Start, uri("desk"))
+		}
+		desk.getsNoMore(cancelOwn("dora"), "cancel-subscription-response", "dora refused")
+	})
 }
