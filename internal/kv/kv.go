@@ -10,6 +10,7 @@ import (
 	"sync"
 	"sync/atomic"
 	"syscall"
+	"time"
 
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/vfs"
@@ -83,7 +84,7 @@ func (d *DB) open(options Options) (err error) {
 		FS:                 files,
 		ReadOnly:           options.ReadOnly,
 		ErrorIfNotExists:   options.Existing,
-		Logger:             pebbleLog{d.log},
+		Logger:             newPebbleLog(d.log),
 		FormatMajorVersion: pebble.FormatVirtualSSTables,
 		MemTableSize:       16 << 20,
 	})
@@ -150,10 +151,15 @@ func (d *DB) Write(durability *pebble.WriteOptions, fill func(*pebble.Batch) err
 }
 
 // pebbleLog passes on Pebble's log. Its methods are Pebble's to define.
-type pebbleLog struct{ log zerolog.Logger }
+type pebbleLog struct{ log, failures zerolog.Logger }
+
+// newPebbleLog thins out the errors, since on a full disk Pebble tries again thousands of times a second.
+func newPebbleLog(log zerolog.Logger) pebbleLog {
+	return pebbleLog{log, log.Sample(&zerolog.BurstSampler{Burst: 5, Period: 10 * time.Second})}
+}
 
 func (l pebbleLog) Infof(format string, args ...any)  { l.log.Debug().Msgf(format, args...) }
-func (l pebbleLog) Errorf(format string, args ...any) { l.log.Error().Msgf(format, args...) }
+func (l pebbleLog) Errorf(format string, args ...any) { l.failures.Error().Msgf(format, args...) }
 
 // Fatalf must not return: Pebble would then report a failed commit as a success.
 func (pebbleLog) Fatalf(format string, args ...any) { panic(fmt.Sprintf(format, args...)) }
