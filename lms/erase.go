@@ -2,6 +2,7 @@ package lms
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/rs/zerolog"
@@ -19,6 +20,9 @@ const actionErase journal.Action = "erase"
 func (s *Server) Erase(user sip.Identity) (fixes int, err error) {
 	s.maintenance.Lock()
 	defer s.maintenance.Unlock()
+	if err := s.roomToErase(); err != nil {
+		return 0, err
+	}
 	ids := []sip.Identity{user}
 	s.locked(func() {
 		if p := s.directory.listed[user]; p != nil { // under any of them data may have been stored
@@ -37,6 +41,18 @@ func (s *Server) Erase(user sip.Identity) (fixes int, err error) {
 		return 0, err
 	}
 	return s.store.Erase(s.ctx, ids, record.Seq)
+}
+
+// roomToErase demands room for a second copy of the store. On a full disk the rewrite would hold up every change.
+func (s *Server) roomToErase() error {
+	if err := s.await(); err != nil { // the store may be closed
+		return err
+	}
+	needed := s.store.Size() + diskReserve
+	if free, known := s.store.Free(); known && free < needed {
+		return fmt.Errorf("an erasure needs %d MiB of free disk, and there are %d", needed>>20+1, free>>20)
+	}
+	return nil
 }
 
 // Erase is [Server.Erase] for a server that is not running. It opens no socket.

@@ -80,6 +80,17 @@ func TestEraseEndsTheUsersOwnSubscriptionsAndLogOns(t *testing.T) {
 	desk.refresh(481, body{})
 }
 
+func TestEraseNeedsRoomToRewriteTheStore(t *testing.T) {
+	t.Parallel()
+	r := serve(t, usual)
+	r.reports("ana")
+	r.disk.used.Store(diskSize - diskReserve)
+	if _, err := r.server.Erase(sip.Identity(uri("ana"))); err == nil || !strings.Contains(err.Error(), "MiB of free disk") {
+		t.Errorf("got %v", err)
+	}
+	r.holds("ana", "ana 1")
+}
+
 func TestEraseInAStoppedServer(t *testing.T) {
 	t.Parallel()
 	const dora = `users: [{identity: "tel:+15550100", ids: ["sip:dora@mc.example.org", "sip:dora-video@mc.example.org"]}]`

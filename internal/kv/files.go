@@ -19,6 +19,9 @@ func (d *DB) Free() (bytes uint64, known bool) {
 	return usage.AvailBytes, err == nil
 }
 
+// Size returns the bytes that the store's files take.
+func (d *DB) Size() uint64 { return d.db.Metrics().DiskSpaceUsage() }
+
 // Backup writes a copy of the store, as of one moment, to a new folder that only this account can read.
 func (d *DB) Backup(folder string) error {
 	if _, err := d.files.Stat(folder); !errors.Is(err, fs.ErrNotExist) {

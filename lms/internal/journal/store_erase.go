@@ -97,3 +97,6 @@ func (s *Store) Backup(folder string) error { return s.db.Backup(folder) }
 
 // Free returns the bytes that the store's disk has left, if that can be told.
 func (s *Store) Free() (bytes uint64, known bool) { return s.db.Free() }
+
+// Size returns the bytes that the store's files take.
+func (s *Store) Size() uint64 { return s.db.Size() }
