@@ -108,7 +108,7 @@ func (i *issuer) download(ctx context.Context) (*oidc.StaticKeySet, error) {
 	defer cancel()
 	provider, err := oidc.NewProvider(ctx, i.url)
 	if err != nil {
-		return nil, fmt.Errorf("%.300s", err)
+		return nil, fmt.Errorf("%.300s", err.Error())
 	}
 	var metadata struct {
 		Keys string `json:"jwks_uri"`

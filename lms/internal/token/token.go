@@ -125,7 +125,7 @@ func (v *Verifier) Verify(ctx context.Context, text string) (claims Claims, err 
 	case err != nil && v.issuer != nil && v.issuer.failure() != nil:
 		return claims, fmt.Errorf("%w: %w", ErrNoKeys, v.issuer.failure())
 	case err != nil:
-		return claims, fmt.Errorf("%.200s", err)
+		return claims, fmt.Errorf("%.200s", err.Error())
 	}
 	return claims, token.Claims(&claims)
 }
