@@ -49,6 +49,35 @@ func (s *Server) authorise(c *call, work func(*authorisation) error) error {
 	return nil
 }
 
+// afterLogons runs serve at once, unless a log-on of the sender's is still being checked. A core answers a REGISTER
+// without waiting for us, and a report that overtook it would be refused, or credited to the radio's last holder.
+func (s *Server) afterLogons(c *call, believed []sip.Identity, serve func() error) (err error) {
+	if c.Method == sip.Register || c.Method == sip.Publish { // these take a turn of their own
+		return serve()
+	}
+	waits := false
+	s.locked(func() {
+		i := slices.IndexFunc(believed, func(id sip.Identity) bool { return s.turns[id] != nil })
+		if waits = i >= 0; !waits {
+			return
+		}
+		if s.inUse.authorising >= maxAuthorising || len(s.turns[believed[i]]) >= maxLogons {
+			err = s.overloaded(countAuthorising, "too much waits for a log-on")
+			return
+		}
+		s.inUse.authorising++
+		s.turns[believed[i]] = append(s.turns[believed[i]], func(logons) {
+			if err := serve(); err != nil {
+				c.Refuse(err)
+			}
+		})
+	})
+	if waits {
+		return err
+	}
+	return serve()
+}
+
 func (s *Server) takeTurns(identity sip.Identity) {
 	s.mu.Lock()
 	defer s.mu.Unlock()

@@ -49,12 +49,13 @@ func (s *Server) handle(in *sip.Incoming) {
 
 func (s *Server) serve(c *call, procedure func(*call) error) error {
 	if c.rules.isThirdParty(c.Incoming) {
-		procedure = s.registerThirdParty
-	} else {
-		believed, err := c.rules.authenticate(c.Incoming)
-		if err != nil {
-			return err
-		}
+		return s.proceed(c, s.registerThirdParty)
+	}
+	believed, err := c.rules.authenticate(c.Incoming)
+	if err != nil {
+		return err
+	}
+	return s.afterLogons(c, believed, func() (err error) {
 		s.locked(func() {
 			if err = s.identify(c, believed); err == nil {
 				err = s.admit(c)
@@ -63,7 +64,11 @@ func (s *Server) serve(c *call, procedure func(*call) error) error {
 		if err != nil {
 			return err
 		}
-	}
+		return s.proceed(c, procedure)
+	})
+}
+
+func (s *Server) proceed(c *call, procedure func(*call) error) error {
 	if c.Method != sip.Message { // which may be an answer, as only its body tells
 		if err := s.checkOpen(c); err != nil {
 			return err
