@@ -20,6 +20,8 @@ users:
     ids: [sip:dora@mc.example.org]
   - identity: sip:cleo@mc.example.org
     shares-with: [sip:chief@mc.example.org]
+  - identity: sip:erin@mc.example.org
+    password: made-up-erin
 
 policy:
   - who: [sip:desk@mc.example.org, sip:chief@mc.example.org]

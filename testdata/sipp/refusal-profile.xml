@@ -37,7 +37,7 @@
   ]]></send>
   <recv response="200" response_txn="t1"/>
 
-  <!-- Nobody vouches for the sender. -->
+  <!-- Nobody vouches for the sender. A proxy asks for a password instead. -->
   <send retrans="500" start_txn="t2"><![CDATA[
     MESSAGE sip:lms@mc.example.org SIP/2.0
     Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch]
@@ -62,12 +62,14 @@
       </Report>
     </location-info>
   ]]></send>
+  <recv response="407" response_txn="t2" optional="true" next="refused"/>
   <recv response="403" response_txn="t2">
     <action>
       <ereg search_in="hdr" header="Warning:" check_it="true" assign_to="seen"
             regexp="399 [^ ]+ &quot;not authenticated"/>
     </action>
   </recv>
+  <label id="refused"/>
 
   <!-- Ben reports as Ana. -->
   <send retrans="500" start_txn="t3"><![CDATA[

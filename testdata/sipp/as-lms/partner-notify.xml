@@ -36,6 +36,7 @@
     [last_To:];tag=partner-[pid]
     [last_Call-ID:]
     [last_CSeq:]
+    [last_Record-Route:]
     Contact: <sip:lms@[local_ip]:[local_port];transport=[transport]>
     Expires: 600
     Content-Length: 0

@@ -54,6 +54,7 @@
     [last_To:];tag=mcs-[pid]
     [last_Call-ID:]
     [last_CSeq:]
+    [last_Record-Route:]
     Contact: <sip:mcs@[local_ip]:[local_port];transport=[transport]>
     Expires: 4294967295
     Content-Length: 0
