@@ -3,7 +3,6 @@
 package e2e
 
 import (
-	"slices"
 	"strings"
 	"testing"
 
@@ -11,78 +10,160 @@ import (
 	"github.com/mcxloc/mcxloc/internal/siptest"
 )
 
-// startProxied starts a server behind Kamailio, and returns Kamailio's port.
-func startProxied(t *testing.T) (*proctest.LMS, proctest.Port) {
-	t.Helper()
-	proxy := proctest.FreePort(t)
-	server := proctest.StartLMS(t, proctest.Edited(t, exampleConfig, "\ntrusted:", "\nproxy: "+proxy.Over("tcp")+"\ntrusted:"))
-	proctest.StartKamailio(t, proxy, server.Port)
-	return server, proxy
+func TestEveryFlowThroughKamailio(t *testing.T) {
+	overEachTransportAndTLS(t, func(t *testing.T, transport string) {
+		s := startProxied(t, transport, "")
+		// Each has users of its own, so they share the servers.
+		for name, flow := range map[string]func(*testing.T, system){
+			"request and subscribe": requestAndSubscribe, "group and alias": groupAndAlias,
+			"trigger and override": triggerAndOverride, "history": longHistory,
+		} {
+			t.Run(name, func(t *testing.T) {
+				s := s
+				s.t = t
+				flow(t, s)
+			})
+		}
+		s.lms.Stop()
+		s.msserver.Stop()
+	})
 }
 
-func TestCommandsThroughKamailio(t *testing.T) {
-	overEachTransport(t, func(t *testing.T, transport string) {
-		server, proxy := startProxied(t)
-		address := proxy.Over(transport)
-		watcher := watch(t, address, ana, ben)
-		radio := client(t, address, "run", "--user", ana, "--label", "cab radio", "--at", "48.8584,2.2945", "--every", "1s")
-		awaitAll(t, watcher, radio.AwaitLocations(ana, 1))
+func requestAndSubscribe(t *testing.T, s system) {
+	watcher := s.desk("watch", ana, ben)
+	watcher.AwaitStatus(ben, "ok")
+	// It reports only once it is configured, which only the third-party REGISTER can bring about.
+	radio := s.radio(ana)
+	awaitAll(t, watcher, radio.Locations(ana))
 
-		// The desk has two contacts now, so Kamailio forks the answer. One from the store would name its trigger.
-		fresh := client(t, address, "locate", ana, "--user", desk, "--refresh").Succeed().Locations(ana)
-		if len(fresh) != 1 || !near(fresh[0], 48.8584, 2.2945) || fresh[0].Label != "cab radio" || len(fresh[0].Triggers) > 0 {
+	// The desk has two contacts now, so Kamailio forks the answer. One from the store would name its trigger.
+	fresh := s.desk("locate", ana, "--refresh").Succeed().Locations(ana)
+	if len(fresh) != 1 || !near(fresh[0], 48.8584, 2.2945) || fresh[0].Label != "cab radio" || len(fresh[0].Triggers) > 0 {
+		t.Errorf("located %+v", fresh)
+	}
+
+	s.client("cancel", ben, "--user", chief, "--owner", desk).Succeed().AwaitStatus(ben, "ok")
+	watcher.AwaitStatus(ben, "refused")
+	// Ben's report is acknowledged before Ana's is sent, so it would be notified first.
+	s.report(ben, 1)
+	s.report(ana, 2)
+	awaitNumber(watcher, ana, 2)
+	checkNumbers(t, watcher, ben)
+
+	// With its last target the subscription ends, and so does the watcher.
+	s.desk("cancel", ana).Succeed().AwaitStatus(ana, "ok")
+	watcher.Succeed()
+	radio.Stop()
+}
+
+func groupAndAlias(t *testing.T, s system) {
+	member, group, alias := s.id("rosa"), s.id("grp-all"), s.id("fa-driver12")
+	watcher := s.desk("watch", "--group", group)
+	watcher.AwaitStatus(group, "ok")
+	radio := s.client("run", "--user", member, "--at", "48.8584,2.2945", "--affiliate", group, "--activate", alias, "--mc-server", s.address())
+	awaitChange(watcher, member, "joined")
+	awaitAll(t, watcher, radio.AwaitLocations(member, 1))
+	if held := s.desk("locate", "--alias", alias).Succeed().Locations(member); len(held) != 1 {
+		t.Errorf("want the alias's holder, got %+v", held)
+	}
+	server := s.operator("watch", "--group", group)
+	server.AwaitLocations(member, 1)
+	radio.Stop()
+	awaitChange(watcher, member, "left")
+	awaitChange(server, member, "left")
+	watcher.Stop()
+}
+
+func triggerAndOverride(t *testing.T, s system) {
+	user, file := s.id("pia"), proctest.Write(t, "aid.yaml", aidTrigger)
+	radio := s.radio(user)
+	awaitLast := func(text string, held bool) {
+		radio.Await("the configuration changes", func() bool {
+			logged := configurations(radio)
+			return strings.Contains(logged[len(logged)-1], text) == held
+		})
+	}
+	follower := s.desk("trigger", user, "--file", file, "--follow")
+	awaitAid(follower, user)
+	s.client("trigger", user, "--user", chief, "--override", "--distance", "9").Succeed()
+	awaitLast("every 9 m", true)
+	s.client("trigger", user, "--user", chief, "--lift").Succeed()
+	awaitLast("every 9 m", false)
+	s.desk("cancel", user).Succeed().AwaitStatus(user, "ok")
+	awaitOriginal(radio)
+	follower.Kill()
+
+	answers := s.desk("configure", user, "--distance", "7", "--for", "10m").Succeed().Lines()
+	if len(answers) != 1 || answers[0].Parameters["non-emergency-triggers"] != "applied" {
+		t.Errorf("want the device's word that the triggers are applied, got %+v", answers)
+	}
+	awaitLast("every 7 m", true)
+	s.desk("configure", user, "--restore").Succeed()
+	awaitLast("every 7 m", false)
+	radio.Stop()
+}
+
+// longHistory has a client over UDP send and take history reports that are too large for one packet.
+func longHistory(t *testing.T, s system) {
+	const places = 30
+	user := s.id("quin")
+	var tunnel []int
+	for place := 3; place < places; place++ {
+		tunnel = append(tunnel, place)
+	}
+	radio := s.client("run", "--user", user, "--track", route(t, 1, places, tunnel), "--speed", "100000", "--stay")
+	awaitPlace(radio, user, places)
+	status := s.desk("history", user, "--status").Succeed().Lines()
+	fixes := s.desk("history", user).Succeed().Locations(user)
+	if len(status) != 1 || status[0].Count < len(tunnel) || len(fixes) < status[0].Count {
+		t.Errorf("the device has stored %+v, and the history has %d fixes", status, len(fixes))
+	}
+	radio.Stop()
+}
+
+// The other tests of two systems run through two Kamailios over TCP.
+func TestPeeringThroughTwoKamailiosOverTLS(t *testing.T) {
+	t.Parallel()
+	first, second := startProxiedPartners(t, "tls")
+	for home, abroad := range map[system]system{first: second, second: first} {
+		foreign := abroad.id("pia")
+		watcher := home.desk("watch", foreign)
+		awaitAll(t, watcher, abroad.radio(foreign).Locations(foreign))
+		if fresh := home.desk("locate", foreign, "--refresh").Succeed().Locations(foreign); len(fresh) != 1 {
 			t.Errorf("located %+v", fresh)
 		}
+		watcher.Stop()
+	}
+}
 
-		client(t, address, "cancel", ben, "--user", "chief", "--owner", desk).Succeed().AwaitStatus(ben, "ok")
-		watcher.AwaitStatus(ben, "refused")
+func TestGroupOf5000ThroughKamailio(t *testing.T) {
+	t.Parallel()
+	s := startProxied(t, "tcp", "")
+	group := s.id("grp-all")
+	members := newFleet(t, group, s.lms.Port, s.msserver.Port)
+	members.change(units(0, 5000), nil)
+	members.report(units(0, 5000))
 
-		// Ben's report is acknowledged before Ana's is sent, so it would be notified first.
-		other := siptest.New(t, transport)
-		sendReport(other, proxy.Addr(), ben, 1)
-		other.Response(200)
-		sendReport(other, proxy.Addr(), ana, 1)
-		other.Response(200)
-		watcher.Await("Ana's second device is seen", func() bool {
-			return slices.ContainsFunc(watcher.Locations(ana), func(l proctest.Line) bool { return near(l, 48.8584, 0) })
-		})
-		if leaked := watcher.Locations(ben); len(leaked) > 0 {
-			t.Errorf("after the cancel the watcher saw %+v", leaked)
-		}
-
-		// With its last target the subscription ends, and so does the watcher.
-		client(t, address, "cancel", ana, "--user", desk).Succeed().AwaitStatus(ana, "ok")
-		watcher.Succeed()
-		radio.Stop()
-		server.Stop()
-	})
+	// The LMS subscribes only now, so one NOTIFY lists them all.
+	watcher := s.desk("watch", "--group", group)
+	watcher.Await("each member is seen", func() bool { return strings.Count(watcher.Stdout(), `"type":"location"`) == 5000 })
 }
 
 func TestDialogKeepsItsRouteThroughKamailioAfterKill(t *testing.T) {
 	t.Parallel()
-	server, proxy := startProxied(t)
-	subscriber := siptest.New(t, "udp")
-	subscriber.Ask(proxy.Addr(), 200, subscribeHead(), subscriptionToAna)
+	s := startProxied(t, "udp", "")
+	subscriber, outer := siptest.New(t, "udp"), s.proxy.Outer("udp")
+	subscriber.Ask(outer, 200, proved(subscriber, outer, desk, subscribeHead()), subscriptionTo(ana))
 	first := subscriber.Accept("NOTIFY")
-	server.Kill()
-	server.Restart()
+	s.lms.Kill()
+	s.lms.Restart()
 
 	second := subscriber.Accept("NOTIFY")
 	vias := second.Headers("Via")
-	if len(vias) != 2 || !strings.Contains(vias[0], "UDP "+proxy.Addr()) || !strings.Contains(vias[1], "TCP "+server.Port.Addr()) {
+	if len(vias) != 2 || !strings.Contains(vias[0], "UDP "+outer) || !strings.Contains(vias[1], "TCP "+s.lms.Port.Addr()) {
 		t.Errorf("want a NOTIFY that Kamailio bridged from TCP to UDP, got\n%s", second)
 	}
 	if second.Header("From") != first.Header("From") || second.CSeq() <= first.CSeq() {
 		t.Errorf("want a NOTIFY that follows\n%s\ngot\n%s", first, second)
-	}
-}
-
-func TestKamailioAssertsFrom(t *testing.T) {
-	t.Parallel()
-	_, proxy := startProxied(t)
-	claim := strings.Replace(subscribeHead(), "From: <"+desk, "From: <"+ben, 1)
-	refusal := siptest.New(t, "udp").Ask(proxy.Addr(), 403, claim, subscriptionToAna)
-	if !strings.Contains(refusal.Header("Warning"), `"193 `) {
-		t.Errorf("want the server to refuse Ben, who claims the desk's identity; got\n%s", refusal)
 	}
 }

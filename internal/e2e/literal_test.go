@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"regexp"
 	"strconv"
+	"strings"
 
 	"github.com/mcxloc/mcxloc/internal/siptest"
 )
@@ -15,7 +16,7 @@ const locationType = "Content-Type: application/vnd.3gpp.mcptt-location-info+xml
 // head makes the head of a made-up request from a user to the LMS, with further header lines.
 func head(method, user, callID, lines string) string {
 	return fmt.Sprintf(`%[1]s sip:lms@mc.example.org SIP/2.0
-Via: [via]
+Via: [via];rport
 Max-Forwards: 70
 From: <%[2]s>;tag=[unique]
 To: <sip:lms@mc.example.org>
@@ -25,15 +26,17 @@ P-Asserted-Identity: <%[2]s>
 %[4]s`, method, user, callID, lines)
 }
 
-func subscribeHead() string {
-	return head("SUBSCRIBE", desk, "[unique]", `Contact: [contact]
+const subscribeLines = `Contact: [contact]
 Event: mcx-location
 Expires: 600
-Content-Type: application/vnd.mcxloc+xml`)
-}
+Content-Type: application/vnd.mcxloc+xml`
 
-const subscriptionToAna = `<subscription xmlns="urn:x-mcxloc:1" interval="0">
-<targets><user id="` + ana + `"/></targets></subscription>`
+func subscribeHead() string { return head("SUBSCRIBE", desk, "[unique]", subscribeLines) }
+
+func subscriptionTo(users ...string) string {
+	return `<subscription xmlns="urn:x-mcxloc:1" interval="0"><targets><user id="` +
+		strings.Join(users, `"/><user id="`) + `"/></targets></subscription>`
+}
 
 // numberedReport has its number, from 1, as the code of its longitude.
 func numberedReport(number int, attributes string) string {

@@ -10,16 +10,28 @@ import (
 )
 
 const (
-	ana  = "sip:ana@mc.example.org"
-	ben  = "sip:ben@mc.example.org"
-	cleo = "sip:cleo@mc.example.org"
-	dora = "sip:dora@mc.example.org"
-	desk = "sip:desk@mc.example.org"
-	pia  = "sip:pia@partner.example.net"
+	ana   = "sip:ana@mc.example.org"
+	ben   = "sip:ben@mc.example.org"
+	cleo  = "sip:cleo@mc.example.org"
+	dora  = "sip:dora@mc.example.org"
+	desk  = "sip:desk@mc.example.org"
+	chief = "sip:chief@mc.example.org"
+	erin  = "sip:erin@mc.example.org"
 
-	exampleConfig  = "config/lms.yaml"
-	msserverConfig = "config/msserver.yaml"
-	patrol         = "tracks/patrol.gpx"
+	lmsID     = "sip:lms@mc.example.org"
+	mcsID     = "sip:mcs@mc.example.org"
+	partnerID = "sip:lms@partner.example.net"
+
+	pia = "sip:pia@partner.example.net"
+
+	homeDomain    = "mc.example.org"
+	partnerDomain = "partner.example.net"
+
+	partnerConfig         = "config/partner-lms.yaml"
+	partnerMSServerConfig = "config/partner-msserver.yaml"
+	exampleConfig         = "config/lms.yaml"
+	msserverConfig        = "config/msserver.yaml"
+	patrol                = "tracks/patrol.gpx"
 )
 
 func TestMain(m *testing.M) { proctest.Main(m) }
@@ -46,10 +58,14 @@ func startBoth(t *testing.T) (*proctest.LMS, *proctest.Server) {
 	return lms, lms.StartMSServer(proctest.Testdata(t, msserverConfig))
 }
 
-// client starts a command of `mcxloc lmc`.
+// client starts a command of `mcxloc lmc`. The user that it names has their password, should anyone ask for it.
 func client(t *testing.T, server string, args ...string) *proctest.Process {
 	t.Helper()
-	return proctest.Mcxloc(t, slices.Concat([]string{"lmc"}, args, []string{"--server", server, "--json"})...)
+	args = slices.Concat([]string{"lmc"}, args, []string{"--server", server, "--json"})
+	if i := slices.Index(args, "--user"); i >= 0 {
+		args = append(args, "--password", passwordOf(args[i+1]))
+	}
+	return proctest.Mcxloc(t, args...)
 }
 
 // watch starts the desk's subscription, and waits until it stands.

@@ -89,7 +89,9 @@ func TestSubscriptionOutlastsAKillOfThePartner(t *testing.T) {
 		abroad.lms.Kill()
 		home.report(local, 2)
 		awaitNumber(watcher, local, 2)
-		awaitLatestStatus(watcher, foreign, "pending")
+		if !home.isProxied() { // behind a proxy no connection breaks, and only the next refresh would tell
+			awaitLatestStatus(watcher, foreign, "pending")
+		}
 		home.report(local, 3)
 		awaitNumber(watcher, local, 3)
 		located := home.desk("locate", local, foreign)

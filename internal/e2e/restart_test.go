@@ -16,7 +16,7 @@ func TestSubscriptionGoesOnInItsDialog(t *testing.T) {
 	overEachTransport(t, func(t *testing.T, transport string) {
 		server := startExample(t)
 		subscriber, radio := siptest.New(t, transport), siptest.New(t, transport)
-		accepted := subscriber.Ask(server.Port.Addr(), 200, subscribeHead(), subscriptionToAna)
+		accepted := subscriber.Ask(server.Port.Addr(), 200, subscribeHead(), subscriptionTo(ana))
 		cseq := subscriber.Accept("NOTIFY").CSeq()
 		notified := func() *siptest.Message {
 			m := subscriber.Request("NOTIFY")

@@ -9,6 +9,7 @@ import (
 
 	"github.com/mcxloc/mcxloc/internal/proctest"
 	"github.com/mcxloc/mcxloc/internal/siptest"
+	"github.com/mcxloc/mcxloc/internal/testcert"
 )
 
 // system is one of the two example MC systems. Both have a desk that may ask, and a Cleo who does not share with it.
@@ -17,19 +18,24 @@ type system struct {
 	domain   string
 	lms      *proctest.LMS
 	msserver *proctest.Server
+
+	proxy     proctest.Proxy // zero if clients reach the servers directly
+	transport string         // that of its clients
+	ca        *testcert.CA
 }
 
-// inBothDirections runs a test with each system as the one that asks.
+// inBothDirections runs a test with each system as the one that asks, directly and with a Kamailio before each.
 func inBothDirections(t *testing.T, test func(t *testing.T, home, abroad system)) {
 	t.Parallel()
-	for _, direction := range []string{"outward", "inward"} {
-		t.Run(direction, func(t *testing.T) {
+	for _, way := range []string{"outward", "inward", "kamailio-outward", "kamailio-inward"} {
+		t.Run(way, func(t *testing.T) {
 			t.Parallel()
-			first := proctest.StartLMS(t, withoutPeriod(t, exampleConfig))
-			second := first.StartPartner(withoutPeriod(t, "config/partner-lms.yaml"))
-			home := system{t, "mc.example.org", first, first.StartMSServer(proctest.Testdata(t, msserverConfig))}
-			abroad := system{t, "partner.example.net", second, second.StartMSServer(proctest.Testdata(t, "config/partner-msserver.yaml"))}
-			if direction == "inward" {
+			start := startPartners
+			if strings.HasPrefix(way, "kamailio") {
+				start = func(t *testing.T) (system, system) { return startProxiedPartners(t, "tcp") }
+			}
+			home, abroad := start(t)
+			if strings.HasSuffix(way, "inward") {
 				home, abroad = abroad, home
 			}
 			test(t, home, abroad)
@@ -39,14 +45,39 @@ func inBothDirections(t *testing.T, test func(t *testing.T, home, abroad system)
 	}
 }
 
+func startPartners(t *testing.T) (system, system) {
+	t.Helper()
+	first := proctest.StartLMS(t, withoutPeriod(t, exampleConfig))
+	second := first.StartPartner(withoutPeriod(t, partnerConfig))
+	return system{t: t, domain: homeDomain, lms: first, msserver: first.StartMSServer(proctest.Testdata(t, msserverConfig))},
+		system{t: t, domain: partnerDomain, lms: second, msserver: second.StartMSServer(proctest.Testdata(t, partnerMSServerConfig))}
+}
+
 func (s system) id(name string) string { return "sip:" + name + "@" + s.domain }
 
-func (s system) address() string { return s.lms.Port.Over("tcp") }
+func (s system) isProxied() bool { return s.proxy != proctest.Proxy{} }
+
+// address is where the system's clients send.
+func (s system) address() string {
+	if s.isProxied() {
+		return s.proxy.Over(s.transport)
+	}
+	return s.lms.Port.Over("tcp")
+}
+
+// client starts a command of `mcxloc lmc`.
+func (s system) client(args ...string) *proctest.Process {
+	s.t.Helper()
+	if s.transport == "tls" {
+		args = append(args, "--tls-ca", s.ca.File)
+	}
+	return client(s.t, s.address(), args...)
+}
 
 // desk starts a command of `mcxloc lmc` as the system's desk.
 func (s system) desk(args ...string) *proctest.Process {
 	s.t.Helper()
-	return client(s.t, s.address(), append(args, "--user", s.id("desk"))...)
+	return s.client(append(args, "--user", s.id("desk"))...)
 }
 
 // operator starts a subcommand of `mcxloc msserver`.
@@ -58,7 +89,7 @@ func (s system) operator(args ...string) *proctest.Process {
 // radio starts a user's client at a fixed point, and waits for its first report.
 func (s system) radio(user string) *proctest.Process {
 	s.t.Helper()
-	radio := client(s.t, s.address(), "run", "--user", user, "--label", "cab radio", "--at", "48.8584,2.2945")
+	radio := s.client("run", "--user", user, "--label", "cab radio", "--at", "48.8584,2.2945")
 	radio.AwaitLocations(user, 1)
 	return radio
 }
@@ -69,6 +100,10 @@ func (s system) report(user string, number int) {
 	peer := siptest.New(s.t, "tcp")
 	defer peer.Close()
 	request := strings.ReplaceAll(head("MESSAGE", user, "[unique]", locationType), "sip:lms@mc.example.org", s.id("lms"))
+	if s.isProxied() {
+		peer.Ask(s.proxy.Outer("tcp"), 200, proved(peer, s.proxy.Outer("tcp"), user, request), numberedReport(number, ""))
+		return
+	}
 	peer.Ask(s.lms.Port.Addr(), 200, request, numberedReport(number, ""))
 }
 

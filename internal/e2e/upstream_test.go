@@ -44,10 +44,16 @@ func TestAFailedCheckFailsSIPpAsTheMCServiceServer(t *testing.T) {
 	}
 }
 
-// play has everybody report after each step, and compares all that the subscriber gets with what it should.
+// play tells the story to a new LMS.
 func (s story) play(t *testing.T, scenario, transport string) proctest.SIPp {
 	t.Helper()
 	lms := proctest.StartLMS(t, proctest.Edited(t, exampleConfig, "address: tcp:", "address: "+transport+":"))
+	return s.tell(t, lms, scenario, transport)
+}
+
+// tell has everybody report after each step, and compares all that the subscriber gets with what it should.
+func (s story) tell(t *testing.T, lms *proctest.LMS, scenario, transport string) proctest.SIPp {
+	t.Helper()
 	sipp := proctest.ServeSIPp(t, scenario, transport, lms.Upstream, len(s.steps))
 	f, radios := follow(t, transport, lms.Port, s.target), siptest.New(t, transport)
 	f.awaitResult("ok")

@@ -24,7 +24,18 @@ type Port int
 func (p Port) String() string { return strconv.Itoa(int(p)) }
 
 // Addr returns the host and port.
-func (p Port) Addr() string { return net.JoinHostPort(loopback, p.String()) }
+func (p Port) Addr() string { return p.At(loopback) }
+
+// At returns the same port on another loopback host.
+func (p Port) At(host string) string { return net.JoinHostPort(host, p.String()) }
+
+// For returns the port on which a server at this one takes a transport. TLS has the next.
+func (p Port) For(transport string) Port {
+	if transport == "tls" {
+		return p + 1
+	}
+	return p
+}
 
 // Over returns the address for "udp" or "tcp", as flags and configuration files have it.
 func (p Port) Over(transport string) string { return transport + "://" + p.Addr() }

@@ -8,6 +8,7 @@ import (
 )
 
 // Server is `mcxloc lms` or `mcxloc msserver` on one port for UDP and TCP, with a store that outlasts the process.
+// If its file has the key tls, it takes TLS on the next port.
 type Server struct {
 	*Process
 	Port   Port
@@ -20,7 +21,11 @@ type Server struct {
 func startServer(t testing.TB, command, config string, port Port) *Server {
 	t.Helper()
 	s := &Server{Port: port, Config: config, data: t.TempDir()}
-	s.args = []string{command, "--config", config, "--data", s.data, "--listen", port.Over("udp") + "," + port.Over("tcp")}
+	listen := port.Over("udp") + "," + port.Over("tcp")
+	if strings.Contains(Read(t, config), "\ntls:") {
+		listen += "," + port.For("tls").Over("tls")
+	}
+	s.args = []string{command, "--config", config, "--data", s.data, "--listen", listen}
 	s.serve(t)
 	return s
 }
