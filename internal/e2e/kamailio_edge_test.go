@@ -120,6 +120,7 @@ func TestKamailioRefusesClients(t *testing.T) {
 		{"the partner's identity", 407, head("MESSAGE", partnerID, "[unique]", locationType)},
 		{"a wrong password", 407, provedBy(peer, e.outer(), ben, "guess", report)},
 		{"another's From", 403, proved(peer, e.outer(), ben, head("MESSAGE", desk, "[unique]", locationType))},
+		{"a user of the partner", 403, proved(peer, e.outer(), pia, head("MESSAGE", pia, "[unique]", locationType))},
 		{"another's registration", 403, proved(peer, e.outer(), ben,
 			strings.Replace(registerHead(ben, "Contact: [contact]"), "To: <"+ben, "To: <"+desk, 1))},
 		{"another client", 404, proved(peer, e.outer(), ben, addressed("MESSAGE", ben, ana, locationType))},

@@ -68,24 +68,19 @@ func (s system) inner() string {
 	return "tcp"
 }
 
-// serverFile returns a copy of a server's file that sends through the proxy.
+// serverFile returns a copy of the file of the server "lms" or "mcs" that sends through the proxy. Over TLS it believes
+// the proxy's certificate, and no address.
 func (s system) serverFile(config, name string) string {
-	keys := "proxy: " + s.proxy.Inner(s.inner())
+	text := proctest.Read(s.t, config) + "\nproxy: " + s.proxy.Inner(s.inner()) + "\n"
 	if s.transport == "tls" {
 		leaf := s.ca.Issue(name+"."+s.domain, "127.0.0.1")
-		keys += fmt.Sprintf("\ntls: {certificate: %q, key: %q, ca: %q, require-client-certificate: true}", leaf.Certificate, leaf.Key, leaf.CA)
+		text = strings.Replace(text, "trusted: [127.0.0.1]", "trusted-certificates: [proxy."+s.domain+"]", 1) +
+			fmt.Sprintf("tls: {certificate: %q, key: %q, ca: %q, require-client-certificate: true}\n", leaf.Certificate, leaf.Key, leaf.CA)
 	}
-	return extended(s.t, config, keys)
+	return proctest.Write(s.t, name+".yaml", text)
 }
 
-// lmsFile is serverFile for an LMS, which over TLS believes the proxy's certificate and no address.
-func (s system) lmsFile(config string) string {
-	text := proctest.Read(s.t, s.serverFile(config, "lms"))
-	if s.transport == "tls" {
-		text = strings.Replace(text, "trusted: [127.0.0.1]", "trusted-certificates: [proxy."+s.domain+"]", 1)
-	}
-	return proctest.Write(s.t, "lms.yaml", text)
-}
+func (s system) lmsFile(config string) string { return s.serverFile(config, "lms") }
 
 func (s system) peering(partner system) []string {
 	return []string{
