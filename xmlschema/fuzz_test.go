@@ -8,7 +8,7 @@ import (
 )
 
 // forgiven matches the faults that Parse reads past and Marshal refuses.
-var forgiven = regexp.MustCompile(`attribute (RequestId|TriggerId) is missing$|^TriggeringCriteria: TriggerId .* is used twice$`)
+var forgiven = regexp.MustCompile(`(attribute RequestId|attribute TriggerId|client ID) is missing$|^TriggeringCriteria: TriggerId .* is used twice$`)
 
 func FuzzParse(f *testing.F) {
 	for name := range sampleReadings {
@@ -19,7 +19,7 @@ func FuzzParse(f *testing.F) {
 	for _, doc := range examples(MCData, 1) {
 		f.Add([]byte(mustMarshal(f, doc)))
 	}
-	for _, body := range []string{fullReportXML, fullConfigurationXML, inheritingReportXML} {
+	for _, body := range []string{fullReportXML, fullConfigurationXML, inheritingReportXML, "<poc-settings></poc-settings>"} {
 		f.Add([]byte(body))
 	}
 	f.Fuzz(func(t *testing.T, body []byte) {
