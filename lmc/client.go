@@ -68,7 +68,7 @@ func New(ctx context.Context, config Config) (*Client, error) {
 	if err = c.reporter.init(c); err == nil {
 		c.server, err = requester.Dial(ctx, sip.Destination{Address: config.Server}, sip.Config{
 			Listen: config.Listen, Identity: config.User, Password: config.Password, TLS: config.TLS, Resolver: config.Resolver,
-			KeepAlive: config.KeepAlive, Log: config.Log,
+			KeepAlive: config.KeepAlive, Tap: config.Tap, Log: config.Log,
 		})
 	}
 	if err != nil {

@@ -72,6 +72,8 @@ type Config struct {
 	KeepAlive time.Duration
 	// NoRegister is for networks in which something else registers the user.
 	NoRegister bool
+	// Tap sees every SIP message, on the goroutine that reads or sends it, so it must not block. Default: none.
+	Tap func(sip.Packet)
 	// Log gets no positions. Default: nothing is logged.
 	Log zerolog.Logger
 

@@ -51,6 +51,8 @@ type Config struct {
 	MinExpires time.Duration `yaml:"min-expires"`
 	Groups     []Group       `yaml:"groups"`
 	Aliases    []Alias       `yaml:"aliases"`
+	// Tap sees every SIP message, on the goroutine that reads or sends it, so it must not block. Default: none.
+	Tap func(sip.Packet) `yaml:"-"`
 }
 
 // Pattern is an identity in which "*" stands for any run of characters.

@@ -29,7 +29,7 @@ func OpenLocator(ctx context.Context, config Config, log zerolog.Logger) (*Locat
 	if err != nil {
 		return nil, err
 	}
-	own := sip.Config{Identity: config.Identity, Password: password, Resolver: config.Resolver, KeepAlive: config.KeepAlive, Log: log}
+	own := sip.Config{Identity: config.Identity, Password: password, Resolver: config.Resolver, KeepAlive: config.KeepAlive, Tap: config.Tap, Log: log}
 	if requester.Secure(config.toLMS().Address) { // the key may not be this process's to read
 		own.TLS = config.TLS
 	}

@@ -81,7 +81,8 @@ func start(config Config, log zerolog.Logger, around surroundings) (*Server, err
 	// The sockets come first, so that a second server fails on its port before it makes a data folder.
 	if s.endpoint, err = sip.Listen(sip.Config{
 		Listen: config.Listen, Identity: config.Identity, Password: directory.password(config.Identity), TLS: config.TLS,
-		Advertise: config.Advertise, Origins: config.Origins, Resolver: config.Resolver, KeepAlive: config.KeepAlive, Log: log,
+		Advertise: config.Advertise, Origins: config.Origins, Resolver: config.Resolver, KeepAlive: config.KeepAlive,
+		Tap: config.Tap, Log: log,
 	}); err != nil {
 		return nil, err
 	}

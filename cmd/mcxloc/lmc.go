@@ -80,7 +80,7 @@ type clientFlags struct {
 func (f *clientFlags) config(in *invocation, user name) (config lmc.Config, domain string, err error) {
 	config = lmc.Config{
 		Server: f.Server, ServerIdentity: f.ServerIdentity, Standard: f.Standard, Service: f.Service,
-		Listen: f.Listen, NoRegister: f.NoRegister, Resolver: f.Resolver, KeepAlive: cmp.Or(f.KeepAlive, -1), Log: in.log,
+		Listen: f.Listen, NoRegister: f.NoRegister, Resolver: f.Resolver, KeepAlive: cmp.Or(f.KeepAlive, -1), Tap: in.tap, Log: in.log,
 	}
 	domain = cmp.Or(f.ServerIdentity.Domain(), exampleDomain)
 	if config.User, err = user.in(domain); err != nil {

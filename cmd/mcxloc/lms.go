@@ -69,6 +69,7 @@ func (c *lmsCommand) load(in *invocation) (lms.Config, error) {
 		config.Listen = c.Listen
 	}
 	config.HTTP = cmp.Or(c.HTTP, config.HTTP)
+	config.Tap, config.Trace = in.tap, config.Trace || in.tap != nil
 	return config, config.Validate()
 }
 

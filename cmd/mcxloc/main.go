@@ -34,6 +34,7 @@ type commandLine struct {
 	LMS      lmsCommand       `cmd:"" name:"lms" set:"port=5060" help:"Run the location management server."`
 	MSServer msserverCommands `cmd:"" name:"msserver" help:"Run the MC service server, or act in its name."`
 	LMC      lmcCommands      `cmd:"" name:"lmc" help:"Run a location management client."`
+	Decode   decodeCommand    `cmd:"" help:"Explain SIP messages, a SIPp log or a capture, and name each deviation."`
 	Export   exportCommand    `cmd:"" help:"Print what a stopped server has stored."`
 	Backup   backupCommand    `cmd:"" help:"Copy a running server's store."`
 	Erase    eraseCommand     `cmd:"" help:"Remove one user's data from a server, running or stopped."`
@@ -58,8 +59,10 @@ func example(lines ...string) string {
 type invocation struct {
 	ctx      context.Context
 	stdout   io.Writer
+	stderr   io.Writer
 	log      zerolog.Logger
-	terminal io.Writer // standard error if that is a terminal, or else nil
+	terminal io.Writer        // standard error if that is a terminal, or else nil
+	tap      func(sip.Packet) // for --trace and --pcap, or else nil
 }
 
 // usageError is a fault in the command line that shows only once the command runs.
@@ -94,16 +97,16 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	if err != nil {
 		err = usageError{err}
 	} else {
-		err = parsed.Run(&invocation{ctx, stdout, newLogger(stderr, cli.LogLevel), ifTerminal(stderr)})
+		err = runTraced(parsed, &invocation{ctx, stdout, stderr, newLogger(stderr, cli.LogLevel), ifTerminal(stderr), nil})
 	}
 	if err == nil {
 		return exitOK
 	}
-	return explain(stderr, err)
+	return printFailure(stderr, err)
 }
 
-// explain prints a failure on one line, with a hint where there is one, and returns the exit code.
-func explain(stderr io.Writer, err error) int {
+// printFailure prints a failure on one line, with a hint where there is one, and returns the exit code.
+func printFailure(stderr io.Writer, err error) int {
 	_, _ = fmt.Fprintln(stderr, "mcxloc:", view.Plain(strings.ReplaceAll(err.Error(), "\n", "; ")))
 	if errors.As(err, &usageError{}) {
 		_, _ = fmt.Fprintln(stderr, "Add --help to see the usage and an example.")

@@ -154,7 +154,7 @@ func TestPeersTextStaysOffTheTerminal(t *testing.T) {
 func TestJoinedErrorsReadAsOneLine(t *testing.T) {
 	t.Parallel()
 	var stderr strings.Builder
-	explain(&stderr, errors.Join(errors.New("one"), errors.New("two")))
+	printFailure(&stderr, errors.Join(errors.New("one"), errors.New("two")))
 	if stderr.String() != "mcxloc: one; two\n" {
 		t.Errorf("got %q", stderr.String())
 	}

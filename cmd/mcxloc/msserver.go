@@ -71,6 +71,6 @@ func (c *msserverRunCommand) load(in *invocation) (config msserver.Config, err e
 	if len(c.Listen) > 0 {
 		config.Listen = c.Listen
 	}
-	config.Data = cmp.Or(c.Data, config.Data)
+	config.Data, config.Tap = cmp.Or(c.Data, config.Data), in.tap
 	return config, config.Validate()
 }

@@ -46,7 +46,7 @@ func (f *operatorFlags) with(in *invocation, command func(context.Context, opera
 	}
 	ctx, cancel := f.limit(in.ctx)
 	defer cancel()
-	own := sip.Config{Identity: config.Identity, Resolver: config.Resolver, KeepAlive: config.KeepAlive, Log: in.log}
+	own := sip.Config{Identity: config.Identity, Resolver: config.Resolver, KeepAlive: config.KeepAlive, Tap: in.tap, Log: in.log}
 	if own.Password, err = ownPassword(config); err != nil {
 		return err
 	}

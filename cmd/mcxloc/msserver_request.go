@@ -60,6 +60,7 @@ func (f *locatorFlags) with(in *invocation, command func(*msserver.Locator, requ
 	if err := f.checkUse(config.LMS.Address, config.Proxy); err != nil {
 		return err
 	}
+	config.Tap = in.tap
 	locator, err := msserver.OpenLocator(in.ctx, config, in.log)
 	if err != nil {
 		return err

@@ -19,6 +19,7 @@ type networkFlags struct {
 	TLSKey         string         `group:"Network" name:"tls-key" placeholder:"FILE" help:"That certificate's key."`
 	Resolver       netip.AddrPort `group:"Network" placeholder:"IP:PORT" help:"The DNS server (default the system's)."`
 	KeepAlive      time.Duration  `group:"Network" default:"30s" placeholder:"DURATION" help:"Ping the server this often, or with 0 never (default ${default})."`
+	traceFlags
 }
 
 // over checks the flags, and lays them over a file's TLS settings.

@@ -16,6 +16,7 @@ type serverFlags struct {
 	Check  bool          `help:"Only validate the file."`
 	Listen []sip.Address `placeholder:"ADDRESS" help:"Listen here, whatever the file says. A lab server's default is udp://127.0.0.1:${port},tcp://127.0.0.1:${port}."`
 	Data   string        `placeholder:"DIR" help:"Keep the store here, whatever the file says. The default is ${data}."`
+	traceFlags
 }
 
 func (f *serverFlags) Validate() error {

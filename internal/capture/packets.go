@@ -20,6 +20,11 @@ const ngMagic = "\x0a\x0d\x0d\x0a"
 // The magic numbers of pcap: both byte orders, with microseconds and with nanoseconds.
 var classicMagics = []string{"\xd4\xc3\xb2\xa1", "\xa1\xb2\xc3\xd4", "\x4d\x3c\xb2\xa1", "\xa1\xb2\x3c\x4d"}
 
+// IsCapture reports whether a file's first four bytes are those of pcap or pcapng.
+func IsCapture(magic []byte) bool {
+	return string(magic) == ngMagic || slices.Contains(classicMagics, string(magic))
+}
+
 // frameSource gives the frames of a capture file.
 type frameSource func() ([]byte, gopacket.CaptureInfo, layers.LinkType, error)
 

@@ -90,7 +90,7 @@ func Read(in io.Reader, receive func(Message) error) (notes []string, err error)
 	}
 	out := &sink{receive: receive}
 	switch {
-	case string(magic) == ngMagic, slices.Contains(classicMagics, string(magic)):
+	case IsCapture(magic):
 		err = readCapture(buffered, string(magic) == ngMagic, out)
 	case bytes.HasPrefix(magic, []byte("PK\x03\x04")), string(magic) == "\x28\xb5\x2f\xfd", string(magic) == "\xfd7zX":
 		err = errors.New("it is packed with zip, zstd or xz, and only gzip is read: unpack it first")

@@ -3,8 +3,8 @@ package explain
 import (
 	"cmp"
 	"fmt"
+	"math/bits"
 	"slices"
-	"strings"
 
 	"github.com/mcxloc/mcxloc/internal/mcsip"
 	"github.com/mcxloc/mcxloc/xmlschema"
@@ -22,7 +22,7 @@ func (r *reader) summary(doc xmlschema.Document) string {
 		for _, t := range d.Triggers {
 			criteria = append(criteria, criterion(t))
 		}
-		return phrase(labelled("for", r.targetsBeside()), few(criteria), requested(d.NonEmergency), when(d.Empty() && !d.Update, "stop reporting"))
+		return phrase(labelled("for", r.targetsBeside()), few(criteria), requestedInShort(d.NonEmergency), when(d.Empty() && !d.Update, "stop reporting"))
 	case *xmlschema.Request:
 		targets := cmp.Or(few(mcsip.NamesIn(d.Targets)), r.targetsBeside())
 		return phrase(when(d.Refresh, "fresh ")+"location"+labelled(" of", targets), areaFilter(d.Filter))
@@ -34,11 +34,19 @@ func (r *reader) summary(doc xmlschema.Document) string {
 		return phrase(labelled("from", string(d.CallingUser)), labelled("for", r.targetsBeside()), when(d.Emergency, "emergency"),
 			valuesOf(r.Fields, "mcptt_id", "mcdata_id", "mcvideo_id"))
 	case *xmlschema.Presence:
-		return strings.TrimSuffix(string(d.Entity)+": "+presenceSummary(d), ": ")
+		return string(d.Entity) + ": " + cmp.Or(presenceSummary(d), "none")
 	case *xmlschema.Filter:
 		return phrase(r.targetsBeside(), groupData(d.Data))
 	}
 	return valuesOf(r.Fields, "target", "target user", "target group", "target alias", "status", "reporter", "stored", "mcptt_id")
+}
+
+// requestedInShort leaves a long list of elements to the fields.
+func requestedInShort(q *xmlschema.Requested) string {
+	if q == nil || bits.OnesCount16(uint16(q.Elements)) > 2 {
+		return ""
+	}
+	return requested(q)
 }
 
 func presenceSummary(d *xmlschema.Presence) string {

@@ -19,8 +19,8 @@ func Plain(text string) string {
 	}, text)
 }
 
-// writeJSON writes one line. It also escapes what JSON lets through and a terminal obeys, such as the C1 controls.
-func writeJSON[T any](out io.Writer, object T) error {
+// WriteJSON writes one line. It also escapes what JSON lets through and a terminal obeys, such as the C1 controls.
+func WriteJSON[T any](out io.Writer, object T) error {
 	var encoded strings.Builder
 	encoder := json.NewEncoder(&encoded)
 	encoder.SetEscapeHTML(false)

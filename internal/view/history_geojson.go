@@ -35,7 +35,7 @@ func (l Location) Feature() Feature {
 
 func (g *geoJSONHistory) add(l Location) error {
 	text := bytes.NewBufferString("\n")
-	if err := writeJSON(text, l.Feature()); err != nil {
+	if err := WriteJSON(text, l.Feature()); err != nil {
 		return err
 	}
 	return g.push(bytes.TrimSuffix(text.Bytes(), []byte("\n")))

@@ -35,7 +35,7 @@ func line[T any](p *Printer, object T, heading, text string) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.JSON {
-		p.err = cmp.Or(p.err, writeJSON(p.Out, object))
+		p.err = cmp.Or(p.err, WriteJSON(p.Out, object))
 		return
 	}
 	text = p.Indent + strings.TrimRight(Plain(text), " ") + "\n"

@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"github.com/rs/zerolog"
+
+	"github.com/mcxloc/mcxloc/sip"
 )
 
 const stepLimit = 20 * time.Second
@@ -20,12 +22,14 @@ type step struct {
 	run   func(*stage, context.Context) error
 }
 
-// Run plays the steps and then, unless once is set, keeps the roles running until the context ends.
-func Run(ctx context.Context, out io.Writer, log zerolog.Logger, once bool) (err error) {
+// Run plays the steps and then, unless once is set, keeps the roles running until the context ends. The tap may
+// be nil.
+func Run(ctx context.Context, out io.Writer, log zerolog.Logger, tap func(sip.Packet), once bool) (err error) {
 	s, err := newStage(out, log)
 	if err != nil {
 		return err
 	}
+	s.config.Tap, s.config.Trace = onceEach(tap), s.config.Trace || tap != nil
 	defer func() { err = errors.Join(err, s.close()) }()
 
 	if err := s.play(ctx); err != nil {

@@ -26,7 +26,7 @@ const (
 // startPartner needs the primary system's address, which therefore chooses its port first.
 func (s *stage) startPartner(anyPort []sip.Address) (err error) {
 	s.partner, err = lms.Start(lms.Config{
-		Identity: partnerLMS, Domain: partnerDomain, Listen: anyPort, Trusted: s.config.Trusted,
+		Identity: partnerLMS, Domain: partnerDomain, Listen: anyPort, Trusted: s.config.Trusted, Tap: s.config.Tap,
 		Data: filepath.Join(s.folder, "partner"), Temporary: lms.TemporaryLimits{MinPeriod: 3 * time.Second},
 		Partners: []lms.Partner{{
 			Domain: s.config.Domain, Identity: s.config.Identity, Address: s.config.Listen[overTCP:],

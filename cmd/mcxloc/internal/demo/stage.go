@@ -121,7 +121,7 @@ func (s *stage) table() *view.Printer { return &view.Printer{Out: s.out, Indent:
 
 func (s *stage) client(ctx context.Context, config lmc.Config, transport int) (*lmc.Client, error) {
 	config.Server = cmp.Or(config.Server, s.server.Addresses()[transport])
-	config.MCServer, config.Log = s.mcServer.Addresses()[transport], s.log
+	config.MCServer, config.Tap, config.Log = s.mcServer.Addresses()[transport], s.config.Tap, s.log
 	client, err := lmc.New(ctx, config)
 	if err == nil {
 		s.clients = append(s.clients, client)

@@ -38,7 +38,7 @@ var steps = []step{
 
 func (s *stage) startServers(ctx context.Context) (err error) {
 	s.mcServer, err = msserver.Start(msserver.Config{
-		Identity: mcs, Domain: s.config.Domain, Listen: s.config.Listen, Trusted: s.config.Trusted,
+		Identity: mcs, Domain: s.config.Domain, Listen: s.config.Listen, Trusted: s.config.Trusted, Tap: s.config.Tap,
 		Data: filepath.Join(s.folder, "msserver"), Servers: []sip.Identity{s.config.Identity},
 		Groups:  []msserver.Group{{ID: sip.Identity(fire)}},
 		Aliases: []msserver.Alias{{ID: sip.Identity(commander), MaxHolders: 1, TakeOver: true}},
