@@ -39,7 +39,7 @@ func TestAnswerDoesNotReachWhoeverDisplacedTheRequester(t *testing.T) {
 	radio.getsNoMore(cancelOwn("cleo"), "cancel-subscription-response", "cleo refused")
 }
 
-func TestSubscriptionThatCrossesALogOffEnds(t *testing.T) {
+func TestSubscriptionThatCrossesALogOffIsRefused(t *testing.T) {
 	t.Parallel()
 	r, c := behindCore(t, "", "")
 	c.logsOn("desk", radioA)
@@ -53,11 +53,11 @@ func TestSubscriptionThatCrossesALogOffEnds(t *testing.T) {
 	<-syncing
 	radio, b := r.agent(radioA), subscribeTo(0, "ana")
 	radio.Send(r.addr, radio.head("SUBSCRIBE", b, "Contact: [contact]", "Event: mcx-location", "Expires: 600"), b.text)
-	radio.ask(200, "OPTIONS", body{}) // so the SUBSCRIBE has been admitted
+	radio.ask(200, "OPTIONS", body{}) // so the SUBSCRIBE has been read
 	open()
 	c.Response(200)
-	radio.Response(481)
-	r.until("it is gone", func(s *Server) bool { return len(s.subscriptions) == 0 })
+	radio.Response(404)
+	r.until("there is none", func(s *Server) bool { return len(s.subscriptions) == 0 })
 }
 
 func TestSubscriptionEndsWhenItsRadioIsGivenToAnother(t *testing.T) {
