@@ -99,7 +99,7 @@ func (t *textReader) takeLine(line []byte) {
 		return
 	}
 	switch {
-	case t.sipp.repeats:
+	case t.sipp.aside:
 	case t.current != nil && t.sipp.length > 0 && len(t.current.Data) < maxMessage:
 		t.current.Data = append(t.current.Data, line...)
 	case fence.Match(line):
