@@ -63,3 +63,16 @@ func TestDecodeKeepsAPeersTextFromTheTerminal(t *testing.T) {
 		}
 	}
 }
+
+func TestDecodeFiltersAndSumsUpBySender(t *testing.T) {
+	faulty := strings.NewReplacer("pasted", "other", ";tag=2", "", "403 Forbidden", "200 OK").Replace(madeUpAnswer)
+	path := writeFile(t, "log", strings.Replace(madeUpAnswer, "403 Forbidden", "202 Accepted", 1)+faulty+faulty)
+	start(t, "decode --brief --strict --call-id pasted", path).exits(0).printed("#1    line 1  202 Accepted")
+	start(t, "decode --brief --faults", path).exits(0).printed(
+		"#2    line 8  200 OK  [1 deviation]",
+		"#3    line 15  200 OK  [1 deviation]",
+		"",
+		"3 messages: 2 with deviations, 0 unreadable, 0 refusals",
+		"From sip:lms@mc.example.org",
+		"  DEVIATION  To: has no tag (RFC 3261 8.2.6.2)  (#2 and 1 more)")
+}
