@@ -109,7 +109,8 @@ func (d *dissector) takeDatagram(payload []byte, m Message) {
 	isText := !slices.ContainsFunc(bytes.TrimSpace(first), func(b byte) bool { return b < '\t' })
 	// On SIP's own port, a faulty start line is worth showing.
 	onSIPPort := m.Source.Port() == sipPort || m.Destination.Port() == sipPort
-	if !startsMessage(payload) && !(isText && onSIPPort && bytes.Contains(payload, []byte("\n")) && !isBlank(payload)) {
+	faulty := isText && onSIPPort && bytes.Contains(payload, []byte("\n")) && !isBlank(payload)
+	if !startsMessage(payload) && !faulty {
 		return
 	}
 	if m.Partial {

@@ -114,7 +114,8 @@ func (p *passage) withoutMargin(line []byte) []byte {
 	for same < min(len(line), len(p.margin)) && (line[same] == p.margin[same] || isDigit(line[same]) && isDigit(p.margin[same])) {
 		same++
 	}
-	if same == 0 || same < len(p.margin) && !(isBlank(p.margin[same:]) && isBlank(line[same:])) {
+	fits := same == len(p.margin) || isBlank(p.margin[same:]) && isBlank(line[same:]) // an empty line loses its last spaces
+	if same == 0 || !fits {
 		return line
 	}
 	if p.lines > 0 || !p.bare {

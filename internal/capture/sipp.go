@@ -14,7 +14,7 @@ import (
 var (
 	sippRule    = regexp.MustCompile(`^-{47}(?: +(\d{4}-\d\d-\d\d)\s(\d\d:\d\d:\d\d\.\d+)\S*(?:\s+[\d.]+)?)?\s*$`)
 	sippHeading = regexp.MustCompile(`^(UDP|TCP|TLS|SCTP) message (sent|received) [(\[](\d{1,9})`)
-	sippAside  = regexp.MustCompile(`^(?:Unexpected \w+ message received|Dead call .* received a \w+ message|Problem \w+ on socket|Exit problem event)`)
+	sippAside   = regexp.MustCompile(`^(?:Unexpected \w+ message received|Dead call .* received a \w+ message|Problem \w+ on socket|Exit problem event)`)
 )
 
 // sippEntry is what a SIPp log has said of the next message. In other text it stays zero.
@@ -23,7 +23,7 @@ type sippEntry struct {
 	transport sip.Transport
 	direction Direction
 	length    int
-	aside   bool // the entry is a remark, or quotes a message that the log already has
+	aside     bool // the entry is a remark, or quotes a message that the log already has
 }
 
 // after returns the entry as it is after a line, and whether the line is one of SIPp's own.

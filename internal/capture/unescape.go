@@ -17,7 +17,7 @@ var unescaped = map[string]string{`\r`: "\r", `\n`: "\n", `\t`: "\t", "#011": "\
 
 // unescape turns a message that a log has put on one line back into lines. Within such a message, it does so always.
 func unescape(line []byte, within bool) (lines []byte, escaped bool) {
-	if !within && !(bytes.ContainsAny(line, `\#^`) && escapedEnd.Match(line)) {
+	if !within && (!bytes.ContainsAny(line, `\#^`) || !escapedEnd.Match(line)) {
 		return line, false
 	}
 	start := findStart(line)
@@ -31,16 +31,19 @@ func unescape(line []byte, within bool) (lines []byte, escaped bool) {
 }
 
 func closingQuote(text []byte, quote byte) int {
-	for i := 0; i < len(text); i++ {
-		if text[i] == '\\' {
+	end := len(bytes.TrimRight(text, "\r\n\"'"))
+	for i := 1; i < end; i++ {
+		switch {
+		case text[i] == '\\':
 			i++
-		} else if text[i] == quote && (i == 0 || text[i-1] != '=') { // else a log that leaves inner quotes as they are
+		case text[i] != quote:
+		case text[i-1] == '=': // the log leaves inner quotes as they are
+			return end
+		default:
 			return i
-		} else if text[i] == quote {
-			break
 		}
 	}
-	return len(bytes.TrimRight(text, "\r\n\"'"))
+	return end
 }
 
 func unescapeOne(escape []byte) []byte {

@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -98,7 +99,7 @@ func TestWiresharkReadsEachMessageAsSIP(t *testing.T) {
 }
 
 func TestFilesOfWiresharkAreRead(t *testing.T) {
-	plain := append(traffic()[:4], traffic()[8:]...)
+	plain := slices.Concat(traffic()[:4], traffic()[8:])
 	path := saved(t, written(t, plain))
 	for _, format := range []string{"pcap", "nsecpcap", "pcapng"} {
 		expectTraffic(t, wireshark(t, "editcap", "-F", format, path, "-"), plain)

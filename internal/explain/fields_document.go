@@ -74,7 +74,7 @@ func (r *reader) info(d *xmlschema.Info) (f fields) {
 
 func (r *reader) notification(d *xmlschema.Notification) (f fields) {
 	f.add("subscriber", r.identity(d.Subscriber))
-	f.add("skipped", when(d.Skipped > 0, count(d.Skipped, "report")+", since the subscriber fell behind"))
+	f.add("skipped", when(d.Skipped > 0, reportCount(d.Skipped)+", since the subscriber fell behind"))
 	r.statuses(&f, d.Statuses...)
 	for _, change := range d.Changes {
 		f.add(when(change.Left, "left")+when(!change.Left, "joined"), r.identity(change.Target)+": "+r.identity(change.User))

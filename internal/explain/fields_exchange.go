@@ -36,7 +36,7 @@ func (r *reader) exchangeFields(doc xmlschema.Document) (f fields) {
 	case *xmlschema.HistoryStatus:
 		open(d.Exchange, none)
 		r.reporter(&f, d.Reporter)
-		f.add("stored", count(d.Count, "report"))
+		f.add("stored", reportCount(d.Count))
 		f.add("oldest", moment(d.Oldest))
 		f.add("newest", moment(d.Newest))
 		f.add("events", joined(d.Events))

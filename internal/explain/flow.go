@@ -154,4 +154,4 @@ func when(condition bool, text string) string {
 	return ""
 }
 
-func count(n int, noun string) string { return fmt.Sprintf("%d %s%s", n, noun, when(n != 1, "s")) }
+func reportCount(n int) string { return fmt.Sprintf("%d report%s", n, when(n != 1, "s")) }

@@ -30,10 +30,10 @@ func flowOf(doc xmlschema.Document) flow {
 			f.title = "membership"
 		}
 		if len(d.Reports) > 0 {
-			f.title = count(len(d.Reports), "report")
+			f.title = reportCount(len(d.Reports))
 		}
 	case *xmlschema.HistoryReport:
-		f.title = "history, " + count(len(d.Reports), "report")
+		f.title = "history, " + reportCount(len(d.Reports))
 	case *xmlschema.Presence:
 		return presenceFlow(d)
 	}
