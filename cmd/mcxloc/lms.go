@@ -3,6 +3,9 @@ package main
 import (
 	"cmp"
 	"context"
+	"fmt"
+	"os"
+	"runtime/pprof"
 
 	"github.com/mcxloc/mcxloc/lms"
 )
@@ -10,6 +13,7 @@ import (
 type lmsCommand struct {
 	serverFlags `set:"data=./mcxloc-data"`
 	HTTP        string `name:"http" placeholder:"ADDRESS" help:"Serve the console and the API here, such as 127.0.0.1:8080, whatever the file says."`
+	CPUProfile  string `name:"cpu-profile" placeholder:"FILE" help:"Write a profile for \"go tool pprof\", which is whole once the server has stopped."`
 }
 
 func (*lmsCommand) Help() string {
@@ -23,6 +27,13 @@ func (c *lmsCommand) Run(in *invocation) error {
 	}
 	if c.Check {
 		return c.printChecked(in)
+	}
+	if c.CPUProfile != "" {
+		stop, err := profileCPU(c.CPUProfile)
+		if err != nil {
+			return fmt.Errorf("--cpu-profile: %w", err)
+		}
+		defer stop()
 	}
 	server, err := lms.Start(config, in.log)
 	if err != nil {
@@ -50,6 +61,17 @@ func (c *lmsCommand) Run(in *invocation) error {
 		}
 		return err
 	})
+}
+
+func profileCPU(path string) (stop func(), err error) {
+	file, err := os.Create(path)
+	if err != nil {
+		return nil, err
+	}
+	return func() {
+		pprof.StopCPUProfile()
+		_ = file.Close()
+	}, pprof.StartCPUProfile(file)
 }
 
 type drainingServer struct{ *lms.Server }

@@ -1,0 +1,124 @@
+//go:build linux
+
+package main
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/mcxloc/mcxloc/sip"
+)
+
+// trial offers a new server a rate for a time.
+type trial func(rate int, length time.Duration) (outcome, error)
+
+// holds says that every report got 200, at the rate, and that none had to be sent again.
+func (o outcome) holds(length time.Duration) bool {
+	return o.whole() == nil && o.retransmitted == 0 && o.took < length+length/50+time.Second/2
+}
+
+func (b *bench) highestRate() error {
+	for _, transport := range b.transports {
+		ours, err := b.search("mcxloc", func(rate int, length time.Duration) (outcome, error) {
+			s, err := b.startLMS("rate-"+string(transport), "")
+			if err != nil {
+				return outcome{}, err
+			}
+			defer s.discard()
+			o, err := b.offer(s.process, steady(transport, usualUsers, rate, length))
+			if err == nil && o.whole() == nil {
+				err = s.checkStored(o.sent)
+			}
+			return o, err
+		})
+		if err != nil {
+			return err
+		}
+		theirs, err := b.search("Kamailio", func(rate int, length time.Duration) (outcome, error) {
+			k, err := b.startKamailio("report.cfg")
+			if err != nil {
+				return outcome{}, err
+			}
+			defer k.kill()
+			return b.offer(k, steady(transport, usualUsers, rate, length))
+		})
+		if err != nil {
+			return err
+		}
+		ratio := float64(ours) / float64(theirs)
+		b.row(fmt.Sprint("Highest loss-free rate, held for 60 s, ", transport), fmt.Sprintf("%d a second against %d: %.2f×", ours, theirs, ratio),
+			"at least 1.5×", ratio >= 1.5)
+		if err := b.latency(transport, ours/2); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// search halves the range in short trials, and then steps down by a tenth until a rate has held for the full time.
+func (b *bench) search(name string, try trial) (int, error) {
+	const short = 3 * time.Second
+	holds := func(rate int, length time.Duration) (bool, error) {
+		o, err := try(rate, length)
+		note(fmt.Sprintf("%s at %d a second: %d of %d in %.1f s, %d sent again, %.0f%% of the core",
+			name, rate, o.accepted, o.sent, o.took.Seconds(), o.retransmitted, 100*o.cpu.Seconds()/o.took.Seconds()))
+		return o.holds(length), err
+	}
+	low, high := 1_000, 48_000
+	for high > low+low/16 {
+		rate := int(math.Sqrt(float64(low*high))) / 10 * 10
+		held, err := holds(rate, short)
+		if err != nil {
+			return 0, err
+		} else if held {
+			low = rate
+		} else {
+			high = rate
+		}
+	}
+	// What holds for seconds has a queue to fill, which a minute does not forgive.
+	for rate := low * 9 / 1000 * 100; rate >= 500; rate = rate * 9 / 1000 * 100 {
+		length := time.Minute
+		if b.brief {
+			length = 2 * short
+		}
+		if held, err := holds(rate, length); held || err != nil {
+			return rate, err
+		}
+	}
+	return 0, fmt.Errorf("%s holds no rate", name)
+}
+
+// latency is from SIPp's writing a report to the subscriber's reading its NOTIFY. Every user has a subscription.
+func (b *bench) latency(transport sip.Transport, rate int) error {
+	const users = 5_000
+	s, err := b.startLMS("latency-"+string(transport), "")
+	if err != nil {
+		return err
+	}
+	defer s.discard()
+	d, err := newDesk(s.address(transport), false)
+	if err != nil {
+		return err
+	}
+	defer d.close()
+	if err := b.followUsers(d, users); err != nil {
+		return err
+	}
+	var delays []time.Duration
+	sent := 0
+	for range b.runs {
+		d.p99()
+		o, err := b.offerWhole(s.process, steady(transport, users, rate, b.length(sip.TCP)))
+		if err = errors.Join(err, b.expect(d, o.sent)); err != nil {
+			return err
+		}
+		delays, sent = append(delays, d.p99()), sent+o.sent
+	}
+	note(fmt.Sprint("p99 of each run: ", delays))
+	b.row(fmt.Sprintf("Report to NOTIFY at %d a second, %s", rate, transport), fmt.Sprintf("p99 %.1f ms", median(delays).Seconds()*1000),
+		"under 20 ms", median(delays) < 20*time.Millisecond)
+	return s.checkStored(sent)
+}
