@@ -1,6 +1,8 @@
 package sip
 
 import (
+	"iter"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -48,22 +50,37 @@ func (h Header) List(name string) []string {
 	var values []string
 	for _, field := range h {
 		if field.is(name) {
-			values = append(values, splitOutsideQuotes(field.Value, ',')...)
+			values = slices.AppendSeq(values, itemsOf(field.Value, ','))
 		}
 	}
 	return values
 }
 
-// splitOutsideQuotes splits where the separator is neither quoted nor in angle brackets, and drops empty items.
 func splitOutsideQuotes(text string, separator byte) []string {
-	var items []string
-	start, quoted, bracketed := 0, false, false
-	add := func(end int) {
-		if item := strings.TrimSpace(text[start:end]); item != "" {
-			items = append(items, item)
+	return slices.Collect(itemsOf(text, separator))
+}
+
+// itemsOf splits where the separator is neither quoted nor in angle brackets, and drops empty items.
+func itemsOf(text string, separator byte) iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for rest := text; rest != ""; {
+			end := separatorIn(rest, separator)
+			if item := strings.TrimSpace(rest[:end]); item != "" && !yield(item) {
+				return
+			}
+			rest = rest[min(end+1, len(rest)):]
 		}
-		start = end + 1
 	}
+}
+
+// separatorIn returns the length of the text if it has none.
+func separatorIn(text string, separator byte) int {
+	if at := strings.IndexByte(text, separator); at < 0 {
+		return len(text)
+	} else if isUnquoted(text[:at]) {
+		return at
+	}
+	quoted, bracketed := false, false
 	for i := 0; i < len(text); i++ {
 		switch c := text[i]; {
 		case quoted && c == '\\':
@@ -74,11 +91,10 @@ func splitOutsideQuotes(text string, separator byte) []string {
 		case c == '<', c == '>':
 			bracketed = c == '<'
 		case c == separator && !bracketed:
-			add(i)
+			return i
 		}
 	}
-	add(len(text))
-	return items
+	return len(text)
 }
 
 // token returns a value without its parameters, in lower case.
@@ -89,8 +105,10 @@ func token(value string) string {
 
 // parameter returns a header parameter without its quotes. Those of a URI in angle brackets do not count.
 func parameter(value, name string) (string, bool) {
-	for i, item := range splitOutsideQuotes(value, ';') {
-		if i == 0 && !strings.HasPrefix(value, ";") {
+	leading := !strings.HasPrefix(value, ";")
+	for item := range itemsOf(value, ';') {
+		if leading {
+			leading = false
 			continue
 		}
 		if key, text, _ := strings.Cut(item, "="); strings.EqualFold(strings.TrimSpace(key), name) {

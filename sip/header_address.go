@@ -3,6 +3,7 @@ package sip
 import (
 	"cmp"
 	"fmt"
+	"strconv"
 	"strings"
 
 	sipgo "github.com/emiago/sipgo/sip"
@@ -10,11 +11,19 @@ import (
 
 // nameAddr is a value of From, To, Contact, Route or P-Asserted-Identity.
 type nameAddr struct {
-	text string
-	uri  sipgo.Uri
+	text      string
+	uri       sipgo.Uri
+	canonical string // the URI, if it is an identity as it stands
 }
 
 func parseNameAddr(text string) (nameAddr, error) {
+	if address, ok := plainNameAddr(text); ok {
+		return address, nil
+	}
+	return parseAnyNameAddr(text)
+}
+
+func parseAnyNameAddr(text string) (nameAddr, error) {
 	// sipgo would take a quoted parameter after a bare URI for a display name.
 	parts := splitOutsideQuotes(text, ';')
 	address := nameAddr{text: text}
@@ -52,7 +61,12 @@ func (n nameAddr) tag() string {
 	return tag
 }
 
-func (n nameAddr) identity() (Identity, error) { return ParseIdentity(n.uri.String()) }
+func (n nameAddr) identity() (Identity, error) {
+	if n.canonical != "" { // a copy, or whoever keeps it would keep the whole head
+		return Identity(strings.Clone(n.canonical)), nil
+	}
+	return ParseIdentity(n.uri.String())
+}
 
 func (n nameAddr) uriParameter(name string) (string, bool) {
 	for _, param := range n.uri.UriParams {
@@ -94,6 +108,13 @@ type via struct {
 var tightSeparators = strings.NewReplacer(" / ", "/", " /", "/", "/ ", "/", " : ", ":", " :", ":", ": ", ":")
 
 func parseVia(text string) (via, bool) {
+	if v, ok := plainVia(text); ok {
+		return v, true
+	}
+	return parseAnyVia(text)
+}
+
+func parseAnyVia(text string) (via, bool) {
 	// sipgo misreads white space around "/" and ":", and a comma in a quoted parameter.
 	sentBy, _, _ := strings.Cut(text, ";")
 	sentBy = tightSeparators.Replace(strings.Join(strings.Fields(sentBy), " "))
@@ -122,15 +143,15 @@ func (v via) stamped(source Address) string {
 	if _, claimed := parameter(v.text, "received"); !claimed && !v.wantsSourcePort() && v.host == source.Host {
 		return v.text
 	}
-	var parts []string
-	for _, part := range splitOutsideQuotes(v.text, ';') {
-		switch name, _, _ := strings.Cut(part, "="); token(name) {
-		case "received":
-		case "rport":
-			parts = append(parts, fmt.Sprintf("rport=%d", source.Port))
+	out := make([]byte, 0, 256)
+	for part := range itemsOf(v.text, ';') {
+		switch name, _, _ := strings.Cut(part, "="); {
+		case strings.EqualFold(strings.TrimSpace(name), "received"):
+		case strings.EqualFold(strings.TrimSpace(name), "rport"):
+			out = append(strconv.AppendUint(append(out, "rport="...), uint64(source.Port), 10), ';')
 		default:
-			parts = append(parts, part)
+			out = append(append(out, part...), ';')
 		}
 	}
-	return strings.Join(parts, ";") + ";received=" + source.Host
+	return string(append(append(out, "received="...), source.Host...))
 }

@@ -17,6 +17,13 @@ const maxIdentity = 512
 
 // ParseIdentity makes a URI canonical: it lowers the host, undoes needless escapes, and drops parameters.
 func ParseIdentity(uri string) (Identity, error) {
+	if _, plain := plainURI(uri); plain {
+		return Identity(uri), nil
+	}
+	return parseAnyIdentity(uri)
+}
+
+func parseAnyIdentity(uri string) (Identity, error) {
 	text := strings.TrimSpace(uri)
 	scheme, rest, _ := strings.Cut(text, ":")
 	scheme = strings.ToLower(scheme)

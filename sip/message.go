@@ -61,6 +61,13 @@ var errNotSIP = errors.New("not a SIP message")
 
 // parseHead reads the start line and the header lines, up to and including the empty line.
 func parseHead(head []byte) (*message, error) {
+	if m := plainHead(head); m != nil {
+		return m, nil
+	}
+	return parseAnyHead(head)
+}
+
+func parseAnyHead(head []byte) (*message, error) {
 	if bytes.Count(head, []byte("\n")) != bytes.Count(head, []byte("\r\n")) {
 		head = bytes.ReplaceAll(bytes.ReplaceAll(head, []byte("\r\n"), []byte("\n")), []byte("\n"), []byte("\r\n"))
 	}
@@ -130,11 +137,23 @@ func (h Header) cseq() (uint32, Method, bool) {
 
 var lineBreaks = strings.NewReplacer("\r", " ", "\n", " ")
 
+// sizeOf is the length that serialize gives, or a few bytes more.
+func sizeOf(startLine string, header Header, body Body) int {
+	size := len(startLine) + len(body.Type) + len(body.Data) + len("\r\nContent-Type: \r\nContent-Length: 1234567\r\n\r\n")
+	for _, field := range header {
+		size += len(field.Name) + len(field.Value) + len(": \r\n")
+	}
+	return size
+}
+
 func serialize(startLine string, header Header, body Body) []byte {
-	out := make([]byte, 0, 768+len(body.Data))
+	out := make([]byte, 0, sizeOf(startLine, header, body))
 	line := func(parts ...string) {
 		for _, part := range parts {
-			out = append(out, lineBreaks.Replace(part)...)
+			if strings.IndexByte(part, '\n') >= 0 || strings.IndexByte(part, '\r') >= 0 {
+				part = lineBreaks.Replace(part)
+			}
+			out = append(out, part...)
 		}
 		out = append(out, "\r\n"...)
 	}

@@ -49,7 +49,7 @@ func (e *Endpoint) transact(ctx context.Context, f flow, a attempt) (response *R
 	}
 	startLine := string(request.Method) + " " + request.URI + " SIP/2.0"
 	if f.socket != nil {
-		if f, err = e.flowForSize(ctx, f, len(serialize(startLine, header, request.Body))+viaSize); err != nil {
+		if f, err = e.flowForSize(ctx, f, sizeOf(startLine, header, request.Body)+viaSize); err != nil {
 			return nil, err
 		}
 	}

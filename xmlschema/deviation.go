@@ -27,7 +27,7 @@ func (n node) deviate(reason string) {
 	if len(n.reader.deviations) >= maxDeviations || n.reader.sightings > maxSightings {
 		return
 	}
-	if d := (Deviation{n.element.source.GetPath(), reason}); !slices.Contains(n.reader.deviations, d) {
+	if d := (Deviation{n.element.path(), reason}); !slices.Contains(n.reader.deviations, d) {
 		n.reader.deviations = append(n.reader.deviations, d)
 	}
 }

@@ -14,6 +14,17 @@ type Document interface {
 // Parse reads a document of any kind, chosen by its root element. The media type may be empty. It names the service
 // of a document that has no namespace, and is a deviation if it is not the root's.
 func Parse(mediaType MediaType, body []byte) (Document, []Deviation, error) {
+	s := scanners.Get().(*scanner)
+	defer s.release()
+	if root := (node{s.scan(body), &reader{}}); root.present() {
+		if doc, deviations, err := parseRoot(mediaType, root); !root.reader.needsTree {
+			return doc, deviations, err
+		}
+	}
+	return parseTree(mediaType, body)
+}
+
+func parseTree(mediaType MediaType, body []byte) (Document, []Deviation, error) {
 	text, err := toUTF8(body)
 	if err != nil {
 		return nil, nil, err
@@ -22,10 +33,14 @@ func Parse(mediaType MediaType, body []byte) (Document, []Deviation, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	root.reader.service, _ = serviceIn(string(mediaType))
 	if fault := declarationFault(body); fault != "" {
 		root.deviate(fault)
 	}
+	return parseRoot(mediaType, root)
+}
+
+func parseRoot(mediaType MediaType, root node) (Document, []Deviation, error) {
+	root.reader.service, _ = serviceIn(string(mediaType))
 	doc := readDocument(root)
 	if err := root.reader.err; err != nil {
 		return nil, root.reader.deviations, err

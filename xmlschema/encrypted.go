@@ -22,7 +22,7 @@ const halfEncrypted = "longitude and latitude must both be clear or both be encr
 func isEncrypted(n node) bool { return strings.EqualFold(n.attr("type").text, "Encrypted") }
 
 func readEncrypted(n node, name string) Encrypted {
-	data := n.element.source.FindElement(".//EncryptedData")
+	data := n.source().FindElement(".//EncryptedData")
 	if data == nil {
 		n.fail("type is Encrypted, but EncryptedData is missing")
 		return Encrypted{}

@@ -121,7 +121,7 @@ func extensionNamespace(root node) string {
 	if ns := search(root); ns != "" {
 		return ns
 	}
-	for _, attr := range root.element.source.Attr {
+	for _, attr := range root.source().Attr {
 		if attr.Space == "xmlns" && strings.HasPrefix(attr.Value, namespace3GPP) {
 			return attr.Value
 		}

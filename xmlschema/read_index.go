@@ -11,11 +11,22 @@ import (
 // element is what reading needs of an XML element. It is worked out once, because etree resolves a prefix by
 // searching the attributes of every ancestor, which is quadratic on a wide document.
 type element struct {
-	source    *etree.Element
+	tag       string
 	namespace string
 	inAnyExt  bool
 	attrs     []etree.Attr // without those of a vendor
 	children  []element    // without those of a vendor, and with the children of anyExt in its place
+
+	source *etree.Element // nil if it was scanned, and the next two are then set
+	text   string
+	trail  *trail
+}
+
+func (e *element) path() string {
+	if e.source == nil {
+		return e.trail.String()
+	}
+	return e.source.GetPath()
 }
 
 // indexer walks a tree with the namespace declarations that are in scope.
@@ -41,7 +52,7 @@ func (x *indexer) add(siblings []element, source *etree.Element, inAnyExt bool) 
 	x.enter(source)
 	defer x.leave(source)
 	namespace := x.resolve(source.Space)
-	if !x.understood(namespace) {
+	if !understood(namespace, x.root) {
 		_, err := x.addChildren(nil, source, false) // only to screen them
 		return siblings, err
 	}
@@ -49,7 +60,9 @@ func (x *indexer) add(siblings []element, source *etree.Element, inAnyExt bool) 
 		return x.addChildren(siblings, source, true)
 	}
 	children, err := x.addChildren(nil, source, false)
-	return append(siblings, element{source, namespace, inAnyExt, x.understoodAttrs(source), children}), err
+	return append(siblings, element{
+		tag: source.Tag, namespace: namespace, inAnyExt: inAnyExt, attrs: x.understoodAttrs(source), children: children, source: source,
+	}), err
 }
 
 func (x *indexer) addChildren(list []element, source *etree.Element, inAnyExt bool) (_ []element, err error) {
@@ -68,7 +81,7 @@ func (x *indexer) addChildren(list []element, source *etree.Element, inAnyExt bo
 
 func (x *indexer) understoodAttrs(source *etree.Element) []etree.Attr {
 	foreign := func(a etree.Attr) bool {
-		return a.Space != "" && (a.Space == "xmlns" || !x.understood(x.resolve(a.Space)))
+		return a.Space != "" && (a.Space == "xmlns" || !understood(x.resolve(a.Space), x.root))
 	}
 	if !slices.ContainsFunc(source.Attr, foreign) {
 		return source.Attr
@@ -77,8 +90,8 @@ func (x *indexer) understoodAttrs(source *etree.Element) []etree.Attr {
 }
 
 // understood keeps a vendor's own <v:latitude> from being taken for the standard's.
-func (x *indexer) understood(namespace string) bool {
-	return namespace == "" || namespace == x.root || namespace == namespaceOwn || namespace == namespaceMCSSettings ||
+func understood(namespace, root string) bool {
+	return namespace == "" || namespace == root || namespace == namespaceOwn || namespace == namespaceMCSSettings ||
 		strings.HasPrefix(namespace, namespace3GPP)
 }
 

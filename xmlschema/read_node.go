@@ -14,6 +14,7 @@ type reader struct {
 	err        error
 	deviations []Deviation
 	sightings  int
+	needsTree  bool // the document was scanned, and must be read again
 }
 
 // node is an element being read. The node of an absent element reads as empty.
@@ -23,14 +24,23 @@ type node struct {
 }
 
 func (n node) present() bool     { return n.element != nil }
-func (n node) name() string      { return n.element.source.Tag }
+func (n node) name() string      { return n.element.tag }
 func (n node) namespace() string { return n.element.namespace }
+
+// source is for the few values that need more of the document than the scanner keeps.
+func (n node) source() *etree.Element {
+	if n.element.source == nil {
+		n.reader.needsTree = true
+		return etree.NewElement(n.name())
+	}
+	return n.element.source
+}
 
 func (n node) fail(reason string) { n.failAs(ErrInvalid, reason) }
 
 func (n node) failAs(class error, reason string) {
 	if n.reader.err == nil {
-		n.reader.err = &fault{class, n.element.source.GetPath(), reason}
+		n.reader.err = &fault{class, n.element.path(), reason}
 	}
 }
 
@@ -114,13 +124,16 @@ func (n node) content() value {
 	if !n.present() {
 		return value{node: n}
 	}
+	if n.element.source == nil { // a copy, or whoever keeps the value would keep the document
+		return value{node: n, text: strings.Clone(n.element.text), present: true}
+	}
 	var text strings.Builder
 	for _, token := range n.element.source.Child {
 		if data, ok := token.(*etree.CharData); ok {
 			text.WriteString(data.Data)
 		}
 	}
-	return value{node: n, what: "the value", text: strings.TrimSpace(text.String()), present: true}
+	return value{node: n, text: strings.TrimSpace(text.String()), present: true}
 }
 
 // unwrap reads a value from its wrapper element, or from the element itself in the flat dialect.
@@ -139,7 +152,7 @@ func (n node) unwrap(wrapper string) value {
 }
 
 func (n node) attr(name string) value {
-	absent := value{node: n, what: "attribute " + name}
+	absent := value{node: n, attribute: name}
 	if !n.present() {
 		return absent
 	}
@@ -151,9 +164,9 @@ func (n node) attr(name string) value {
 			n.deviate(fmt.Sprintf("attribute %s should be spelled %s", attr.Key, name))
 		}
 		if attr.Space != "" {
-			n.deviate(absent.what + " should have no prefix")
+			n.deviate(absent.what() + " should have no prefix")
 		}
-		return value{node: n, what: absent.what, text: strings.TrimSpace(attr.Value), present: true}
+		return value{node: n, attribute: name, text: strings.Clone(strings.TrimSpace(attr.Value)), present: true}
 	}
 	return absent
 }

@@ -10,18 +10,25 @@ import (
 
 // value is the text of an element or an attribute. An absent value reads as zero.
 type value struct {
-	node    node
-	what    string
-	text    string
-	present bool
+	node      node
+	attribute string // its name, if it is one
+	text      string
+	present   bool
 }
 
-func (v value) fail(reason string) { v.node.fail(v.what + " " + reason) }
+func (v value) what() string {
+	if v.attribute == "" {
+		return "the value"
+	}
+	return "attribute " + v.attribute
+}
+
+func (v value) fail(reason string) { v.node.fail(v.what() + " " + reason) }
 
 // expectSpelling is given one of the schema's words, never the document's.
 func (v value) expectSpelling(word string) {
 	if v.text != word {
-		v.node.deviate(v.what + " should be spelled " + word)
+		v.node.deviate(v.what() + " should be spelled " + word)
 	}
 }
 
@@ -34,7 +41,7 @@ func (v value) required() value {
 
 func (v value) short() string {
 	if len(v.text) > maxText {
-		v.node.failAs(ErrLimit, fmt.Sprintf("%s is longer than %d bytes", v.what, maxText))
+		v.node.failAs(ErrLimit, fmt.Sprintf("%s is longer than %d bytes", v.what(), maxText))
 	}
 	return v.text
 }
@@ -84,7 +91,7 @@ func (v value) time() time.Time {
 	}
 	text := strings.ToUpper(v.text)
 	if text != v.text {
-		v.node.deviate(v.what + " should be in capitals")
+		v.node.deviate(v.what() + " should be in capitals")
 	}
 	t, err := time.Parse(time.RFC3339Nano, text)
 	if err != nil { // xs:dateTime allows a time without a zone, which is taken as UTC

@@ -2,7 +2,9 @@ package journal
 
 import (
 	"errors"
+	"slices"
 	"sync"
+	"time"
 )
 
 // Journal puts records in one order, and makes them last before they are applied.
@@ -32,6 +34,13 @@ var (
 const (
 	maxWaiting = 1 << 18
 	maxGroup   = 1024
+
+	// A sync costs as much as several reports, whatever it holds. So under load, ordinary reports wait for company: until
+	// syncPace has passed since the last commit, or there are enoughCompany.
+	syncPace      = 8 * time.Millisecond
+	enoughCompany = 64
+	// afterVainWait is how many commits go unpaced once nobody has come, as with one sender that awaits each answer.
+	afterVainWait = 64
 )
 
 // local is the journal of one machine. All that arrives during one sync shares the next.
@@ -40,15 +49,21 @@ type local struct {
 	apply Apply
 	done  chan struct{}
 
-	mu      sync.Mutex
-	arrived sync.Cond
-	waiting []Entry
-	closed  bool
+	mu       sync.Mutex
+	arrived  sync.Cond
+	waiting  []Entry
+	closed   bool
+	pressing bool // something waits that is no ordinary report
+
+	hurry chan struct{} // ends a wait for company
+	// The rest belongs to run.
+	committed time.Time
+	unpaced   int
 }
 
 // NewLocal starts a journal whose log is the store.
 func NewLocal(store *Store, apply Apply) Journal {
-	l := &local{store: store, apply: apply, done: make(chan struct{})}
+	l := &local{store: store, apply: apply, done: make(chan struct{}), hurry: make(chan struct{}, 1)}
 	l.arrived.L = &l.mu
 	go l.run()
 	return l
@@ -65,7 +80,20 @@ func (l *local) Append(entry Entry) error {
 	}
 	l.waiting = append(l.waiting, entry)
 	l.arrived.Signal()
+	if !l.pressing && (len(l.waiting) >= enoughCompany || !entry.isOrdinaryReport()) {
+		l.pressing = true
+		select {
+		case l.hurry <- struct{}{}:
+		default:
+		}
+	}
 	return nil
+}
+
+func (e Entry) isOrdinaryReport() bool {
+	return len(e.Records) > 0 && !slices.ContainsFunc(e.Records, func(r *Record) bool {
+		return r.Fix == nil || r.Fix.Recovered || r.Fix.Report.Emergency || r.Fix.Report.ID != ""
+	})
 }
 
 func (l *local) Close() {
@@ -90,8 +118,31 @@ func (l *local) nextGroup() []Entry {
 	for len(l.waiting) == 0 && !l.closed {
 		l.arrived.Wait()
 	}
+	l.awaitCompany()
 	n := min(len(l.waiting), maxGroup)
+	l.committed, l.pressing = time.Now(), n < len(l.waiting)
 	group := l.waiting[:n:n]
 	l.waiting = l.waiting[n:]
 	return group
+}
+
+// awaitCompany needs the lock, and lets go of it while it waits.
+func (l *local) awaitCompany() {
+	select {
+	case <-l.hurry:
+	default:
+	}
+	left, before := syncPace-time.Since(l.committed), len(l.waiting)
+	if l.unpaced = max(l.unpaced-1, 0); l.pressing || l.closed || left <= 0 || l.unpaced > 0 && before == 1 {
+		return
+	}
+	l.mu.Unlock()
+	select {
+	case <-l.hurry:
+	case <-time.After(left):
+	}
+	l.mu.Lock()
+	if l.unpaced = 0; len(l.waiting) == 1 && left > syncPace/2 {
+		l.unpaced = afterVainWait
+	}
 }
