@@ -16,10 +16,11 @@ const (
 // item is a status, a change of membership or a sighting.
 type item struct {
 	sighting
-	status xmlschema.Status
-	change xmlschema.MembershipChange
-	live   bool // a report as it came, which a restart must not lose
-	number uint64
+	status     xmlschema.Status
+	change     xmlschema.MembershipChange
+	live       bool // a report as it came, which a restart must not lose
+	number     uint64
+	renditions *renditions // nil unless several subscribers get it
 }
 
 // itemKind is in the order that a notification has.
@@ -114,7 +115,7 @@ func (b *backlog) purge(allowed func(sighting) bool) {
 // front returns the items for the next notification, in which each kind has its place. It drops the sightings that
 // may no longer be sent.
 func (b *backlog) front(allowed func(sighting) bool) []item {
-	var front []item
+	front := make([]item, 0, min(len(b.items), draftReports))
 	reached, reports, taken := kindStatus, 0, 0
 	for _, it := range b.items {
 		if it.kind() < reached || len(front) == draftItems || reports == draftReports {

@@ -20,6 +20,12 @@ type datedSet struct {
 // checkFix gives every set a usable time, and puts the one that best says where the user is in front. A report with
 // very many sets comes back as several fixes, the oldest first.
 func checkFix(fix journal.Fix, tolerance time.Duration) []*journal.Fix {
+	if len(fix.Report.Earlier) == 0 {
+		set := dated(withoutNullIsland(fix.Report.Location), fix.Received, tolerance)
+		only := fix
+		only.Report.Location, only.Claimed = set.Location, set.claimed
+		return []*journal.Fix{&only}
+	}
 	sets := make([]datedSet, 0, 1+len(fix.Report.Earlier))
 	for _, location := range slices.Concat([]xmlschema.Location{fix.Report.Location}, fix.Report.Earlier) {
 		sets = append(sets, dated(withoutNullIsland(location), fix.Received, tolerance))

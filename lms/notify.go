@@ -125,6 +125,7 @@ func (sub *subscription) draft() (*xmlschema.Notification, []uint64) {
 		case kindSighting:
 			report := sub.audience.relayNotified(it.sighting, sub.audience.memberFor(it.sighting), sub.Terms.Service)
 			notification.Reports = append(notification.Reports, report)
+			notification.Written = append(notification.Written, it.renditions.share(report, sub.subscriber.hop()))
 		}
 	}
 	return notification, numbers

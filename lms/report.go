@@ -71,11 +71,15 @@ func (s *Server) applyFix(fix *journal.Fix) {
 			st.add(g)
 		}
 	}
+	live := item{sighting: g, live: true}
+	if len(s.watchers[fix.User]) > 1 {
+		live.renditions = new(renditions)
+	}
 	for sub := range s.watchers[fix.User] {
 		if sub.Terms.Interval > 0 && !fix.Report.Emergency {
 			continue
 		}
-		s.enqueue(sub, item{sighting: g, live: true})
+		s.enqueue(sub, live)
 		if latest, owed := s.sequelOf(g); owed {
 			s.enqueue(sub, item{sighting: latest})
 		}

@@ -176,6 +176,7 @@ func (s *Server) checkpoint() (journal.Seq, error) {
 // takeChanges copies what will change again, because the checkpoint is encoded without the lock.
 func (s *state) takeChanges() *journal.Checkpoint {
 	c := journal.NewCheckpoint(s.applied)
+	c.Devices = make(map[sip.Identity][]journal.Device, len(s.unsaved.devices))
 	for id := range s.unsaved.devices {
 		c.Devices[id] = slices.Clone(s.known(id).devices)
 	}
@@ -220,6 +221,9 @@ func (s *state) takeChanges() *journal.Checkpoint {
 	for identity := range s.unsaved.logons {
 		c.Logons[identity] = s.logons[identity]
 	}
+	devices := s.unsaved.devices // which would otherwise grow anew each second
+	clear(devices)
 	s.unsaved = newUnsaved()
+	s.unsaved.devices = devices
 	return c
 }

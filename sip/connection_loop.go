@@ -42,6 +42,7 @@ func (c *connection) readLoop() {
 			if m.method != "" && m.fault == nil {
 				reprieve()
 			}
+			c.backlog.arrived++
 			c.endpoint.receive(c.flow(), m)
 		}
 		if err != nil {
@@ -66,7 +67,11 @@ type watchedConn struct {
 }
 
 func (w watchedConn) Read(p []byte) (n int, err error) {
-	w.of.backlog.watch(func() { n, err = w.Conn.Read(p) })
+	if b := &w.of.backlog; b.socket != nil && len(p) > 0 {
+		n, err = b.readStream(p)
+	} else {
+		n, err = w.Conn.Read(p)
+	}
 	w.of.pulse.reads.Add(1)
 	return n, err
 }

@@ -10,6 +10,8 @@ import (
 const (
 	maxHead = 64 << 10
 	maxBody = 4 << 20
+
+	busyBuffer = 64 << 10
 )
 
 var (
@@ -32,6 +34,10 @@ func newStreamReader(c *connection, memory *share) *streamReader {
 
 func (r *streamReader) next() (*message, error) {
 	c := r.connection
+	// Few connections are busy enough to be worth a large buffer.
+	if c.backlog.steady && r.in.Size() < busyBuffer && r.in.Buffered() == 0 {
+		r.in = bufio.NewReaderSize(c.stream, busyBuffer)
+	}
 	if err := r.skipRefused(); err != nil {
 		return nil, err
 	}

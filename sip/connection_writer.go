@@ -6,6 +6,7 @@ import (
 	"errors"
 	"os"
 	"slices"
+	"sync"
 	"time"
 )
 
@@ -15,7 +16,12 @@ const (
 	maxUnsent = 2*maxBody + 1<<20
 	// writeChunk is what a peer must take within one write timeout, so that a slow link is not taken for a stalled one.
 	writeChunk = 64 << 10
+	// writeBuffer holds the answers of a usual commit.
+	writeBuffer = 16 << 10
 )
+
+// writeBuffers are lent for each write, so that an idle connection holds none.
+var writeBuffers = sync.Pool{New: func() any { return new([writeBuffer]byte) }}
 
 // write queues an answer. It never waits.
 func (c *connection) write(data []byte) error { return c.send(data, false) }
@@ -29,15 +35,19 @@ func (c *connection) send(data []byte, request bool) error {
 }
 
 // writeRequest waits for room, so that a burst of large requests does not cost a healthy connection.
-func (c *connection) writeRequest(ctx context.Context, data []byte) error {
-	defer context.AfterFunc(ctx, func() { c.update(func() {}) })()
+func (c *connection) writeRequest(ctx context.Context, deadline time.Time, data []byte) error {
 	c.mu.Lock()
-	for !c.hasRoom(len(data)) {
-		if c.finishing || ctx.Err() != nil {
-			c.mu.Unlock()
-			return cmp.Or(context.Cause(ctx), errConnectionClosed)
+	if !c.hasRoom(len(data)) {
+		ctx, cancel := context.WithDeadlineCause(ctx, deadline, ErrTimeout)
+		defer cancel()
+		defer context.AfterFunc(ctx, func() { c.update(func() {}) })()
+		for !c.hasRoom(len(data)) {
+			if c.finishing || ctx.Err() != nil {
+				c.mu.Unlock()
+				return cmp.Or(context.Cause(ctx), errConnectionClosed)
+			}
+			c.changed.Wait()
 		}
-		c.changed.Wait()
 	}
 	c.reserved += len(data)
 	c.mu.Unlock()
@@ -69,6 +79,9 @@ func (c *connection) enqueue(data []byte, request bool) (err error) {
 		case c.finishing:
 			err = errConnectionClosed
 		case (len(c.unsent) == 0 || len(c.unsent)+len(data) <= maxUnsent) && c.sending.resize(c.sending.held+len(data)):
+			if c.unsent == nil {
+				c.unsent = writeBuffers.Get().(*[writeBuffer]byte)[:0]
+			}
 			c.unsent = append(c.unsent, data...)
 		case request:
 			err = errNoMemory
@@ -120,6 +133,9 @@ func (c *connection) writeAll() error {
 			if _, err := c.stream.Write(chunk); err != nil {
 				return err
 			}
+		}
+		if cap(data) == writeBuffer {
+			writeBuffers.Put((*[writeBuffer]byte)(data[:writeBuffer]))
 		}
 	}
 	return nil

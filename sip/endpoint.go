@@ -29,6 +29,8 @@ type Handler func(*Incoming)
 type Endpoint struct {
 	config  Config
 	handler Handler
+	idle    chan func() // to a goroutine that waits for work
+	idlers  atomic.Int32
 	tapping atomic.Pointer[func(Packet)]
 	log     zerolog.Logger // sampled, since peers decide how much there is to log
 
@@ -89,6 +91,7 @@ func Listen(config Config) (*Endpoint, error) {
 		awaited:      map[string]*clientTransaction{},
 		subscribers:  map[string]chan *Incoming{},
 	}
+	e.idle = make(chan func())
 	e.SetTap(config.Tap)
 	e.served.init(e.timeout(), config.MaxPending)
 	e.receiving.left.Store(budgetSize)
@@ -139,16 +142,6 @@ func (e *Endpoint) Close() {
 	e.mu.Unlock()
 	e.closeSockets()
 	e.workers.Wait()
-}
-
-// spawn runs work in a goroutine that Close waits for, and returns false if the endpoint is closed.
-func (e *Endpoint) spawn(work func()) bool {
-	e.mu.Lock()
-	defer e.mu.Unlock()
-	if !e.closed {
-		e.workers.Go(work)
-	}
-	return !e.closed
 }
 
 // whileOpen returns a context that also ends when the endpoint closes.

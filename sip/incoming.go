@@ -149,7 +149,7 @@ func (in *Incoming) localTag() string {
 }
 
 func (in *Incoming) write(a *answer) {
-	header := make(Header, 0, len(in.vias)+4+len(a.header))
+	header := make(Header, 0, 8)
 	for i, value := range in.vias {
 		if i == 0 && in.top.text != "" {
 			value = in.top.stamped(in.flow.source())
@@ -168,7 +168,11 @@ func (in *Incoming) write(a *answer) {
 		}
 		header = append(header, Field{name, value})
 	}
-	data := serialize("SIP/2.0 "+a.status.String(), append(header, a.header...), Body{})
+	start := "SIP/2.0 200 OK"
+	if a.status != StatusOK {
+		start = "SIP/2.0 " + a.status.String()
+	}
+	data := serialize(start, append(header, a.header...), Body{})
 	// A peer that has stopped sending may or may not still read, so it gets the answer both ways.
 	ended := in.admitted && in.flow.connection != nil && !in.flow.connection.usable()
 	if err := in.replyTo.write(data); err != nil {

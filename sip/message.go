@@ -168,11 +168,3 @@ func serialize(startLine string, header Header, body Body) []byte {
 	line()
 	return append(out, body.Data...)
 }
-
-// withDefault returns the header with a field added, unless it has one of that name.
-func (h Header) withDefault(name, value string) Header {
-	if h.Get(name) != "" {
-		return h
-	}
-	return append(slices.Clip(h), Field{name, value})
-}

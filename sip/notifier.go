@@ -115,6 +115,6 @@ func (n *Notifier) end(reason Reason) {
 
 func (n *Notifier) start() {
 	if !n.running {
-		n.running = n.endpoint.spawn(n.run)
+		n.running = n.endpoint.delegate(n.run)
 	}
 }

@@ -1,17 +1,11 @@
 package sip
 
 import (
-	"net"
-	"syscall"
 	"time"
 )
 
-const (
-	// burstAllowance is how many requests a peer may send back to back on its own connection, where it delays only itself.
-	burstAllowance = 32_768
-	// headway is how many answers within T1 show that a connection at maxUnanswered is busy, and not stuck.
-	headway = maxUnanswered / 8
-)
+// headway is how many answers within T1 show that a connection at maxUnanswered is busy, and not stuck.
+const headway = maxUnanswered / 8
 
 // sheds reports whether a request is to be refused so that urgent ones get through. It runs on the flow's reader.
 func (e *Endpoint) sheds(in *Incoming) bool {
@@ -55,58 +49,4 @@ func (c *connection) awaitRoom() bool {
 		alarm.Stop()
 	}
 	return c.endpoint.ctx.Err() == nil
-}
-
-// backlog measures for how long a reader has not found its socket empty. As in CoDel (RFC 8289), a queue that drains
-// now and then is a burst, and one that stands is overload. Only the reader uses it.
-type backlog struct {
-	socket syscall.RawConn // nil if nothing is shed
-	since  time.Time
-	taken  int // requests since then
-	shedAt time.Time
-}
-
-func (e *Endpoint) newBacklog(conn net.Conn) (b backlog) {
-	if socket, ok := conn.(syscall.Conn); ok && e.config.Urgent != nil {
-		b.socket, _ = socket.SyscallConn()
-	}
-	return b
-}
-
-// watch runs one read of the socket.
-func (b *backlog) watch(read func()) {
-	if b.socket == nil {
-		read()
-		return
-	}
-	switch start := time.Now(); {
-	case start.Sub(b.since) < time.Millisecond: // not worth a system call; the time spent waiting does not count
-		read()
-		b.since = b.since.Add(time.Since(start))
-	case b.since.IsZero() || isEmpty(b.socket):
-		read()
-		b.since, b.taken = time.Now(), 0
-	default:
-		read()
-	}
-}
-
-// tooOld counts a request, and reports whether the queue has stood for too long.
-func (b *backlog) tooOld(t1 time.Duration, ownConnection bool) bool {
-	if b.socket == nil {
-		return false
-	}
-	b.taken++
-	now, limit := time.Now(), 4*t1
-	switch {
-	case now.Sub(b.shedAt) < 10*t1: // the cause is most likely still there
-		limit = t1 / 5
-	case ownConnection && b.taken <= burstAllowance:
-		limit = 64 * t1
-	}
-	if now.Sub(b.since) <= limit {
-		return false
-	}
-	b.shedAt = now
-	return true
 }

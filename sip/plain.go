@@ -14,13 +14,13 @@ import (
 func plainHead(head []byte) *message {
 	text := string(head)
 	start, rest, _ := strings.Cut(text, "\r\n")
-	m := &message{head: len(head), header: make(Header, 0, strings.Count(rest, "\n"))}
+	m := &message{head: len(head), header: make(Header, 0, max(strings.Count(rest, "\n")-1, 0))}
 	if start == "SIP/2.0 200 OK" {
 		m.status = StatusOK
 	} else {
 		method, target, _ := strings.Cut(start, " ")
 		uri, versioned := strings.CutSuffix(target, " SIP/2.0")
-		if _, plain := plainURI(uri); !plain || !versioned || method == "" || strings.Trim(method, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") != "" {
+		if _, plain := plainURI(uri); !plain || !versioned || method == "" || !onlyOf(method, "") || method != strings.ToUpper(method) {
 			return nil
 		}
 		m.method, m.uri = Method(method), uri

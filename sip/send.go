@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 )
 
 const maxChallenges = 3 // a proxy's, the server's, and a stale nonce
@@ -14,12 +13,7 @@ const maxChallenges = 3 // a proxy's, the server's, and a stale nonce
 // Send sends a request and waits for its final answer. One that is not 2xx comes back as a [Refusal]. A Contact field
 // whose value is empty, or only parameters, gets the endpoint's own address.
 func (e *Endpoint) Send(ctx context.Context, to Destination, request Request) (*Response, error) {
-	identity := "<" + string(e.config.Identity) + ">"
-	request.Header = request.Header.
-		withDefault("From", identity+";tag="+newToken()).
-		withDefault("To", "<"+request.URI+">").
-		withDefault("Call-ID", newToken()+newToken()).
-		withDefault("P-Asserted-Identity", identity)
+	request.Header = e.completed(request)
 	if request.nextCSeq == nil {
 		request.countCSeq()
 	}
@@ -44,6 +38,24 @@ func (e *Endpoint) Send(ctx context.Context, to Destination, request Request) (*
 	}
 }
 
+// completed returns the request's header with those of the mandatory fields that it lacks.
+func (e *Endpoint) completed(request Request) Header {
+	header, identity := append(make(Header, 0, len(request.Header)+4), request.Header...), "<"+string(e.config.Identity)+">"
+	if header.Get("From") == "" {
+		header = append(header, Field{"From", identity + ";tag=" + newToken()})
+	}
+	if header.Get("To") == "" {
+		header = append(header, Field{"To", "<" + request.URI + ">"})
+	}
+	if header.Get("Call-ID") == "" {
+		header = append(header, Field{"Call-ID", newToken() + newToken()})
+	}
+	if header.Get("P-Asserted-Identity") == "" {
+		header = append(header, Field{"P-Asserted-Identity", identity})
+	}
+	return header
+}
+
 // countCSeq starts from the header's CSeq, or from 1. Each answer to a challenge takes the next number.
 func (r *Request) countCSeq() {
 	var cseq sequence
@@ -54,4 +66,11 @@ func (r *Request) countCSeq() {
 	r.nextCSeq = cseq.next
 }
 
-func newToken() string { return strings.ToLower(rand.Text()[:14]) }
+func newToken() string {
+	var token [14]byte
+	_, _ = rand.Read(token[:]) // it never fails
+	for i, b := range token {
+		token[i] = "abcdefghijklmnopqrstuvwxyz234567"[b%32]
+	}
+	return string(token[:])
+}

@@ -103,9 +103,8 @@ func (e *Endpoint) await(ctx context.Context, f flow, branch string, data []byte
 		delete(e.awaited, branch)
 		e.mu.Unlock()
 	}()
-	ctx, cancel := context.WithTimeoutCause(ctx, e.timeout(), ErrTimeout)
-	defer cancel()
-	if err := f.writeRequest(ctx, data); err != nil {
+	deadline := time.Now().Add(e.timeout())
+	if err := f.writeRequest(ctx, deadline, data); err != nil {
 		return nil, err
 	}
 	var silence <-chan time.Time
@@ -113,14 +112,17 @@ func (e *Endpoint) await(ctx context.Context, f flow, branch string, data []byte
 		silence = time.After(8 * e.config.T1)
 	}
 	for interval := e.config.T1; ; interval = min(2*interval, 8*e.config.T1) {
-		var retransmit <-chan time.Time
+		wait := time.Until(deadline)
 		if f.socket != nil {
-			retransmit = time.After(interval)
+			wait = min(wait, interval)
 		}
 		select {
 		case r := <-replies:
 			return r.result()
-		case <-retransmit:
+		case <-time.After(wait):
+			if f.socket == nil || wait < interval {
+				return nil, ErrTimeout
+			}
 			if err := f.write(data); err != nil {
 				return nil, err
 			}

@@ -6,6 +6,7 @@ import (
 	"net"
 	"net/netip"
 	"slices"
+	"time"
 )
 
 // flow is a path to one peer: a connection, or a socket and an address.
@@ -33,9 +34,9 @@ func (f flow) write(data []byte) error {
 }
 
 // writeRequest may wait for a connection to drain.
-func (f flow) writeRequest(ctx context.Context, data []byte) error {
+func (f flow) writeRequest(ctx context.Context, deadline time.Time, data []byte) error {
 	if f.connection != nil {
-		return f.connection.writeRequest(ctx, data)
+		return f.connection.writeRequest(ctx, deadline, data)
 	}
 	return f.write(data)
 }

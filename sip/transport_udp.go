@@ -44,12 +44,12 @@ func (s *socket) write(data []byte, to netip.AddrPort) error {
 }
 
 func (s *socket) read() {
-	buffer := make([]byte, 1<<16)
+	buffer, read := make([]byte, 1<<16), s.conn.ReadFromUDPAddrPort
+	if s.backlog.socket != nil {
+		read = s.backlog.readDatagram
+	}
 	for {
-		var n int
-		var from netip.AddrPort
-		var err error
-		s.backlog.watch(func() { n, from, err = s.conn.ReadFromUDPAddrPort(buffer) })
+		n, from, err := read(buffer)
 		if errors.Is(err, net.ErrClosed) {
 			return
 		}
@@ -70,6 +70,7 @@ func (s *socket) read() {
 			s.endpoint.dropMalformed(f, err)
 			continue
 		}
+		s.backlog.arrived++
 		s.endpoint.receive(f, m)
 	}
 }

@@ -71,7 +71,7 @@ func (n node) expectQualified(parent node) {
 
 func (n node) expectType() {
 	if kind := n.attr("type"); kind.present {
-		kind.expectSpelling("Normal")
+		kind.expectSpelling(normal)
 	} else {
 		n.deviate("attribute type is missing")
 	}

@@ -24,12 +24,15 @@ func (i *Info) MediaType() MediaType { return i.Service.InfoMediaType() }
 
 // identityIn reads a value from a wrapper such as mcpttURI, whichever service it is named for, or from n itself.
 // An encrypted one is refused: read as absent, it would change whom the message is from or about.
-func identityIn(n node, kind string) value {
+func identityIn(n node, kind wrapperKind) value {
+	if !n.present() {
+		return n.content()
+	}
 	if isEncrypted(n) {
 		n.failAs(ErrEncrypted, "is encrypted, and only location values may be")
 	}
-	for _, service := range serviceNames {
-		if wrapper := n.findFirst(service+kind, anywhere); wrapper.present() {
+	for i := range namesByService {
+		if wrapper := n.findFirst(namesByService[i].wrappers[kind], anywhere); wrapper.present() {
 			return wrapper.content()
 		}
 	}
@@ -38,44 +41,44 @@ func identityIn(n node, kind string) value {
 
 func readInfo(root node) Document {
 	service, _ := serviceIn(root.name()) // the children are named like the root, whatever its namespace
-	prefix := service.String() + "-"
-	params := root.child(prefix + "Params")
+	names := service.names()
+	params := root.child(names.params)
 	for child, inExt := range root.children() {
 		if !inExt && !params.present() {
-			child.deviate("belongs in " + prefix + "Params, ignored")
+			child.deviate("belongs in " + names.params + ", ignored")
 		}
 	}
-	params.expectOrder(prefix+"access-token", prefix+"request-uri", prefix+"calling-user-id", prefix+"calling-group-id",
-		"emergency-ind", "alert-ind", "imminentperil-ind", prefix+"client-id")
-	wrapped := func(n node, kind string) value {
+	params.expectOrder(names.accessToken, names.requestURI, names.callingUser, names.callingGroup,
+		"emergency-ind", "alert-ind", "imminentperil-ind", names.clientID)
+	wrapped := func(n node, kind wrapperKind) value {
 		v := identityIn(n, kind)
 		if v.node != n {
 			n.expectType()
-			v.node.expectName(service.String() + kind)
+			v.node.expectName(names.wrappers[kind])
 		} else if v.text != "" {
-			n.deviate("the value has no " + service.String() + kind + " wrapper")
+			n.deviate("the value has no " + names.wrappers[kind] + " wrapper")
 		}
 		return v
 	}
 	return &Info{
 		Service:       service,
-		AccessToken:   wrapped(params.child(prefix+"access-token"), "String").text,
-		RequestURI:    wrapped(params.child(prefix+"request-uri"), "URI").uri(),
-		CallingUser:   wrapped(params.child(prefix+"calling-user-id"), "URI").uri(),
-		CallingGroup:  wrapped(params.child(prefix+"calling-group-id"), "URI").uri(),
-		Emergency:     wrapped(params.child("emergency-ind"), "Boolean").boolean(),
-		Alert:         wrapped(params.child("alert-ind"), "Boolean").boolean(),
-		ImminentPeril: wrapped(params.child("imminentperil-ind"), "Boolean").boolean(),
-		ClientID:      ClientID(wrapped(params.child(prefix+"client-id"), "String").short()),
-		Alias:         wrapped(params.ext("functional-alias-URI"), "URI").uri(),
-		LocateAlias:   wrapped(params.ext("location-of-functional-alias-URI"), "URI").uri(),
+		AccessToken:   wrapped(params.child(names.accessToken), wrapsString).text,
+		RequestURI:    wrapped(params.child(names.requestURI), wrapsURI).uri(),
+		CallingUser:   wrapped(params.child(names.callingUser), wrapsURI).uri(),
+		CallingGroup:  wrapped(params.child(names.callingGroup), wrapsURI).uri(),
+		Emergency:     wrapped(params.child("emergency-ind"), wrapsBoolean).boolean(),
+		Alert:         wrapped(params.child("alert-ind"), wrapsBoolean).boolean(),
+		ImminentPeril: wrapped(params.child("imminentperil-ind"), wrapsBoolean).boolean(),
+		ClientID:      ClientID(wrapped(params.child(names.clientID), wrapsString).short()),
+		Alias:         wrapped(params.ext("functional-alias-URI"), wrapsURI).uri(),
+		LocateAlias:   wrapped(params.ext("location-of-functional-alias-URI"), wrapsURI).uri(),
 		RequestType:   params.ext("request-type").content().short(),
 	}
 }
 
 func (i *Info) write(w *writer) {
 	s := i.Service.String()
-	w.root(s+"info", i.Service.namespace("Info"), func() {
+	w.root(s+"info", i.Service.names().infoNamespace, func() {
 		w.element(s+"-Params", func() {
 			i.writeToken(w)
 			w.wrapped(s+"-request-uri", s+"URI", string(i.RequestURI))

@@ -3,7 +3,9 @@ package xmlschema
 import (
 	"iter"
 	"math"
+	"slices"
 	"strings"
+	"sync"
 )
 
 // Notification is a location information notification (TS 23.280 10.9.2.7). The statuses in the first one of a
@@ -15,6 +17,15 @@ type Notification struct {
 	Statuses   []Status
 	Changes    []MembershipChange
 	Reports    []*Report
+	// Written may have, for each of Reports, a place that it shares with equal reports in other notifications.
+	Written []*Written
+}
+
+// Written holds the bytes of a report once a notification has needed them.
+type Written struct {
+	once sync.Once
+	data []byte
+	err  error
 }
 
 // MembershipChange says that a user joined or left a targeted group or alias.
@@ -48,6 +59,7 @@ func (n *Notification) MarshalUpTo(limit int) (body []byte, items int, err error
 		return nil, 0, err
 	}
 	w := newWriter()
+	w.out = slices.Grow(w.out, min(limit, 900*len(n.Reports)))
 	n.writeRoot(w, func() {
 		for item := range n.items() {
 			if w.require(item.validate()); w.err != nil {
@@ -77,6 +89,26 @@ type notificationItem interface {
 // notifiedReport is a report in a notification, where no sender stands in for its user.
 type notifiedReport struct{ *Report }
 
+type sharedReport struct {
+	notifiedReport
+	*Written
+}
+
+func (r sharedReport) validate() error {
+	r.once.Do(func() {
+		w := &writer{out: make([]byte, 0, 1024), err: r.notifiedReport.validate()}
+		r.notifiedReport.write(w)
+		r.data, r.err = w.result()
+	})
+	return r.err
+}
+
+func (r sharedReport) write(w *writer) {
+	w.require(r.validate())
+	w.finishTag()
+	w.out = append(w.out, r.data...)
+}
+
 func (r notifiedReport) validate() error {
 	return first(r.Report.validate(), r.namesItsUser("notification"))
 }
@@ -93,8 +125,12 @@ func (n *Notification) items() iter.Seq[notificationItem] {
 				return
 			}
 		}
-		for _, report := range n.Reports {
-			if !yield(notifiedReport{report}) {
+		for i, report := range n.Reports {
+			var item notificationItem = notifiedReport{report}
+			if i < len(n.Written) && n.Written[i] != nil {
+				item = sharedReport{notifiedReport{report}, n.Written[i]}
+			}
+			if !yield(item) {
 				return
 			}
 		}

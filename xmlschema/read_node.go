@@ -80,8 +80,12 @@ const (
 // find yields the children of a name wherever they stand, and notes those that stand in the wrong place.
 func (n node) find(name string, want placement) iter.Seq[node] {
 	return func(yield func(node) bool) {
-		for child := range n.children() {
-			if len(child.name()) != len(name) || !strings.EqualFold(child.name(), name) {
+		if !n.present() {
+			return
+		}
+		for i := range n.element.children {
+			child := node{&n.element.children[i], n.reader}
+			if tag := child.name(); len(tag) != len(name) || tag != name && !strings.EqualFold(tag, name) {
 				continue
 			}
 			child.expectName(name)
@@ -151,13 +155,15 @@ func (n node) unwrap(wrapper string) value {
 	return bare
 }
 
+const normal = "Normal"
+
 func (n node) attr(name string) value {
 	absent := value{node: n, attribute: name}
 	if !n.present() {
 		return absent
 	}
 	for _, attr := range n.element.attrs {
-		if !strings.EqualFold(attr.Key, name) {
+		if attr.Key != name && !strings.EqualFold(attr.Key, name) {
 			continue
 		}
 		if attr.Key != name {
@@ -166,7 +172,11 @@ func (n node) attr(name string) value {
 		if attr.Space != "" {
 			n.deviate(absent.what() + " should have no prefix")
 		}
-		return value{node: n, attribute: name, text: strings.Clone(strings.TrimSpace(attr.Value)), present: true}
+		text := normal // which most attributes are, and which needs no copy
+		if attr.Value != normal {
+			text = strings.Clone(strings.TrimSpace(attr.Value))
+		}
+		return value{node: n, attribute: name, text: text, present: true}
 	}
 	return absent
 }

@@ -65,7 +65,7 @@ func soleReport(info node) node {
 }
 
 func readReport(n node, service Service) *Report {
-	n.expectOrder("TriggerId", service.String()+"-reporting-uri", "CurrentLocation")
+	n.expectOrder("TriggerId", service.names().reportingURI, "CurrentLocation")
 	r := &Report{
 		Service:     service,
 		ID:          RequestID(n.attr("ReportID").short()),
@@ -80,24 +80,27 @@ func readReport(n node, service Service) *Report {
 			r.Triggers = append(r.Triggers, TriggerID(id))
 		}
 	}
-	for _, name := range serviceNames {
-		if user := n.child(name + "-reporting-uri"); user.present() {
-			r.User = identityIn(user, "URI").uri()
-			user.expectName(service.String() + "-reporting-uri")
+	for i := range namesByService {
+		if user := n.child(namesByService[i].reportingURI); user.present() {
+			r.User = identityIn(user, wrapsURI).uri()
+			user.expectName(service.names().reportingURI)
 			if r.User != "" && user.content().text == "" {
 				user.deviate("the value should have no wrapper")
 			}
 		}
 	}
-	sets := collect(n, "CurrentLocation", readLocation)
-	if len(sets) > 1 {
-		n.deviate("CurrentLocation is repeated, and all are read")
+	sets := 0
+	for set := range n.all("CurrentLocation") {
+		if sets++; sets == 1 {
+			r.Location = readLocation(set)
+		} else {
+			r.Earlier = append(r.Earlier, readLocation(set))
+		}
 	}
-	if len(sets) == 0 {
+	if sets > 1 {
+		n.deviate("CurrentLocation is repeated, and all are read")
+	} else if sets == 0 {
 		n.deviate("CurrentLocation is missing")
-	} else {
-		r.Location = sets[0]
-		r.Earlier = append(r.Earlier, sets[1:]...)
 	}
 	for earlier := range n.all("earlier") {
 		r.Earlier = append(r.Earlier, collect(earlier, "CurrentLocation", readLocation)...)
@@ -129,7 +132,7 @@ func (r *Report) write(w *writer) {
 			for _, trigger := range r.Triggers {
 				w.leaf("TriggerId", string(trigger))
 			}
-			w.leaf(r.Service.String()+"-reporting-uri", string(r.User))
+			w.leaf(r.Service.names().reportingURI, string(r.User))
 			r.Location.write(w)
 			r.writeForeign(w)
 		})

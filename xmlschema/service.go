@@ -41,6 +41,9 @@ func (s *Service) UnmarshalText(text []byte) error {
 
 // serviceIn finds the service that a namespace, element name or media type speaks of.
 func serviceIn(name string) (Service, bool) {
+	if strings.Contains(name, serviceNames[MCPTT]) { // without the copy that follows
+		return MCPTT, true
+	}
 	name = strings.ToLower(name)
 	for i, service := range serviceNames {
 		if strings.Contains(name, service) {
@@ -62,7 +65,7 @@ const (
 func namespaceOf(root string, service Service) string {
 	switch root {
 	case "location-info":
-		return service.namespace("LocationInfo")
+		return service.names().locationNamespace
 	case "resource-lists":
 		return namespaceLists
 	case "presence":
@@ -73,7 +76,7 @@ func namespaceOf(root string, service Service) string {
 		return namespaceSettings
 	}
 	if named, isInfo := serviceIn(root); isInfo {
-		return named.namespace("Info")
+		return named.names().infoNamespace
 	}
 	return namespaceOwn
 }
@@ -98,14 +101,10 @@ const (
 )
 
 // LocationMediaType is the type of a Configuration, Request or Report in this service.
-func (s Service) LocationMediaType() MediaType {
-	return MediaType("application/vnd.3gpp." + s.String() + "-location-info+xml")
-}
+func (s Service) LocationMediaType() MediaType { return s.names().locationType }
 
 // InfoMediaType is the type of an Info document in this service.
-func (s Service) InfoMediaType() MediaType {
-	return MediaType("application/vnd.3gpp." + s.String() + "-info+xml")
-}
+func (s Service) InfoMediaType() MediaType { return s.names().infoType }
 
 // Known reports whether Parse reads documents of this type.
 func (m MediaType) Known() bool {

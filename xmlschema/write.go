@@ -81,7 +81,7 @@ func (w *writer) root(name, namespace string, content func()) {
 
 // locationInfo writes the 3GPP root, and declares our prefix only if content used it.
 func (w *writer) locationInfo(service Service, content func()) {
-	w.root("location-info", service.namespace("LocationInfo"), func() {
+	w.root("location-info", service.names().locationNamespace, func() {
 		declareAt := len(w.out)
 		w.inLocationInfo, w.usedPrefix = true, false
 		content()
@@ -149,7 +149,15 @@ func (w *writer) wrapped(name, wrapper, text string) {
 	}
 }
 
+func needsCare(b byte) bool {
+	return b < ' ' || b >= utf8.RuneSelf || b == '<' || b == '>' || b == '&' || b == '"'
+}
+
 func (w *writer) escape(place, text string) {
+	if !slices.ContainsFunc([]byte(text), needsCare) {
+		w.out = append(w.out, text...)
+		return
+	}
 	if !utf8.ValidString(text) {
 		w.require(invalid(place, "is not UTF-8"))
 	}

@@ -35,6 +35,7 @@ func (c *lmsCommand) Run(in *invocation) error {
 		}
 		defer stop()
 	}
+	defer spaceOutCollections()()
 	server, err := lms.Start(config, in.log)
 	if err != nil {
 		return err

@@ -69,6 +69,9 @@ type invocation struct {
 type usageError struct{ error }
 
 func main() {
+	if len(os.Args) > 1 && os.Args[1] == "lms" {
+		relaxTimers()
+	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second signal then ends the process at once
 	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))

@@ -15,7 +15,12 @@ var services = []xmlschema.Service{xmlschema.MCPTT, xmlschema.MCData, xmlschema.
 // ServiceOf returns the service that a request's header names, or MCPTT.
 func ServiceOf(header sip.Header) xmlschema.Service {
 	for _, name := range []string{"P-Asserted-Service", "P-Preferred-Service", "Accept-Contact", "Contact"} {
-		value := strings.ToLower(strings.Join(header.List(name), ","))
+		var value string
+		for _, field := range header {
+			if len(field.Name) == len(name) && strings.EqualFold(field.Name, name) {
+				value += strings.ToLower(field.Value)
+			}
+		}
 		if value == "" {
 			continue
 		}

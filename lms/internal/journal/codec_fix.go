@@ -7,8 +7,7 @@ import (
 
 // The field numbers here and in codec_location.go are the stored format. A number is never given a new meaning.
 
-func encodeDevices(devices []Device) []byte {
-	var e encoder
+func appendDevices(e encoder, devices []Device) []byte {
 	for _, device := range devices {
 		e.nested(1, func() {
 			e.text(1, string(device.ID))

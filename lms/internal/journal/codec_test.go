@@ -98,7 +98,7 @@ func TestFixRoundTrip(t *testing.T) {
 func TestDevicesRoundTrip(t *testing.T) {
 	t.Parallel()
 	for _, devices := range examples[[]Device](50) {
-		got, err := decodeDevices(encodeDevices(devices))
+		got, err := decodeDevices(appendDevices(nil, devices))
 		check(t, err)
 		equal(t, got, devices)
 	}

@@ -37,18 +37,18 @@ func FuzzRecord(f *testing.F) {
 
 func FuzzDevices(f *testing.F) {
 	for _, devices := range examples[[]Device](5) {
-		f.Add(encodeDevices(devices))
+		f.Add(appendDevices(nil, devices))
 	}
 	f.Fuzz(func(t *testing.T, value []byte) {
 		devices, err := decodeDevices(value)
 		if err != nil {
 			return
 		}
-		written := encodeDevices(devices)
+		written := appendDevices(nil, devices)
 		again, err := decodeDevices(written)
 		check(t, err)
 		equal(t, len(again), len(devices))
-		if rewritten := encodeDevices(again); !bytes.Equal(rewritten, written) {
+		if rewritten := appendDevices(nil, again); !bytes.Equal(rewritten, written) {
 			t.Fatalf("%q\nbecomes %q", written, rewritten)
 		}
 	})

@@ -33,7 +33,7 @@ func key[T ~string](t table, name T) []byte { return append([]byte{byte(t)}, nam
 func logKey(seq Seq) []byte { return seqKey(tableLog, seq) }
 
 func seqKey(t table, seq Seq) []byte {
-	return binary.BigEndian.AppendUint64([]byte{byte(t)}, uint64(seq))
+	return binary.BigEndian.AppendUint64(append(make([]byte, 0, 9), byte(t)), uint64(seq))
 }
 
 // seqIn reads the seq that ends a log key, or is the value of a history key.

@@ -20,6 +20,7 @@ type Store struct {
 	last    Seq // of the log; only the journal's goroutine moves it
 	expired Seq // all up to it are deleted; only Expire moves it
 	commits timer
+	scratch []byte // for commit
 }
 
 // Options say where a store is.
@@ -53,30 +54,38 @@ func (s *Store) Close() error { return s.db.Close() }
 func (s *Store) commit(entries []Entry) error {
 	defer s.commits.since(time.Now())
 	return s.db.Write(pebble.Sync, func(batch *pebble.Batch) (err error) {
-		var value []byte
+		// The log's keys go in together, since Pebble inserts a run of neighbours much faster.
 		for _, entry := range entries {
 			for _, record := range entry.Records {
 				s.last++
-				record.Seq = s.last
-				if fix := record.Fix; fix != nil {
-					fix.Seq = record.Seq
-					if err := batch.Set(historyKey(fix.User, PlaceOf(fix)), logKey(fix.Seq)[1:], nil); err != nil {
-						return err
-					}
+				if record.Seq = s.last; record.Fix != nil {
+					record.Fix.Seq = record.Seq
 				}
-				if record.Audit != nil {
-					if err := batch.Set(seqKey(tableAudit, record.Seq), nil, nil); err != nil {
-						return err
-					}
-				}
-				if value, err = appendRecord(value[:0], record); err != nil {
+				if s.scratch, err = appendRecord(s.scratch[:0], record); err != nil {
 					return err
 				}
-				if err := batch.Set(logKey(record.Seq), value, nil); err != nil {
+				if err := batch.Set(logKey(record.Seq), s.scratch, nil); err != nil {
+					return err
+				}
+			}
+		}
+		for _, entry := range entries {
+			for _, record := range entry.Records {
+				if err := indexRecord(batch, record); err != nil {
 					return err
 				}
 			}
 		}
 		return nil
 	})
+}
+
+func indexRecord(batch *pebble.Batch, record *Record) error {
+	switch fix := record.Fix; {
+	case fix != nil:
+		return batch.Set(historyKey(fix.User, PlaceOf(fix)), logKey(fix.Seq)[1:], nil)
+	case record.Audit != nil:
+		return batch.Set(seqKey(tableAudit, record.Seq), nil, nil)
+	}
+	return nil
 }

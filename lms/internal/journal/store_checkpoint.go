@@ -5,6 +5,8 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
 
 	"github.com/cockroachdb/pebble/v2"
 
@@ -14,9 +16,11 @@ import (
 // Save writes what has changed since the last checkpoint. It needs no sync: if it is lost, more of the log is replayed.
 func (s *Store) Save(c *Checkpoint) error {
 	return s.db.Write(pebble.NoSync, func(batch *pebble.Batch) error {
+		var scratch []byte
 		return errors.Join(
 			saveTable(batch, tableDevices, c.Devices, func(devices []Device) ([]byte, error) {
-				return encodeDevices(devices), nil
+				scratch = appendDevices(scratch[:0], devices)
+				return scratch, nil
 			}),
 			saveTable(batch, tableContacts, c.Contacts, jsonUnless(Contacts.Empty)),
 			saveTable(batch, tableSubscriptions, c.Subscriptions, jsonUnless(isNil[Subscription])),
@@ -51,8 +55,8 @@ func (s *Store) Load() (*Checkpoint, error) {
 
 // saveTable deletes the entries that encode to nothing.
 func saveTable[K ~string, V any](batch *pebble.Batch, t table, entries map[K]V, encode func(V) ([]byte, error)) error {
-	for name, entry := range entries {
-		value, err := encode(entry)
+	for _, name := range slices.Sorted(maps.Keys(entries)) { // which Pebble inserts faster
+		value, err := encode(entries[name])
 		switch {
 		case err != nil:
 		case len(value) == 0:

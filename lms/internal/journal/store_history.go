@@ -29,7 +29,7 @@ func PlaceAfter(t time.Time) Place { return placeAt(t.Add(time.Nanosecond), 0) }
 // PlaceOf hashes what tells apart two fixes of one moment. The hash is part of the stored format.
 func PlaceOf(fix *Fix) Place {
 	report, location := &fix.Report, &fix.Report.Location
-	var e encoder
+	e := make(encoder, 0, 128)
 	e.text(1, string(report.Reporter.Label))
 	e.flag(2, report.Emergency)
 	texts(&e, 3, report.Triggers)
@@ -53,7 +53,8 @@ func (p Place) Before(other Place) bool {
 func historyPrefix(user sip.Identity) []byte { return append(key(tableHistory, user), 0) }
 
 func historyKey(user sip.Identity, p Place) []byte {
-	k := binary.BigEndian.AppendUint64(historyPrefix(user), p.micros)
+	k := append(append(append(make([]byte, 0, len(user)+20), byte(tableHistory)), user...), 0)
+	k = binary.BigEndian.AppendUint64(k, p.micros)
 	return binary.BigEndian.AppendUint64(binary.BigEndian.AppendUint16(k, p.nanos), p.content)
 }
 

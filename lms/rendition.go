@@ -1,0 +1,41 @@
+package lms
+
+import (
+	"slices"
+
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+// maxRenditions bounds the search, should every subscriber be of a kind of its own.
+const maxRenditions = 8
+
+// renditions are the forms in which one fix goes to its subscribers, so that each is written once. The server's lock
+// guards the list.
+type renditions []*rendition
+
+type rendition struct {
+	hop     xmlschema.Hop
+	report  *xmlschema.Report
+	written xmlschema.Written
+}
+
+// share returns the place for the bytes of a report that relayNotified has made of the fix, or nil.
+func (all *renditions) share(report *xmlschema.Report, hop xmlschema.Hop) *xmlschema.Written {
+	if all == nil {
+		return nil
+	}
+	// The rest follows from the fix and the hop.
+	for _, r := range *all {
+		if other := r.report; r.hop == hop && other.Service == report.Service && other.User == report.User &&
+			slices.Equal(other.Reporter.Users, report.Reporter.Users) && slices.Equal(other.Reporter.Groups, report.Reporter.Groups) &&
+			slices.Equal(other.Affiliation, report.Affiliation) {
+			return &r.written
+		}
+	}
+	if len(*all) == maxRenditions {
+		return nil
+	}
+	r := &rendition{hop: hop, report: report}
+	*all = append(*all, r)
+	return &r.written
+}

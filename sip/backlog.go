@@ -1,0 +1,70 @@
+package sip
+
+import (
+	"net"
+	"syscall"
+	"time"
+)
+
+// burstAllowance is how many requests a peer may send back to back on its own connection, where it delays only itself.
+const burstAllowance = 32_768
+
+// backlog measures for how long a reader has not found its socket empty. As in CoDel (RFC 8289), a queue that drains
+// now and then is a burst, and one that stands is overload. Only the reader uses it.
+type backlog struct {
+	socket syscall.RawConn // nil if nothing is shed
+	since  time.Time
+	taken  int // requests since then
+	shedAt time.Time
+	pace
+}
+
+func (e *Endpoint) newBacklog(conn net.Conn) (b backlog) {
+	if socket, ok := conn.(syscall.Conn); ok && e.config.Urgent != nil && readsRaw {
+		b.socket, _ = socket.SyscallConn()
+	}
+	return b
+}
+
+// read repeats an attempt that does not wait, until that finds the socket other than empty.
+func (b *backlog) read(attempt func(fd uintptr) (empty bool)) error {
+	for wasEmpty := false; ; {
+		var rest time.Duration
+		err := b.socket.Read(func(fd uintptr) bool {
+			if !attempt(fd) {
+				return true
+			}
+			if !wasEmpty {
+				wasEmpty, rest = true, b.rest(time.Now())
+			}
+			return rest > 0
+		})
+		if rest == 0 || err != nil {
+			if wasEmpty || b.since.IsZero() {
+				b.since, b.taken = time.Now(), 0
+			}
+			return err
+		}
+		time.Sleep(rest)
+	}
+}
+
+// tooOld counts a request, and reports whether the queue has stood for too long.
+func (b *backlog) tooOld(t1 time.Duration, ownConnection bool) bool {
+	if b.socket == nil {
+		return false
+	}
+	b.taken++
+	now, limit := time.Now(), 4*t1
+	switch {
+	case now.Sub(b.shedAt) < 10*t1: // the cause is most likely still there
+		limit = t1 / 5
+	case ownConnection && b.taken <= burstAllowance:
+		limit = 64 * t1
+	}
+	if now.Sub(b.since) <= limit {
+		return false
+	}
+	b.shedAt = now
+	return true
+}

@@ -1,0 +1,16 @@
+//go:build !unix
+
+package sip
+
+import (
+	"errors"
+	"net/netip"
+)
+
+const readsRaw = false
+
+func (*backlog) readStream([]byte) (int, error) { return 0, errors.ErrUnsupported }
+
+func (*backlog) readDatagram([]byte) (int, netip.AddrPort, error) {
+	return 0, netip.AddrPort{}, errors.ErrUnsupported
+}
