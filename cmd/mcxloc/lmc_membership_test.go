@@ -45,7 +45,8 @@ func TestWatchFollowsARadiosDuty(t *testing.T) {
 func TestFleetAffiliates(t *testing.T) {
 	t.Parallel()
 	s := startSystem(t)
-	fleet := s.member("car", "--fleet 3 --affiliate grp-fire").prints("car-1@", "car-2@", "car-3@")
+	fleet := s.lmc("run --user car --fleet 3 --every 100ms --affiliate grp-fire --mc-server " + s.mcs)
+	s.lmc("watch car-3 --count 1").exits(0) // reports start when all have joined
 	s.lmc("watch --group grp-fire --count 3 --json").exits(0).prints(full(`{"type":"joined","user":"car-3@","target":"grp-fire@"}`))
 	fleet.stop()
 	s.atMCS("msserver show --group grp-fire").exits(0).printed(full("grp-fire@: affiliated nobody"))

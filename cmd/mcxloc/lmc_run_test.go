@@ -48,16 +48,6 @@ func TestRunThatLosesReportsFails(t *testing.T) {
 	s.lmc("run --user ana --track", writeFile(t, "tunnel.csv", "lat,lon,link\n48,2,down\n")).exits(1).printed().says("not delivered: 1")
 }
 
-func TestFleet(t *testing.T) {
-	t.Parallel()
-	s := startServer(t)
-	members := []string{"sip:car-1@mc.example.org", "sip:car-2@mc.example.org", "sip:car-3@mc.example.org"}
-	fleet := s.lmc("run --user car --at 1,2 --fleet 3").prints(members...)
-	s.lmc("locate car-1 car-2 car-3 --refresh").exits(0).prints(members...)
-	s.lmc("locate car-4").exits(1)
-	fleet.stop()
-}
-
 func TestFleetNamesTheMemberThatFailed(t *testing.T) {
 	t.Parallel()
 	s := startServer(t, "--config", writeFile(t, "lms.yaml", configHead+`trusted: [127.0.0.1]

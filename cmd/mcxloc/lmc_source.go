@@ -48,9 +48,7 @@ func (f *sourceFlags) validate() error {
 	return nil
 }
 
-func (f *sourceFlags) live() bool { return f.NMEA != "" || f.GPSD != "" }
-
-// opener reads a track once, and returns what makes a source for each client.
+// opener reads a track once, and returns what makes a source of it.
 func (f *sourceFlags) opener() (func() track.Source, error) {
 	switch {
 	case f.Track != "":

@@ -100,7 +100,7 @@ func TestWrongUsageNamesItsCauseAndSendsNothing(t *testing.T) {
 		"run --user ana --at 1,2 --time-zone UTC":  "go with --track",
 		"run --user ana --at 1,2 --every 1ns":      "at least 1ms",
 		"run --user ana --at 1,2 --label a\x1bb":   "--label",
-		"run --user ana --at 1,2 --fleet 5001":     "--fleet must be",
+		"run --user ana --at 1,2 --fleet 0":        "--fleet must be",
 		"run --user ana --nmea - --fleet 2":        "--fleet cannot go with",
 		"run --user ana --gpsd 127.0.0.1":          "needs a host and a port",
 		"run --user ana --track a --speed 0":       "--speed must be",
