@@ -174,6 +174,7 @@ paths:
                 required: [tracing, messages]
                 properties:
                   tracing: {type: boolean}
+                  oldest: {type: integer, description: "The lowest id that is still kept, if any is."}
                   messages: {type: array, items: {$ref: "#/components/schemas/Message"}}
         default: {$ref: "#/components/responses/Error"}
     put:

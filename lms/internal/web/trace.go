@@ -134,10 +134,15 @@ func (s *Server) trace(w http.ResponseWriter, r *http.Request) error {
 	}
 	page := struct {
 		Tracing  bool      `json:"tracing"`
+		Oldest   uint64    `json:"oldest,omitempty"`
 		Messages []summary `json:"messages"`
-	}{s.Trace.isOn(), []summary{}}
+	}{Tracing: s.Trace.isOn(), Messages: []summary{}}
+	kept := s.Trace.kept()
+	if len(kept) > 0 {
+		page.Oldest = kept[0].id
+	}
 	shown := map[[2]string]bool{} // an answer goes with its request, though it may not name the user
-	for _, m := range s.Trace.kept() {
+	for _, m := range kept {
 		if m.id <= after && user == "" {
 			continue
 		}
