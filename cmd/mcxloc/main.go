@@ -30,14 +30,15 @@ const (
 )
 
 type commandLine struct {
-	Demo     demoCommand      `cmd:"" help:"Start every role on loopback, and narrate each procedure as it runs."`
-	LMS      lmsCommand       `cmd:"" name:"lms" set:"port=5060" help:"Run the location management server."`
-	MSServer msserverCommands `cmd:"" name:"msserver" help:"Run the MC service server, or act in its name."`
-	LMC      lmcCommands      `cmd:"" name:"lmc" help:"Run a location management client."`
-	Decode   decodeCommand    `cmd:"" help:"Explain SIP messages, a SIPp log or a capture, and name each deviation."`
-	Export   exportCommand    `cmd:"" help:"Print what a stopped server has stored."`
-	Backup   backupCommand    `cmd:"" help:"Copy a running server's store."`
-	Erase    eraseCommand     `cmd:"" help:"Remove one user's data from a server, running or stopped."`
+	Demo        demoCommand        `cmd:"" help:"Start every role on loopback, and narrate each procedure as it runs."`
+	LMS         lmsCommand         `cmd:"" name:"lms" set:"port=5060" help:"Run the location management server."`
+	MSServer    msserverCommands   `cmd:"" name:"msserver" help:"Run the MC service server, or act in its name."`
+	LMC         lmcCommands        `cmd:"" name:"lmc" help:"Run a location management client."`
+	Decode      decodeCommand      `cmd:"" help:"Explain SIP messages, a SIPp log or a capture, and name each deviation."`
+	Conformance conformanceCommand `cmd:"" help:"Test an LMS, a client or an MC service server with the SIPp suite."`
+	Export      exportCommand      `cmd:"" help:"Print what a stopped server has stored."`
+	Backup      backupCommand      `cmd:"" help:"Copy a running server's store."`
+	Erase       eraseCommand       `cmd:"" help:"Remove one user's data from a server, running or stopped."`
 
 	LogLevel string           `enum:"debug,info,warn,error" default:"info" placeholder:"LEVEL" help:"The least level to log: debug, info, warn or error (default ${default})."`
 	Version  kong.VersionFlag `help:"Print the version."`

@@ -15,7 +15,7 @@ func TestWatcherSeesSIPpAndATrackMove(t *testing.T) {
 		server := startExample(t)
 		address := server.Port.Over(transport)
 		watcher := watch(t, address, ana, ben)
-		sipp := proctest.StartSIPp(t, proctest.Testdata(t, "sipp/report.xml"), transport, server.Port)
+		sipp := proctest.StartSIPp(t, "lms/report-latest", transport, server.Port, "-set", "user", ben, "-set", "desk", chief)
 		radio := client(t, address, "run", "--user", ana, "--track", proctest.Testdata(t, patrol), "--speed", "200")
 		sipp.Succeed()
 		reported := radio.Succeed().Locations(ana)

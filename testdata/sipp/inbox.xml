@@ -2,44 +2,99 @@
 <!--
   The out-of-call half of every scenario here: give it to SIPp with -oocsf.
 
-  A MESSAGE that the server originates has a new Call-ID, so SIPp runs this for it. SIPp's exit code ignores what
-  fails here, so this checks nothing. It leaves each MESSAGE in a global variable for the main scenario to check.
+  A request that the peer originates has a new Call-ID, so SIPp runs this for it. SIPp's exit code ignores what fails
+  here, so this checks nothing. It answers, and adds the request to the variable inbox, after a bar.
 -->
 <scenario name="inbox">
-  <Global variables="everything,configuration,request,report,outcome,cancelled"/>
-  <Global variables="fetch,history,survey,summary,stop,stopped,temporary,configured"/>
+  <Global variables="inbox,outage"/>
 
-  <recv request="MESSAGE">
-    <action><ereg search_in="msg" assign_to="message" regexp=".*"/></action>
+  <recv request="^[A-Z]+$" regexp_match="true">
+    <action>
+      <ereg search_in="msg" assign_to="request" regexp=".*"/>
+      <ereg search_in="msg" assign_to="notify" regexp="^NOTIFY "/>
+      <ereg search_in="msg" assign_to="subscribe" regexp="^SUBSCRIBE "/>
+      <ereg search_in="msg" assign_to="register" regexp="^(REGISTER|PUBLISH) "/>
+      <ereg search_in="hdr" header="To:" assign_to="tagged" regexp=";tag="/>
+    </action>
   </recv>
-  <send><![CDATA[
+  <nop condexec="tagged" condexec_inverse="true"><action><assignstr assign_to="tag" value=";tag=[pid]"/></action></nop>
+  <nop test="notify" next="notify"/>
+  <nop test="subscribe" next="subscribe"/>
+  <nop test="register" next="register"/>
+  <nop test="outage" next="outage"/>
+  <send next="keep"><![CDATA[
     SIP/2.0 200 OK
     [last_Via:]
     [last_From:]
-    [last_To:];tag=[pid]
+    [last_To:][$tag]
     [last_Call-ID:]
     [last_CSeq:]
     Content-Length: 0
 
   ]]></send>
 
-  <!-- Only after the 200, since the main scenario may end as soon as it has the message. -->
-  <nop>
-    <action>
-      <assignstr assign_to="everything" value="[$everything][$message]"/>
-      <ereg search_in="var" variable="message" assign_to="configuration" regexp=".*&lt;Configuration[ /&gt;].*"/>
-      <ereg search_in="var" variable="message" assign_to="request" regexp=".*&lt;Request[ /&gt;].*"/>
-      <ereg search_in="var" variable="message" assign_to="report" regexp=".*&lt;Report[ /&gt;].*"/>
-      <ereg search_in="var" variable="message" assign_to="outcome" regexp=".*&lt;outcome[ /&gt;].*"/>
-      <ereg search_in="var" variable="message" assign_to="cancelled" regexp=".*&lt;cancel-subscription-response[ /&gt;].*"/>
-      <ereg search_in="var" variable="message" assign_to="fetch" regexp=".*&lt;history-request .*"/>
-      <ereg search_in="var" variable="message" assign_to="history" regexp=".*&lt;history-report [^&gt;]*last=&quot;true&quot;.*"/>
-      <ereg search_in="var" variable="message" assign_to="survey" regexp=".*&lt;history-status-request .*"/>
-      <ereg search_in="var" variable="message" assign_to="summary" regexp=".*&lt;history-status .*"/>
-      <ereg search_in="var" variable="message" assign_to="stop" regexp=".*&lt;history-cancel .*"/>
-      <ereg search_in="var" variable="message" assign_to="stopped" regexp=".*&lt;history-cancel-response .*"/>
-      <ereg search_in="var" variable="message" assign_to="temporary" regexp=".*&lt;temporary-configuration .*"/>
-      <ereg search_in="var" variable="message" assign_to="configured" regexp=".*&lt;temporary-configuration-response .*"/>
-    </action>
-  </nop>
+  <!-- A scenario has asked for an outage. -->
+  <label id="outage"/>
+  <send next="keep"><![CDATA[
+    SIP/2.0 503 Service Unavailable
+    [last_Via:]
+    [last_From:]
+    [last_To:][$tag]
+    [last_Call-ID:]
+    [last_CSeq:]
+    Content-Length: 0
+
+  ]]></send>
+
+  <!-- SIPp plays a server that the LMS subscribes to. The scenario sends the NOTIFY. -->
+  <label id="subscribe"/>
+  <send next="keep"><![CDATA[
+    SIP/2.0 200 OK
+    [last_Via:]
+    [last_From:]
+    [last_To:][$tag]
+    [last_Call-ID:]
+    [last_CSeq:]
+    [last_Record-Route:]
+    Contact: <sip:server@[local_ip]:[local_port];transport=[transport]>
+    [last_Expires:]
+    Content-Length: 0
+
+  ]]></send>
+
+  <!-- A client under test registers, or logs on. -->
+  <label id="register"/>
+  <send next="end"><![CDATA[
+    SIP/2.0 200 OK
+    [last_Via:]
+    [last_From:]
+    [last_To:][$tag]
+    [last_Call-ID:]
+    [last_CSeq:]
+    [last_Contact:]
+    [last_Expires:]
+    SIP-ETag: [pid]-[call_number]
+    Content-Length: 0
+
+  ]]></send>
+
+  <!-- It belongs to a subscription that an earlier run has left. -->
+  <label id="notify"/>
+  <send next="end"><![CDATA[
+    SIP/2.0 481 Subscription Does Not Exist
+    [last_Via:]
+    [last_From:]
+    [last_To:]
+    [last_Call-ID:]
+    [last_CSeq:]
+    Content-Length: 0
+
+  ]]></send>
+
+  <!-- Only after the answer, since the scenario may end as soon as it has the request. -->
+  <label id="keep"/>
+  <nop><action><assignstr assign_to="inbox" value="[$inbox]|[$request]"/></action></nop>
+  <label id="end"/>
+  <nop/>
+  <Reference variables="outage"/>
 </scenario>

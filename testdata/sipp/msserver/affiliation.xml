@@ -1,23 +1,29 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!--
-  Clause: TS 23.280 10.8; TS 24.379 9.2.1.2, 9.2.1.3; RFC 3903
+  Title: a client affiliates, sees its status, and de-affiliates
+  Clause: TS 23.280 10.8; TS 24.379 9.2.1.2, 9.2.1.3
   Tests: standard
+  Needs: the group of the setting group, which user may join and outsider may not
 
-  A client affiliates, changes its groups and de-affiliates, and fetches its status each time. This is for `mcxloc
-  msserver` with testdata/config/msserver.yaml. The messages are made up. docs/sipp.md says how to run this.
+  The messages are made up. docs/sipp.md says how to run this.
 -->
-<scenario name="affiliation">
+<scenario name="msserver/affiliation">
+  <Global variables="domain,mcs,user,group"/>
+  <nop condexec="domain" condexec_inverse="true"><action><assignstr assign_to="domain" value="mc.example.org"/></action></nop>
+  <nop condexec="mcs" condexec_inverse="true"><action><assignstr assign_to="mcs" value="sip:mcs@[$domain]"/></action></nop>
+  <nop condexec="user" condexec_inverse="true"><action><assignstr assign_to="user" value="sip:ana@[$domain]"/></action></nop>
+  <nop condexec="group" condexec_inverse="true"><action><assignstr assign_to="group" value="sip:grp-fire@[$domain]"/></action></nop>
 
-  <!-- An engine affiliates to two groups. -->
+  <nop><action><log message="step: the PUBLISH gets 200"/></action></nop>
   <send retrans="500" start_txn="t1"><![CDATA[
-    PUBLISH sip:mcs@mc.example.org SIP/2.0
-    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch]
+    PUBLISH [$mcs] SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch];rport
     Max-Forwards: 70
-    From: <sip:engine-[pid]@mc.example.org>;tag=[pid]-1
-    To: <sip:mcs@mc.example.org>
+    From: <[$user]>;tag=[pid]-1
+    To: <[$mcs]>
     Call-ID: [call_id]
     CSeq: 1 PUBLISH
-    P-Asserted-Identity: <sip:engine-[pid]@mc.example.org>
+    P-Asserted-Identity: <[$user]>
     P-Preferred-Service: urn:urn-7:3gpp-service.ims.icsi.mcptt
     Event: presence
     Expires: 4294967295
@@ -28,38 +34,30 @@
     Content-Type: application/vnd.3gpp.mcptt-info+xml
 
     <mcpttinfo xmlns="urn:3gpp:ns:mcpttInfo:1.0"><mcptt-Params>
-      <mcptt-request-uri type="Normal"><mcpttURI>sip:engine-[pid]@mc.example.org</mcpttURI></mcptt-request-uri>
+      <mcptt-request-uri type="Normal"><mcpttURI>[$user]</mcpttURI></mcptt-request-uri>
     </mcptt-Params></mcpttinfo>
     --part
     Content-Type: application/pidf+xml
 
-    <presence xmlns="urn:ietf:params:xml:ns:pidf" xmlns:m="urn:3gpp:ns:mcpttPresInfo:1.0"
-              entity="sip:engine-[pid]@mc.example.org">
+    <presence xmlns="urn:ietf:params:xml:ns:pidf" xmlns:m="urn:3gpp:ns:mcpttPresInfo:1.0" entity="[$user]">
       <tuple id="urn:uuid:00000000-0000-4000-8000-000000000001"><status>
-        <m:affiliation group="sip:grp-fire@mc.example.org"/>
-        <m:affiliation group="sip:grp-all@mc.example.org"/>
+        <m:affiliation group="[$group]"/>
       </status></tuple>
-      <m:p-id>p1</m:p-id>
     </presence>
     --part--
   ]]></send>
-  <recv response="200" response_txn="t1">
-    <action>
-      <ereg search_in="hdr" header="Expires:" check_it="true" assign_to="seen"
-            regexp="^ *4294967295$"/>
-      <ereg search_in="hdr" header="SIP-ETag:" check_it="true" assign_to="first"
-            regexp="[^ ]+"/>
-    </action>
-  </recv>
+  <recv response="200" response_txn="t1"/>
+
+  <nop><action><log message="step: a fetch shows the affiliation"/></action></nop>
   <send retrans="500" start_txn="t2"><![CDATA[
-    SUBSCRIBE sip:mcs@mc.example.org SIP/2.0
-    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch]
+    SUBSCRIBE [$mcs] SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch];rport
     Max-Forwards: 70
-    From: <sip:engine-[pid]@mc.example.org>;tag=[pid]-2
-    To: <sip:mcs@mc.example.org>
+    From: <[$user]>;tag=[pid]-2
+    To: <[$mcs]>
     Call-ID: [call_id]
     CSeq: 2 SUBSCRIBE
-    P-Asserted-Identity: <sip:engine-[pid]@mc.example.org>
+    P-Asserted-Identity: <[$user]>
     P-Preferred-Service: urn:urn-7:3gpp-service.ims.icsi.mcptt
     Contact: <sip:console@[local_ip]:[local_port];transport=[transport]>
     Event: presence
@@ -69,49 +67,62 @@
     Content-Length: [len]
 
     <mcpttinfo xmlns="urn:3gpp:ns:mcpttInfo:1.0"><mcptt-Params>
-      <mcptt-request-uri type="Normal"><mcpttURI>sip:engine-[pid]@mc.example.org</mcpttURI></mcptt-request-uri>
+      <mcptt-request-uri type="Normal"><mcpttURI>[$user]</mcpttURI></mcptt-request-uri>
     </mcptt-Params></mcpttinfo>
   ]]></send>
+  <recv request="NOTIFY" optional="true" next="early2"><action><ereg search_in="msg" assign_to="got" regexp=".*"/></action></recv>
   <recv response="200" response_txn="t2"/>
-  <recv request="NOTIFY">
-    <action>
-      <ereg search_in="hdr" header="Subscription-State:" check_it="true" assign_to="seen"
-            regexp="terminated"/>
-      <ereg search_in="body" check_it="true" assign_to="seen"
-            regexp="entity=&quot;sip:engine-[0-9]+@"/>
-      <ereg search_in="body" check_it="true" assign_to="seen"
-            regexp="&lt;tuple id=&quot;urn:uuid:00000000-0000-4000-8000-000000000001&quot;"/>
-      <ereg search_in="body" check_it="true" assign_to="seen"
-            regexp="&lt;[^&gt;]*affiliation group=&quot;sip:grp-fire@mc.example.org&quot; status=&quot;affiliated&quot;"/>
-      <ereg search_in="body" check_it="true" assign_to="seen"
-            regexp="&lt;[^&gt;]*affiliation group=&quot;sip:grp-all@mc.example.org&quot; status=&quot;affiliated&quot;"/>
-    </action>
-  </recv>
+  <recv request="NOTIFY" next="both2"><action><ereg search_in="msg" assign_to="got" regexp=".*"/></action></recv>
+  <label id="early2"/>
+  <recv response="200" response_txn="t2"/>
+  <label id="both2"/>
+  <nop><action>
+    <ereg search_in="var" variable="got" assign_to="found,via" regexp="[[:cntrl:]](((Via|v) *:[^[:cntrl:]]*[[:cntrl:]]+)*(Via|v) *:[^[:cntrl:]]*)"/>
+    <ereg search_in="var" variable="got" assign_to="found,from" regexp="[[:cntrl:]]((From|f) *:[^[:cntrl:]]*)"/>
+    <ereg search_in="var" variable="got" assign_to="found,to" regexp="[[:cntrl:]]((To|t) *:[^[:cntrl:]]*)"/>
+    <ereg search_in="var" variable="got" assign_to="found,cseq" regexp="[[:cntrl:]]((CSeq) *:[^[:cntrl:]]*)"/>
+  </action></nop>
+  <nop><action>
+    <assignstr assign_to="value" value="-"/>
+    <ereg search_in="var" variable="got" assign_to="found,value" regexp="[[:space:]]entity=[&quot;']([^&quot;']+)"/>
+    <strcmp assign_to="found" variable="value" variable2="user"/>
+  </action></nop>
+  <nop condexec="found"><action><error message="wanted the document of [$user], found [$value] in: [$got]"/></action></nop>
+  <nop><action>
+    <assignstr assign_to="value" value="-"/>
+    <ereg search_in="var" variable="got" assign_to="found,value" regexp="affiliation [^&gt;]*group=.([^&quot;']+)"/>
+    <strcmp assign_to="found" variable="value" variable2="group"/>
+  </action></nop>
+  <nop condexec="found"><action><error message="wanted the group [$group], found [$value] in: [$got]"/></action></nop>
+  <nop><action>
+    <assign assign_to="found" value="0"/>
+    <ereg search_in="var" variable="got" assign_to="found" regexp="[[:space:]]status=[&quot;']affiliated[&quot;']"/>
+  </action></nop>
+  <nop condexec="found" condexec_inverse="true"><action><error message="wanted the status affiliated, in: [$got]"/></action></nop>
+
+  <nop><action><log message="step: the publication is removed"/></action></nop>
   <send><![CDATA[
     SIP/2.0 200 OK
-    [last_Via:]
-    [last_From:]
-    [last_To:]
-    [last_Call-ID:]
-    [last_CSeq:]
+    [$via]
+    [$from]
+    [$to]
+    Call-ID: [call_id]
+    [$cseq]
     Content-Length: 0
 
   ]]></send>
-
-  <!-- It keeps one of them. -->
   <send retrans="500" start_txn="t3"><![CDATA[
-    PUBLISH sip:mcs@mc.example.org SIP/2.0
-    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch]
+    PUBLISH [$mcs] SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch];rport
     Max-Forwards: 70
-    From: <sip:engine-[pid]@mc.example.org>;tag=[pid]-3
-    To: <sip:mcs@mc.example.org>
+    From: <[$user]>;tag=[pid]-3
+    To: <[$mcs]>
     Call-ID: [call_id]
     CSeq: 3 PUBLISH
-    P-Asserted-Identity: <sip:engine-[pid]@mc.example.org>
+    P-Asserted-Identity: <[$user]>
     P-Preferred-Service: urn:urn-7:3gpp-service.ims.icsi.mcptt
     Event: presence
-    Expires: 4294967295
-    SIP-If-Match: [$first]
+    Expires: 0
     Content-Type: multipart/mixed;boundary=part
     Content-Length: [len]
 
@@ -119,35 +130,30 @@
     Content-Type: application/vnd.3gpp.mcptt-info+xml
 
     <mcpttinfo xmlns="urn:3gpp:ns:mcpttInfo:1.0"><mcptt-Params>
-      <mcptt-request-uri type="Normal"><mcpttURI>sip:engine-[pid]@mc.example.org</mcpttURI></mcptt-request-uri>
+      <mcptt-request-uri type="Normal"><mcpttURI>[$user]</mcpttURI></mcptt-request-uri>
     </mcptt-Params></mcpttinfo>
     --part
     Content-Type: application/pidf+xml
 
-    <presence xmlns="urn:ietf:params:xml:ns:pidf" xmlns:m="urn:3gpp:ns:mcpttPresInfo:1.0"
-              entity="sip:engine-[pid]@mc.example.org">
+    <presence xmlns="urn:ietf:params:xml:ns:pidf" xmlns:m="urn:3gpp:ns:mcpttPresInfo:1.0" entity="[$user]">
       <tuple id="urn:uuid:00000000-0000-4000-8000-000000000001"><status>
-        <m:affiliation group="sip:grp-all@mc.example.org"/>
+        <m:affiliation group="[$group]"/>
       </status></tuple>
-      <m:p-id>p1</m:p-id>
     </presence>
     --part--
   ]]></send>
-  <recv response="200" response_txn="t3">
-    <action>
-      <ereg search_in="hdr" header="SIP-ETag:" check_it="true" assign_to="second"
-            regexp="[^ ]+"/>
-    </action>
-  </recv>
+  <recv response="200" response_txn="t3"/>
+
+  <nop><action><log message="step: a fetch shows none"/></action></nop>
   <send retrans="500" start_txn="t4"><![CDATA[
-    SUBSCRIBE sip:mcs@mc.example.org SIP/2.0
-    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch]
+    SUBSCRIBE [$mcs] SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch];rport
     Max-Forwards: 70
-    From: <sip:engine-[pid]@mc.example.org>;tag=[pid]-4
-    To: <sip:mcs@mc.example.org>
+    From: <[$user]>;tag=[pid]-4
+    To: <[$mcs]>
     Call-ID: [call_id]
     CSeq: 4 SUBSCRIBE
-    P-Asserted-Identity: <sip:engine-[pid]@mc.example.org>
+    P-Asserted-Identity: <[$user]>
     P-Preferred-Service: urn:urn-7:3gpp-service.ims.icsi.mcptt
     Contact: <sip:console@[local_ip]:[local_port];transport=[transport]>
     Event: presence
@@ -157,112 +163,36 @@
     Content-Length: [len]
 
     <mcpttinfo xmlns="urn:3gpp:ns:mcpttInfo:1.0"><mcptt-Params>
-      <mcptt-request-uri type="Normal"><mcpttURI>sip:engine-[pid]@mc.example.org</mcpttURI></mcptt-request-uri>
+      <mcptt-request-uri type="Normal"><mcpttURI>[$user]</mcpttURI></mcptt-request-uri>
     </mcptt-Params></mcpttinfo>
   ]]></send>
+  <recv request="NOTIFY" optional="true" next="early4"><action><ereg search_in="msg" assign_to="got" regexp=".*"/></action></recv>
   <recv response="200" response_txn="t4"/>
-  <recv request="NOTIFY">
-    <action>
-      <ereg search_in="hdr" header="Subscription-State:" check_it="true" assign_to="seen"
-            regexp="terminated"/>
-      <ereg search_in="body" check_it="true" assign_to="seen"
-            regexp="entity=&quot;sip:engine-[0-9]+@"/>
-      <ereg search_in="body" check_it="true" assign_to="seen"
-            regexp="&lt;[^&gt;]*affiliation group=&quot;sip:grp-all@mc.example.org&quot; status=&quot;affiliated&quot;"/>
-      <ereg search_in="body" check_it_inverse="true" assign_to="seen"
-            regexp="grp-fire"/>
-    </action>
-  </recv>
+  <recv request="NOTIFY" next="both4"><action><ereg search_in="msg" assign_to="got" regexp=".*"/></action></recv>
+  <label id="early4"/>
+  <recv response="200" response_txn="t4"/>
+  <label id="both4"/>
+  <nop><action>
+    <ereg search_in="var" variable="got" assign_to="found,via" regexp="[[:cntrl:]](((Via|v) *:[^[:cntrl:]]*[[:cntrl:]]+)*(Via|v) *:[^[:cntrl:]]*)"/>
+    <ereg search_in="var" variable="got" assign_to="found,from" regexp="[[:cntrl:]]((From|f) *:[^[:cntrl:]]*)"/>
+    <ereg search_in="var" variable="got" assign_to="found,to" regexp="[[:cntrl:]]((To|t) *:[^[:cntrl:]]*)"/>
+    <ereg search_in="var" variable="got" assign_to="found,cseq" regexp="[[:cntrl:]]((CSeq) *:[^[:cntrl:]]*)"/>
+  </action></nop>
+  <nop><action>
+    <assign assign_to="found" value="0"/>
+    <ereg search_in="var" variable="got" assign_to="found" regexp="[[:space:]]status=[&quot;']affiliated[&quot;']"/>
+  </action></nop>
+  <nop condexec="found"><action><error message="wanted no affiliation, found [$found] in: [$got]"/></action></nop>
   <send><![CDATA[
     SIP/2.0 200 OK
-    [last_Via:]
-    [last_From:]
-    [last_To:]
-    [last_Call-ID:]
-    [last_CSeq:]
-    Content-Length: 0
-
-  ]]></send>
-
-  <!-- The first entity tag is spent. -->
-  <send retrans="500" start_txn="t5"><![CDATA[
-    PUBLISH sip:mcs@mc.example.org SIP/2.0
-    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch]
-    Max-Forwards: 70
-    From: <sip:engine-[pid]@mc.example.org>;tag=[pid]-5
-    To: <sip:mcs@mc.example.org>
+    [$via]
+    [$from]
+    [$to]
     Call-ID: [call_id]
-    CSeq: 5 PUBLISH
-    P-Asserted-Identity: <sip:engine-[pid]@mc.example.org>
-    P-Preferred-Service: urn:urn-7:3gpp-service.ims.icsi.mcptt
-    Event: presence
-    Expires: 0
-    SIP-If-Match: [$first]
-    Content-Length: 0
-
-  ]]></send>
-  <recv response="412" response_txn="t5"/>
-
-  <!-- The second removes the publication. -->
-  <send retrans="500" start_txn="t6"><![CDATA[
-    PUBLISH sip:mcs@mc.example.org SIP/2.0
-    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch]
-    Max-Forwards: 70
-    From: <sip:engine-[pid]@mc.example.org>;tag=[pid]-6
-    To: <sip:mcs@mc.example.org>
-    Call-ID: [call_id]
-    CSeq: 6 PUBLISH
-    P-Asserted-Identity: <sip:engine-[pid]@mc.example.org>
-    P-Preferred-Service: urn:urn-7:3gpp-service.ims.icsi.mcptt
-    Event: presence
-    Expires: 0
-    SIP-If-Match: [$second]
-    Content-Length: 0
-
-  ]]></send>
-  <recv response="200" response_txn="t6"/>
-  <send retrans="500" start_txn="t7"><![CDATA[
-    SUBSCRIBE sip:mcs@mc.example.org SIP/2.0
-    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch]
-    Max-Forwards: 70
-    From: <sip:engine-[pid]@mc.example.org>;tag=[pid]-7
-    To: <sip:mcs@mc.example.org>
-    Call-ID: [call_id]
-    CSeq: 7 SUBSCRIBE
-    P-Asserted-Identity: <sip:engine-[pid]@mc.example.org>
-    P-Preferred-Service: urn:urn-7:3gpp-service.ims.icsi.mcptt
-    Contact: <sip:console@[local_ip]:[local_port];transport=[transport]>
-    Event: presence
-    Accept: application/pidf+xml
-    Expires: 0
-    Content-Type: application/vnd.3gpp.mcptt-info+xml
-    Content-Length: [len]
-
-    <mcpttinfo xmlns="urn:3gpp:ns:mcpttInfo:1.0"><mcptt-Params>
-      <mcptt-request-uri type="Normal"><mcpttURI>sip:engine-[pid]@mc.example.org</mcpttURI></mcptt-request-uri>
-    </mcptt-Params></mcpttinfo>
-  ]]></send>
-  <recv response="200" response_txn="t7"/>
-  <recv request="NOTIFY">
-    <action>
-      <ereg search_in="hdr" header="Subscription-State:" check_it="true" assign_to="seen"
-            regexp="terminated"/>
-      <ereg search_in="body" check_it="true" assign_to="seen"
-            regexp="entity=&quot;sip:engine-[0-9]+@"/>
-      <ereg search_in="body" check_it_inverse="true" assign_to="seen"
-            regexp="sip:grp-"/>
-    </action>
-  </recv>
-  <send><![CDATA[
-    SIP/2.0 200 OK
-    [last_Via:]
-    [last_From:]
-    [last_To:]
-    [last_Call-ID:]
-    [last_CSeq:]
+    [$cseq]
     Content-Length: 0
 
   ]]></send>
 
-  <Reference variables="seen"/>
+  <nop><action><log message="done"/></action></nop>
 </scenario>

@@ -1,0 +1,139 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!--
+  Title: a report names the user who asked for it
+  Clause: TS 23.280 10.9.2.2 table 1, 10.9.2.3 table 2
+  Tests: profile
+  Needs: a client that knows its position
+
+  The messages are made up. docs/sipp.md says how to run this.
+-->
+<scenario name="client/requester">
+  <Global variables="run,domain,lms,user,desk,inbox"/>
+  <nop condexec="run" condexec_inverse="true"><action><assignstr assign_to="run" value="[pid]"/></action></nop>
+  <nop condexec="domain" condexec_inverse="true"><action><assignstr assign_to="domain" value="mc.example.org"/></action></nop>
+  <nop condexec="lms" condexec_inverse="true"><action><assignstr assign_to="lms" value="sip:lms@[$domain]"/></action></nop>
+  <nop condexec="user" condexec_inverse="true"><action><assignstr assign_to="user" value="sip:ana@[$domain]"/></action></nop>
+  <nop condexec="desk" condexec_inverse="true"><action><assignstr assign_to="desk" value="sip:desk-[$run]@[$domain]"/></action></nop>
+
+  <nop><action><log message="given: a configuration is accepted"/></action></nop>
+  <send retrans="500" start_txn="t1"><![CDATA[
+    MESSAGE [$user] SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch];rport
+    Max-Forwards: 70
+    From: <[$lms]>;tag=[pid]-1
+    To: <[$user]>
+    Call-ID: [call_id]
+    CSeq: 1 MESSAGE
+    P-Asserted-Identity: <[$lms]>
+    P-Asserted-Service: urn:urn-7:3gpp-service.ims.icsi.mcptt
+    Accept-Contact: *;+g.3gpp.icsi-ref="urn%3Aurn-7%3A3gpp-service.ims.icsi.mcptt";require;explicit
+    Content-Type: multipart/mixed;boundary=part
+    Content-Length: [len]
+
+    --part
+    Content-Type: application/vnd.3gpp.mcptt-info+xml
+
+    <mcpttinfo xmlns="urn:3gpp:ns:mcpttInfo:1.0"><mcptt-Params>
+      <mcptt-request-uri type="Normal"><mcpttURI>[$user]</mcpttURI></mcptt-request-uri>
+    </mcptt-Params></mcpttinfo>
+    --part
+    Content-Type: application/vnd.3gpp.mcptt-location-info+xml
+
+    <location-info xmlns="urn:3gpp:ns:mcpttLocationInfo:1.0">
+      <Configuration ConfigScope="Full">
+        <NonEmergencyLocationInformation>
+          <GeographicalCoordinate/><minimumIntervalLength>1</minimumIntervalLength>
+        </NonEmergencyLocationInformation>
+        <TriggeringCriteria/>
+      </Configuration>
+    </location-info>
+    --part--
+  ]]></send>
+  <recv response="200" response_txn="t1"/>
+
+  <nop><action><log message="step: a request is answered with a report"/></action></nop>
+  <send retrans="500" start_txn="t2"><![CDATA[
+    MESSAGE [$user] SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch];rport
+    Max-Forwards: 70
+    From: <[$lms]>;tag=[pid]-2
+    To: <[$user]>
+    Call-ID: [call_id]
+    CSeq: 2 MESSAGE
+    P-Asserted-Identity: <[$lms]>
+    P-Asserted-Service: urn:urn-7:3gpp-service.ims.icsi.mcptt
+    Accept-Contact: *;+g.3gpp.icsi-ref="urn%3Aurn-7%3A3gpp-service.ims.icsi.mcptt";require;explicit
+    Content-Type: multipart/mixed;boundary=part
+    Content-Length: [len]
+
+    --part
+    Content-Type: application/vnd.3gpp.mcptt-info+xml
+
+    <mcpttinfo xmlns="urn:3gpp:ns:mcpttInfo:1.0"><mcptt-Params>
+      <mcptt-request-uri type="Normal"><mcpttURI>[$user]</mcpttURI></mcptt-request-uri>
+    </mcptt-Params></mcpttinfo>
+    --part
+    Content-Type: application/vnd.3gpp.mcptt-location-info+xml
+
+    <location-info xmlns="urn:3gpp:ns:mcpttLocationInfo:1.0">
+      <Request RequestId="q[$run]">
+        <requester xmlns="urn:x-mcxloc:1" id="[$desk]"/>
+      </Request>
+    </location-info>
+    --part--
+  ]]></send>
+  <recv response="200" response_txn="t2"/>
+  <label id="wait1"/>
+  <nop test="came" next="came1"><action>
+    <assignstr assign_to="got" value="-"/>
+    <ereg search_in="var" variable="inbox" assign_to="found,got" regexp="^.*[|]([^|]*[&lt;:]Report[[:space:]/&gt;][^|]*)"/>
+    <assignstr assign_to="value" value="-"/>
+    <ereg search_in="var" variable="got" assign_to="found,value" regexp="[[:space:]]ReportID=[&quot;']([^&quot;']+)"/>
+    <assignstr assign_to="wanted" value="q[$run]"/>
+    <strcmp assign_to="found" variable="value" variable2="wanted"/>
+    <test assign_to="came" variable="found" compare="equal" value="0"/>
+  </action></nop>
+  <pause milliseconds="20" next="wait1"/>
+  <label id="came1"/>
+  <nop><action>
+    <assignstr assign_to="value" value="-"/>
+    <ereg search_in="var" variable="got" assign_to="found,value" regexp="requester [^&gt;]*id=&quot;([^&lt;&gt;&quot;;[:space:]]+)&quot;"/>
+    <strcmp assign_to="found" variable="value" variable2="desk"/>
+  </action></nop>
+  <nop condexec="found"><action><error message="wanted the requester [$desk], found [$value] in: [$got]"/></action></nop>
+
+  <nop><action><log message="step: an empty configuration is accepted"/></action></nop>
+  <send retrans="500" start_txn="t3"><![CDATA[
+    MESSAGE [$user] SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch];rport
+    Max-Forwards: 70
+    From: <[$lms]>;tag=[pid]-3
+    To: <[$user]>
+    Call-ID: [call_id]
+    CSeq: 3 MESSAGE
+    P-Asserted-Identity: <[$lms]>
+    P-Asserted-Service: urn:urn-7:3gpp-service.ims.icsi.mcptt
+    Accept-Contact: *;+g.3gpp.icsi-ref="urn%3Aurn-7%3A3gpp-service.ims.icsi.mcptt";require;explicit
+    Content-Type: multipart/mixed;boundary=part
+    Content-Length: [len]
+
+    --part
+    Content-Type: application/vnd.3gpp.mcptt-info+xml
+
+    <mcpttinfo xmlns="urn:3gpp:ns:mcpttInfo:1.0"><mcptt-Params>
+      <mcptt-request-uri type="Normal"><mcpttURI>[$user]</mcpttURI></mcptt-request-uri>
+    </mcptt-Params></mcpttinfo>
+    --part
+    Content-Type: application/vnd.3gpp.mcptt-location-info+xml
+
+    <location-info xmlns="urn:3gpp:ns:mcpttLocationInfo:1.0">
+      <Configuration ConfigScope="Full">
+        <TriggeringCriteria/>
+      </Configuration>
+    </location-info>
+    --part--
+  ]]></send>
+  <recv response="200" response_txn="t3"/>
+
+  <nop><action><log message="done"/></action></nop>
+</scenario>

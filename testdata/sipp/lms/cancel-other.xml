@@ -1,0 +1,143 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!--
+  Title: an authorised user ends another's subscription
+  Clause: TS 23.280 10.9.2.8 table 2, 10.9.3.7
+  Tests: profile
+
+  The messages are made up. docs/sipp.md says how to run this.
+-->
+<scenario name="lms/cancel-other">
+  <Global variables="run,domain,lms,user,desk,chief,inbox"/>
+  <nop condexec="run" condexec_inverse="true"><action><assignstr assign_to="run" value="[pid]"/></action></nop>
+  <nop condexec="domain" condexec_inverse="true"><action><assignstr assign_to="domain" value="mc.example.org"/></action></nop>
+  <nop condexec="lms" condexec_inverse="true"><action><assignstr assign_to="lms" value="sip:lms@[$domain]"/></action></nop>
+  <nop condexec="user" condexec_inverse="true"><action><assignstr assign_to="user" value="sip:ana-[$run]@[$domain]"/></action></nop>
+  <nop condexec="desk" condexec_inverse="true"><action><assignstr assign_to="desk" value="sip:desk-[$run]@[$domain]"/></action></nop>
+  <nop condexec="chief" condexec_inverse="true"><action><assignstr assign_to="chief" value="sip:chief-[$run]@[$domain]"/></action></nop>
+
+  <nop><action><log message="step: the subscription gets 200 and a NOTIFY"/></action></nop>
+  <send retrans="500" start_txn="t1"><![CDATA[
+    SUBSCRIBE [$lms] SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch];rport
+    Max-Forwards: 70
+    From: <[$desk]>;tag=[pid]-dialog
+    To: <[$lms]>
+    Call-ID: [call_id]
+    CSeq: 1 SUBSCRIBE
+    P-Asserted-Identity: <[$desk]>
+    P-Preferred-Service: urn:urn-7:3gpp-service.ims.icsi.mcptt
+    Contact: <sip:console@[local_ip]:[local_port];transport=[transport]>
+    Event: mcx-location
+    Accept: application/vnd.mcxloc+xml
+    Expires: 60
+    Content-Type: application/vnd.mcxloc+xml
+    Content-Length: [len]
+
+    <subscription xmlns="urn:x-mcxloc:1" interval="0">
+      <targets><user id="[$user]"/></targets>
+    </subscription>
+  ]]></send>
+  <recv request="NOTIFY" optional="true" next="early1"><action><ereg search_in="msg" assign_to="got" regexp=".*"/></action></recv>
+  <recv response="200" response_txn="t1" rrs="true"><action><ereg search_in="hdr" header="To:" assign_to="notifier" regexp="[^ ].*"/></action></recv>
+  <recv request="NOTIFY" next="both1"><action><ereg search_in="msg" assign_to="got" regexp=".*"/></action></recv>
+  <label id="early1"/>
+  <recv response="200" response_txn="t1" rrs="true"><action><ereg search_in="hdr" header="To:" assign_to="notifier" regexp="[^ ].*"/></action></recv>
+  <label id="both1"/>
+  <nop><action>
+    <ereg search_in="var" variable="got" assign_to="found,via" regexp="[[:cntrl:]](((Via|v) *:[^[:cntrl:]]*[[:cntrl:]]+)*(Via|v) *:[^[:cntrl:]]*)"/>
+    <ereg search_in="var" variable="got" assign_to="found,from" regexp="[[:cntrl:]]((From|f) *:[^[:cntrl:]]*)"/>
+    <ereg search_in="var" variable="got" assign_to="found,to" regexp="[[:cntrl:]]((To|t) *:[^[:cntrl:]]*)"/>
+    <ereg search_in="var" variable="got" assign_to="found,cseq" regexp="[[:cntrl:]]((CSeq) *:[^[:cntrl:]]*)"/>
+  </action></nop>
+
+  <nop><action><log message="step: the chief's cancel ends it, and is answered"/></action></nop>
+  <send><![CDATA[
+    SIP/2.0 200 OK
+    [$via]
+    [$from]
+    [$to]
+    Call-ID: [call_id]
+    [$cseq]
+    Content-Length: 0
+
+  ]]></send>
+  <send><![CDATA[
+    MESSAGE [$lms] SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch];rport
+    Max-Forwards: 70
+    From: <[$chief]>;tag=[pid]-2
+    To: <[$lms]>
+    Call-ID: aside-2-[call_id]
+    CSeq: 2 MESSAGE
+    P-Asserted-Identity: <[$chief]>
+    P-Preferred-Service: urn:urn-7:3gpp-service.ims.icsi.mcptt
+    Content-Type: application/vnd.mcxloc+xml
+    Content-Length: [len]
+
+    <cancel-subscription xmlns="urn:x-mcxloc:1" id="c[$run]" owner="[$desk]">
+      <targets><user id="[$user]"/></targets>
+    </cancel-subscription>
+  ]]></send>
+  <recv request="NOTIFY"><action><ereg search_in="msg" assign_to="got" regexp=".*"/></action></recv>
+  <nop><action>
+    <assign assign_to="found" value="0"/>
+    <ereg search_in="var" variable="got" assign_to="found" regexp="[[:cntrl:]]Subscription-State *: *terminated;reason=rejected"/>
+  </action></nop>
+  <nop condexec="found" condexec_inverse="true"><action><error message="wanted the subscription state terminated;reason=rejected, in: [$got]"/></action></nop>
+  <send><![CDATA[
+    SIP/2.0 200 OK
+    [last_Via:]
+    [last_From:]
+    [last_To:]
+    [last_Call-ID:]
+    [last_CSeq:]
+    Content-Length: 0
+
+  ]]></send>
+  <label id="wait1"/>
+  <nop test="came" next="came1"><action>
+    <assignstr assign_to="got" value="-"/>
+    <ereg search_in="var" variable="inbox" assign_to="found,got" regexp="^.*[|]([^|]*&lt;cancel-subscription-response [^|]*)"/>
+    <assignstr assign_to="value" value="-"/>
+    <ereg search_in="var" variable="got" assign_to="found,value" regexp="&lt;cancel-subscription-response [^&gt;]*id=&quot;([^&lt;&gt;&quot;;[:space:]]+)&quot;"/>
+    <assignstr assign_to="wanted" value="c[$run]"/>
+    <strcmp assign_to="found" variable="value" variable2="wanted"/>
+    <test assign_to="came" variable="found" compare="equal" value="0"/>
+  </action></nop>
+  <pause milliseconds="20" next="wait1"/>
+  <label id="came1"/>
+  <nop><action>
+    <assignstr assign_to="value" value="-"/>
+    <ereg search_in="var" variable="got" assign_to="found,found,value" regexp="[[:cntrl:]](To|t) *: *[^&lt;]*&lt;([^&lt;&gt;&quot;;[:space:]]+)"/>
+    <strcmp assign_to="found" variable="value" variable2="chief"/>
+  </action></nop>
+  <nop condexec="found"><action><error message="wanted the receiver [$chief], found [$value] in: [$got]"/></action></nop>
+  <nop><action>
+    <assignstr assign_to="value" value="-"/>
+    <ereg search_in="var" variable="got" assign_to="found,value" regexp="&lt;status target=&quot;([^&lt;&gt;&quot;;[:space:]]+)&quot; result=&quot;ok&quot;"/>
+    <strcmp assign_to="found" variable="value" variable2="user"/>
+  </action></nop>
+  <nop condexec="found"><action><error message="wanted the status ok for [$user], found [$value] in: [$got]"/></action></nop>
+
+  <nop><action><log message="step: a refresh gets 481"/></action></nop>
+  <send retrans="500" start_txn="t3"><![CDATA[
+    SUBSCRIBE [next_url] SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch];rport
+    Max-Forwards: 70
+    From: <[$desk]>;tag=[pid]-dialog
+    To: [$notifier]
+    Call-ID: [call_id]
+    CSeq: 3 SUBSCRIBE
+    P-Asserted-Identity: <[$desk]>
+    [routes]
+    Contact: <sip:console@[local_ip]:[local_port];transport=[transport]>
+    Event: mcx-location
+    Accept: application/vnd.mcxloc+xml
+    Expires: 60
+    Content-Length: 0
+
+  ]]></send>
+  <recv response="481" response_txn="t3"/>
+
+  <nop><action><log message="done"/></action></nop>
+</scenario>

@@ -1,0 +1,202 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!--
+  Title: a partner's report that nobody asked for gets 403, and goes no further
+  Clause: TS 23.280 10.9.2.2 table 4, 10.9.3.10
+  Tests: profile
+  Plays: partner
+  Needs: an LMS that has SIPp as its partner's LMS
+
+  The messages are made up. docs/sipp.md says how to run this.
+-->
+<scenario name="lms/outbound-unasked">
+  <Global variables="run,domain,partner_domain,lms,user,desk,partner,partner_user,inbox"/>
+  <nop condexec="run" condexec_inverse="true"><action><assignstr assign_to="run" value="[pid]"/></action></nop>
+  <nop condexec="domain" condexec_inverse="true"><action><assignstr assign_to="domain" value="mc.example.org"/></action></nop>
+  <nop condexec="partner_domain" condexec_inverse="true"><action><assignstr assign_to="partner_domain" value="partner.example.net"/></action></nop>
+  <nop condexec="lms" condexec_inverse="true"><action><assignstr assign_to="lms" value="sip:lms@[$domain]"/></action></nop>
+  <nop condexec="user" condexec_inverse="true"><action><assignstr assign_to="user" value="sip:ana-[$run]@[$domain]"/></action></nop>
+  <nop condexec="desk" condexec_inverse="true"><action><assignstr assign_to="desk" value="sip:desk-[$run]@[$domain]"/></action></nop>
+  <nop condexec="partner" condexec_inverse="true"><action><assignstr assign_to="partner" value="sip:lms@[$partner_domain]"/></action></nop>
+  <nop condexec="partner_user" condexec_inverse="true"><action><assignstr assign_to="partner_user" value="sip:pia-[$run]@[$partner_domain]"/></action></nop>
+
+  <nop><action><log message="given: the LMS answers [$partner]"/></action></nop>
+  <send retrans="500" start_txn="t1"><![CDATA[
+    OPTIONS [$lms] SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch];rport
+    Max-Forwards: 70
+    From: <[$partner]>;tag=[pid]-1
+    To: <[$lms]>
+    Call-ID: [call_id]
+    CSeq: 1 OPTIONS
+    P-Asserted-Identity: <[$partner]>
+    Content-Length: 0
+
+  ]]></send>
+  <recv response="200" response_txn="t1"/>
+
+  <nop><action><log message="step: the request is passed on"/></action></nop>
+  <send retrans="500" start_txn="t2"><![CDATA[
+    MESSAGE [$lms] SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch];rport
+    Max-Forwards: 70
+    From: <[$desk]>;tag=[pid]-2
+    To: <[$lms]>
+    Call-ID: [call_id]
+    CSeq: 2 MESSAGE
+    P-Asserted-Identity: <[$desk]>
+    P-Preferred-Service: urn:urn-7:3gpp-service.ims.icsi.mcptt
+    Accept-Contact: *;+g.3gpp.icsi-ref="urn%3Aurn-7%3A3gpp-service.ims.icsi.mcptt";require;explicit
+    Accept: application/vnd.mcxloc+xml
+    Content-Type: application/vnd.3gpp.mcptt-location-info+xml
+    Content-Length: [len]
+
+    <location-info xmlns="urn:3gpp:ns:mcpttLocationInfo:1.0">
+      <Request RequestId="q[$run]">
+        <targets xmlns="urn:x-mcxloc:1"><user id="[$partner_user]"/></targets>
+      </Request>
+    </location-info>
+  ]]></send>
+  <recv response="200" response_txn="t2"/>
+  <label id="wait1"/>
+  <nop test="found" next="came1"><action>
+    <assign assign_to="found" value="0"/>
+    <ereg search_in="var" variable="inbox" assign_to="found,got" regexp="[|]([^|]*[&lt;:]Request[[:space:]/&gt;][^|]*)"/>
+  </action></nop>
+  <pause milliseconds="20" next="wait1"/>
+  <label id="came1"/>
+  <nop><action>
+    <assign assign_to="found" value="0"/>
+    <assignstr assign_to="asked" value="-"/>
+    <ereg search_in="var" variable="got" assign_to="found,asked" regexp="[[:space:]]RequestId=[&quot;']([^&quot;']+)"/>
+  </action></nop>
+  <nop condexec="found" condexec_inverse="true"><action><error message="wanted a RequestId, in: [$got]"/></action></nop>
+  <nop><action>
+    <assignstr assign_to="value" value="-"/>
+    <ereg search_in="var" variable="got" assign_to="found,found,value" regexp="[[:cntrl:]](To|t) *: *[^&lt;]*&lt;([^&lt;&gt;&quot;;[:space:]]+)"/>
+    <strcmp assign_to="found" variable="value" variable2="partner"/>
+  </action></nop>
+  <nop condexec="found"><action><error message="wanted the receiver [$partner], found [$value] in: [$got]"/></action></nop>
+  <nop><action>
+    <assignstr assign_to="value" value="-"/>
+    <ereg search_in="var" variable="got" assign_to="found,value" regexp="requester [^&gt;]*id=&quot;([^&lt;&gt;&quot;;[:space:]]+)&quot;"/>
+    <strcmp assign_to="found" variable="value" variable2="desk"/>
+  </action></nop>
+  <nop condexec="found"><action><error message="wanted the requester [$desk], found [$value] in: [$got]"/></action></nop>
+  <nop><action>
+    <assignstr assign_to="value" value="-"/>
+    <ereg search_in="var" variable="got" assign_to="found,found,value" regexp="(user id|entry uri)=&quot;([^&lt;&gt;&quot;;[:space:]]+)&quot;"/>
+    <strcmp assign_to="found" variable="value" variable2="partner_user"/>
+  </action></nop>
+  <nop condexec="found"><action><error message="wanted the target [$partner_user], found [$value] in: [$got]"/></action></nop>
+
+  <nop><action><log message="step: an answer to another request gets 403"/></action></nop>
+  <send retrans="500" start_txn="t3"><![CDATA[
+    MESSAGE [$lms] SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch];rport
+    Max-Forwards: 70
+    From: <[$partner]>;tag=[pid]-3
+    To: <[$lms]>
+    Call-ID: [call_id]
+    CSeq: 3 MESSAGE
+    P-Asserted-Identity: <[$partner]>
+    P-Asserted-Service: urn:urn-7:3gpp-service.ims.icsi.mcptt
+    Accept-Contact: *;+g.3gpp.icsi-ref="urn%3Aurn-7%3A3gpp-service.ims.icsi.mcptt";require;explicit
+    Content-Type: application/vnd.3gpp.mcptt-location-info+xml
+    Content-Length: [len]
+
+    <location-info xmlns="urn:3gpp:ns:mcpttLocationInfo:1.0">
+      <Report ReportID="other" ReportType="NonEmergency">
+        <CurrentLocation>
+          <CurrentCoordinate>
+            <longitude type="Normal"><threebytes>107001</threebytes></longitude>
+            <latitude type="Normal"><threebytes>4553932</threebytes></latitude>
+          </CurrentCoordinate>
+        </CurrentLocation>
+        <reporter xmlns="urn:x-mcxloc:1" label="cab radio"><user id="[$partner_user]"/></reporter>
+      </Report>
+    </location-info>
+  ]]></send>
+  <recv response="403" response_txn="t3"/>
+
+  <nop><action><log message="step: so does one about a user of this system"/></action></nop>
+  <send retrans="500" start_txn="t4"><![CDATA[
+    MESSAGE [$lms] SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch];rport
+    Max-Forwards: 70
+    From: <[$partner]>;tag=[pid]-4
+    To: <[$lms]>
+    Call-ID: [call_id]
+    CSeq: 4 MESSAGE
+    P-Asserted-Identity: <[$partner]>
+    P-Asserted-Service: urn:urn-7:3gpp-service.ims.icsi.mcptt
+    Accept-Contact: *;+g.3gpp.icsi-ref="urn%3Aurn-7%3A3gpp-service.ims.icsi.mcptt";require;explicit
+    Content-Type: application/vnd.3gpp.mcptt-location-info+xml
+    Content-Length: [len]
+
+    <location-info xmlns="urn:3gpp:ns:mcpttLocationInfo:1.0">
+      <Report ReportID="[$asked]" ReportType="NonEmergency">
+        <CurrentLocation>
+          <CurrentCoordinate>
+            <longitude type="Normal"><threebytes>107002</threebytes></longitude>
+            <latitude type="Normal"><threebytes>4553932</threebytes></latitude>
+          </CurrentCoordinate>
+        </CurrentLocation>
+        <reporter xmlns="urn:x-mcxloc:1" label="cab radio"><user id="[$user]"/></reporter>
+      </Report>
+    </location-info>
+  ]]></send>
+  <recv response="403" response_txn="t4"/>
+
+  <nop><action><log message="step: the desk gets the proper answer alone"/></action></nop>
+  <send retrans="500" start_txn="t5"><![CDATA[
+    MESSAGE [$lms] SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch];rport
+    Max-Forwards: 70
+    From: <[$partner]>;tag=[pid]-5
+    To: <[$lms]>
+    Call-ID: [call_id]
+    CSeq: 5 MESSAGE
+    P-Asserted-Identity: <[$partner]>
+    P-Asserted-Service: urn:urn-7:3gpp-service.ims.icsi.mcptt
+    Accept-Contact: *;+g.3gpp.icsi-ref="urn%3Aurn-7%3A3gpp-service.ims.icsi.mcptt";require;explicit
+    Content-Type: application/vnd.3gpp.mcptt-location-info+xml
+    Content-Length: [len]
+
+    <location-info xmlns="urn:3gpp:ns:mcpttLocationInfo:1.0">
+      <Report ReportID="[$asked]" ReportType="NonEmergency">
+        <CurrentLocation>
+          <CurrentCoordinate>
+            <longitude type="Normal"><threebytes>107003</threebytes></longitude>
+            <latitude type="Normal"><threebytes>4553932</threebytes></latitude>
+          </CurrentCoordinate>
+        </CurrentLocation>
+        <reporter xmlns="urn:x-mcxloc:1" label="cab radio"><user id="[$partner_user]"/></reporter>
+      </Report>
+    </location-info>
+  ]]></send>
+  <recv response="200" response_txn="t5"/>
+  <label id="wait2"/>
+  <nop test="came" next="came2"><action>
+    <assignstr assign_to="got" value="-"/>
+    <ereg search_in="var" variable="inbox" assign_to="found,got" regexp="^.*[|]([^|]*&lt;outcome [^|]*)"/>
+    <assignstr assign_to="value" value="-"/>
+    <ereg search_in="var" variable="got" assign_to="found,value" regexp="&lt;outcome [^&gt;]*id=&quot;([^&lt;&gt;&quot;;[:space:]]+)&quot;"/>
+    <assignstr assign_to="wanted" value="q[$run]"/>
+    <strcmp assign_to="found" variable="value" variable2="wanted"/>
+    <test assign_to="came" variable="found" compare="equal" value="0"/>
+  </action></nop>
+  <pause milliseconds="20" next="wait2"/>
+  <label id="came2"/>
+  <nop><action>
+    <assign assign_to="found" value="0"/>
+    <ereg search_in="var" variable="inbox" assign_to="found" regexp="&gt;107003&lt;"/>
+  </action></nop>
+  <nop condexec="found" condexec_inverse="true"><action><error message="wanted the fix with the longitude code 107003, in: [$inbox]"/></action></nop>
+  <nop><action>
+    <assign assign_to="found" value="0"/>
+    <ereg search_in="var" variable="inbox" assign_to="found" regexp="(&lt;CurrentLocation.*){2}"/>
+  </action></nop>
+  <nop condexec="found"><action><error message="wanted no more than 1 fix, in: [$inbox]"/></action></nop>
+
+  <nop><action><log message="done"/></action></nop>
+</scenario>

@@ -1,0 +1,54 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!--
+  Title: a sender who is no user of the system gets warning 141
+  Clause: TS 23.280 10.9.3.6.2; TS 24.379 13.2.3.2
+  Tests: standard
+
+  The messages are made up. docs/sipp.md says how to run this.
+-->
+<scenario name="lms/request-stranger">
+  <Global variables="run,domain,lms,user,stranger"/>
+  <nop condexec="run" condexec_inverse="true"><action><assignstr assign_to="run" value="[pid]"/></action></nop>
+  <nop condexec="domain" condexec_inverse="true"><action><assignstr assign_to="domain" value="mc.example.org"/></action></nop>
+  <nop condexec="lms" condexec_inverse="true"><action><assignstr assign_to="lms" value="sip:lms@[$domain]"/></action></nop>
+  <nop condexec="user" condexec_inverse="true"><action><assignstr assign_to="user" value="sip:ana-[$run]@[$domain]"/></action></nop>
+  <nop condexec="stranger" condexec_inverse="true"><action><assignstr assign_to="stranger" value="sip:eve@elsewhere.example.net"/></action></nop>
+
+  <nop><action><log message="step: the request gets 404"/></action></nop>
+  <send retrans="500" start_txn="t1"><![CDATA[
+    MESSAGE [$lms] SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch];rport
+    Max-Forwards: 70
+    From: <[$stranger]>;tag=[pid]-1
+    To: <[$lms]>
+    Call-ID: [call_id]
+    CSeq: 1 MESSAGE
+    P-Asserted-Identity: <[$stranger]>
+    P-Preferred-Service: urn:urn-7:3gpp-service.ims.icsi.mcptt
+    Accept-Contact: *;+g.3gpp.icsi-ref="urn%3Aurn-7%3A3gpp-service.ims.icsi.mcptt";require;explicit
+    Content-Type: multipart/mixed;boundary=part
+    Content-Length: [len]
+
+    --part
+    Content-Type: application/resource-lists+xml
+
+    <resource-lists xmlns="urn:ietf:params:xml:ns:resource-lists">
+      <list><entry uri="[$user]"/></list>
+    </resource-lists>
+    --part
+    Content-Type: application/vnd.3gpp.mcptt-location-info+xml
+
+    <location-info xmlns="urn:3gpp:ns:mcpttLocationInfo:1.0">
+      <Request RequestId="q[$run]"/>
+    </location-info>
+    --part--
+  ]]></send>
+  <recv response="404" response_txn="t1"><action><ereg search_in="msg" assign_to="got" regexp=".*"/></action></recv>
+  <nop><action>
+    <assign assign_to="found" value="0"/>
+    <ereg search_in="var" variable="got" assign_to="found" regexp="[[:cntrl:]]Warning *: *399 [^ ]+ &quot;141 "/>
+  </action></nop>
+  <nop condexec="found" condexec_inverse="true"><action><error message="wanted the warning 141, in: [$got]"/></action></nop>
+
+  <nop><action><log message="done"/></action></nop>
+</scenario>

@@ -1,0 +1,135 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!--
+  Title: an MC service server gets a position without the UE label
+  Clause: TS 23.280 10.9.2.3 table 1, 10.9.2.2 table 3
+  Tests: profile
+  Plays: msserver
+  Needs: an LMS that has SIPp as its MC service server
+
+  The messages are made up. docs/sipp.md says how to run this.
+-->
+<scenario name="lms/server-request">
+  <Global variables="run,domain,lms,mcs,user,inbox"/>
+  <nop condexec="run" condexec_inverse="true"><action><assignstr assign_to="run" value="[pid]"/></action></nop>
+  <nop condexec="domain" condexec_inverse="true"><action><assignstr assign_to="domain" value="mc.example.org"/></action></nop>
+  <nop condexec="lms" condexec_inverse="true"><action><assignstr assign_to="lms" value="sip:lms@[$domain]"/></action></nop>
+  <nop condexec="mcs" condexec_inverse="true"><action><assignstr assign_to="mcs" value="sip:mcs@[$domain]"/></action></nop>
+  <nop condexec="user" condexec_inverse="true"><action><assignstr assign_to="user" value="sip:ana-[$run]@[$domain]"/></action></nop>
+
+  <nop><action><log message="given: the LMS answers [$mcs]"/></action></nop>
+  <send retrans="500" start_txn="t1"><![CDATA[
+    OPTIONS [$lms] SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch];rport
+    Max-Forwards: 70
+    From: <[$mcs]>;tag=[pid]-1
+    To: <[$lms]>
+    Call-ID: [call_id]
+    CSeq: 1 OPTIONS
+    P-Asserted-Identity: <[$mcs]>
+    Content-Length: 0
+
+  ]]></send>
+  <recv response="200" response_txn="t1"/>
+
+  <nop><action><log message="given: the report of [$user] is accepted"/></action></nop>
+  <send retrans="500" start_txn="t2"><![CDATA[
+    MESSAGE [$lms] SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch];rport
+    Max-Forwards: 70
+    From: <[$user]>;tag=[pid]-2
+    To: <[$lms]>
+    Call-ID: [call_id]
+    CSeq: 2 MESSAGE
+    P-Asserted-Identity: <[$user]>
+    P-Preferred-Service: urn:urn-7:3gpp-service.ims.icsi.mcptt
+    Accept-Contact: *;+g.3gpp.icsi-ref="urn%3Aurn-7%3A3gpp-service.ims.icsi.mcptt";require;explicit
+    Content-Type: application/vnd.3gpp.mcptt-location-info+xml
+    Content-Length: [len]
+
+    <location-info xmlns="urn:3gpp:ns:mcpttLocationInfo:1.0">
+      <Report ReportType="NonEmergency">
+        <TriggerId>periodic</TriggerId>
+        <CurrentLocation>
+          <CurrentCoordinate>
+            <longitude type="Normal"><threebytes>106931</threebytes></longitude>
+            <latitude type="Normal"><threebytes>4553932</threebytes></latitude>
+          </CurrentCoordinate>
+        </CurrentLocation>
+        <reporter xmlns="urn:x-mcxloc:1" label="cab radio"/>
+      </Report>
+    </location-info>
+  ]]></send>
+  <recv response="200" response_txn="t2"/>
+
+  <nop><action><log message="step: its request is answered"/></action></nop>
+  <send retrans="500" start_txn="t3"><![CDATA[
+    MESSAGE [$lms] SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch];rport
+    Max-Forwards: 70
+    From: <[$mcs]>;tag=[pid]-3
+    To: <[$lms]>
+    Call-ID: [call_id]
+    CSeq: 3 MESSAGE
+    P-Asserted-Identity: <[$mcs]>
+    P-Asserted-Service: urn:urn-7:3gpp-service.ims.icsi.mcptt
+    Accept-Contact: *;+g.3gpp.icsi-ref="urn%3Aurn-7%3A3gpp-service.ims.icsi.mcptt";require;explicit
+    Content-Type: multipart/mixed;boundary=part
+    Content-Length: [len]
+
+    --part
+    Content-Type: application/resource-lists+xml
+
+    <resource-lists xmlns="urn:ietf:params:xml:ns:resource-lists">
+      <list><entry uri="[$user]"/></list>
+    </resource-lists>
+    --part
+    Content-Type: application/vnd.3gpp.mcptt-location-info+xml
+
+    <location-info xmlns="urn:3gpp:ns:mcpttLocationInfo:1.0">
+      <Request RequestId="q[$run]"/>
+    </location-info>
+    --part--
+  ]]></send>
+  <recv response="200" response_txn="t3"/>
+  <label id="wait1"/>
+  <nop test="came" next="came1"><action>
+    <assignstr assign_to="got" value="-"/>
+    <ereg search_in="var" variable="inbox" assign_to="found,got" regexp="^.*[|]([^|]*[&lt;:]Report[[:space:]/&gt;][^|]*)"/>
+    <assignstr assign_to="value" value="-"/>
+    <ereg search_in="var" variable="got" assign_to="found,value" regexp="[[:space:]]ReportID=[&quot;']([^&quot;']+)"/>
+    <assignstr assign_to="wanted" value="q[$run]"/>
+    <strcmp assign_to="found" variable="value" variable2="wanted"/>
+    <test assign_to="came" variable="found" compare="equal" value="0"/>
+  </action></nop>
+  <pause milliseconds="20" next="wait1"/>
+  <label id="came1"/>
+  <nop><action>
+    <assign assign_to="found" value="0"/>
+    <ereg search_in="var" variable="got" assign_to="found" regexp="longitude[^&gt;]*&gt;[^&lt;]*&lt;[^&gt;]*threebytes&gt;[[:space:]]*106931[[:space:]]*&lt;"/>
+  </action></nop>
+  <nop condexec="found" condexec_inverse="true"><action><error message="wanted the longitude 2.29450 (code 106931), in: [$got]"/></action></nop>
+  <nop><action>
+    <assignstr assign_to="value" value="-"/>
+    <ereg search_in="var" variable="got" assign_to="found,found,value" regexp="[[:cntrl:]](To|t) *: *[^&lt;]*&lt;([^&lt;&gt;&quot;;[:space:]]+)"/>
+    <strcmp assign_to="found" variable="value" variable2="mcs"/>
+  </action></nop>
+  <nop condexec="found"><action><error message="wanted the receiver [$mcs], found [$value] in: [$got]"/></action></nop>
+  <nop><action>
+    <assignstr assign_to="value" value="-"/>
+    <ereg search_in="var" variable="got" assign_to="found,value" regexp="mcptt-reporting-uri&gt;[[:space:]]*([^&lt;&gt;&quot;;[:space:]]+)"/>
+    <strcmp assign_to="found" variable="value" variable2="user"/>
+  </action></nop>
+  <nop condexec="found"><action><error message="wanted the reporting user [$user], found [$value] in: [$got]"/></action></nop>
+  <nop><action>
+    <assign assign_to="found" value="0"/>
+    <ereg search_in="var" variable="got" assign_to="found" regexp="cab radio"/>
+  </action></nop>
+  <nop condexec="found"><action><error message="wanted no UE label, found [$found] in: [$got]"/></action></nop>
+  <nop><action>
+    <assign assign_to="found" value="0"/>
+    <ereg search_in="var" variable="got" assign_to="found" regexp="[&lt;:]requester[[:space:]/&gt;]"/>
+  </action></nop>
+  <nop condexec="found"><action><error message="wanted no requester, found [$found] in: [$got]"/></action></nop>
+
+  <nop><action><log message="done"/></action></nop>
+</scenario>

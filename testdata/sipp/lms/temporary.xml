@@ -1,0 +1,327 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!--
+  Title: a temporary configuration is set and ended within one system
+  Clause: TS 23.280 10.9.2.17, 10.9.2.18
+  Tests: profile
+
+  The messages are made up. docs/sipp.md says how to run this.
+-->
+<scenario name="lms/temporary">
+  <Global variables="run,domain,lms,user,desk,inbox"/>
+  <nop condexec="run" condexec_inverse="true"><action><assignstr assign_to="run" value="[pid]"/></action></nop>
+  <nop condexec="domain" condexec_inverse="true"><action><assignstr assign_to="domain" value="mc.example.org"/></action></nop>
+  <nop condexec="lms" condexec_inverse="true"><action><assignstr assign_to="lms" value="sip:lms@[$domain]"/></action></nop>
+  <nop condexec="user" condexec_inverse="true"><action><assignstr assign_to="user" value="sip:ana-[$run]@[$domain]"/></action></nop>
+  <nop condexec="desk" condexec_inverse="true"><action><assignstr assign_to="desk" value="sip:desk-[$run]@[$domain]"/></action></nop>
+
+  <nop><action><log message="given: the user can register"/></action></nop>
+  <send retrans="500" start_txn="t1"><![CDATA[
+    REGISTER sip:[$domain] SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch];rport
+    Max-Forwards: 70
+    From: <[$user]>;tag=[pid]-1
+    To: <[$user]>
+    Call-ID: [call_id]
+    CSeq: 1 REGISTER
+    P-Asserted-Identity: <[$user]>
+    Contact: <sip:radio@[local_ip]:[local_port];transport=[transport]>
+    Expires: 60
+    Content-Length: 0
+
+  ]]></send>
+  <recv response="200" response_txn="t1"/>
+
+  <nop><action><log message="given: the report of [$user] is accepted"/></action></nop>
+  <send retrans="500" start_txn="t2"><![CDATA[
+    MESSAGE [$lms] SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch];rport
+    Max-Forwards: 70
+    From: <[$user]>;tag=[pid]-2
+    To: <[$lms]>
+    Call-ID: [call_id]
+    CSeq: 2 MESSAGE
+    P-Asserted-Identity: <[$user]>
+    P-Preferred-Service: urn:urn-7:3gpp-service.ims.icsi.mcptt
+    Accept-Contact: *;+g.3gpp.icsi-ref="urn%3Aurn-7%3A3gpp-service.ims.icsi.mcptt";require;explicit
+    Content-Type: application/vnd.3gpp.mcptt-location-info+xml
+    Content-Length: [len]
+
+    <location-info xmlns="urn:3gpp:ns:mcpttLocationInfo:1.0">
+      <Report ReportType="NonEmergency">
+        <TriggerId>periodic</TriggerId>
+        <CurrentLocation>
+          <CurrentCoordinate>
+            <longitude type="Normal"><threebytes>107005</threebytes></longitude>
+            <latitude type="Normal"><threebytes>4553932</threebytes></latitude>
+          </CurrentCoordinate>
+          <anyExt><locTimestamp>2020-03-01T09:05:00Z</locTimestamp></anyExt>
+        </CurrentLocation>
+        <reporter xmlns="urn:x-mcxloc:1" label="cab radio"/>
+      </Report>
+    </location-info>
+  ]]></send>
+  <recv response="200" response_txn="t2"/>
+
+  <nop><action><log message="step: the temporary configuration reaches the device"/></action></nop>
+  <send retrans="500" start_txn="t3"><![CDATA[
+    MESSAGE [$lms] SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch];rport
+    Max-Forwards: 70
+    From: <[$desk]>;tag=[pid]-3
+    To: <[$lms]>
+    Call-ID: [call_id]
+    CSeq: 3 MESSAGE
+    P-Asserted-Identity: <[$desk]>
+    P-Preferred-Service: urn:urn-7:3gpp-service.ims.icsi.mcptt
+    Content-Type: application/vnd.mcxloc+xml
+    Content-Length: [len]
+
+    <temporary-configuration xmlns="urn:x-mcxloc:1" id="t[$run]" expires-in="600">
+      <targets><user id="[$user]"/></targets>
+      <location-info xmlns="urn:3gpp:ns:mcpttLocationInfo:1.0">
+        <Configuration ConfigScope="Full">
+          <TriggeringCriteria>
+            <PeriodicReport TriggerId="aid">5</PeriodicReport>
+          </TriggeringCriteria>
+        </Configuration>
+      </location-info>
+    </temporary-configuration>
+  ]]></send>
+  <recv response="200" response_txn="t3"/>
+  <label id="wait1"/>
+  <nop test="found" next="came1"><action>
+    <assign assign_to="found" value="0"/>
+    <ereg search_in="var" variable="inbox" assign_to="found,got" regexp="[|]([^|]*&lt;temporary-configuration [^|]*)"/>
+  </action></nop>
+  <pause milliseconds="20" next="wait1"/>
+  <label id="came1"/>
+  <nop><action>
+    <assign assign_to="found" value="0"/>
+    <assignstr assign_to="asked" value="-"/>
+    <ereg search_in="var" variable="got" assign_to="found,asked" regexp="&lt;temporary-configuration [^&gt;]*id=&quot;([^&lt;&gt;&quot;;[:space:]]+)&quot;"/>
+  </action></nop>
+  <nop condexec="found" condexec_inverse="true"><action><error message="wanted an id, in: [$got]"/></action></nop>
+  <nop><action>
+    <assignstr assign_to="value" value="-"/>
+    <ereg search_in="var" variable="got" assign_to="found,found,value" regexp="[[:cntrl:]](To|t) *: *[^&lt;]*&lt;([^&lt;&gt;&quot;;[:space:]]+)"/>
+    <strcmp assign_to="found" variable="value" variable2="user"/>
+  </action></nop>
+  <nop condexec="found"><action><error message="wanted the receiver [$user], found [$value] in: [$got]"/></action></nop>
+  <nop><action>
+    <assignstr assign_to="value" value="-"/>
+    <ereg search_in="var" variable="got" assign_to="found,value" regexp="requester [^&gt;]*id=&quot;([^&lt;&gt;&quot;;[:space:]]+)&quot;"/>
+    <strcmp assign_to="found" variable="value" variable2="desk"/>
+  </action></nop>
+  <nop condexec="found"><action><error message="wanted the requester [$desk], found [$value] in: [$got]"/></action></nop>
+  <nop><action>
+    <assign assign_to="found" value="0"/>
+    <ereg search_in="var" variable="got" assign_to="found" regexp="&quot;aid&quot;&gt;5&lt;"/>
+  </action></nop>
+  <nop condexec="found" condexec_inverse="true"><action><error message="wanted the trigger aid, in: [$got]"/></action></nop>
+  <nop><action>
+    <assign assign_to="found" value="0"/>
+    <ereg search_in="var" variable="got" assign_to="found" regexp="expires-(in|at)="/>
+  </action></nop>
+  <nop condexec="found" condexec_inverse="true"><action><error message="wanted an expiry, in: [$got]"/></action></nop>
+
+  <nop><action><log message="step: its response reaches the requester"/></action></nop>
+  <send retrans="500" start_txn="t4"><![CDATA[
+    MESSAGE [$lms] SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch];rport
+    Max-Forwards: 70
+    From: <[$user]>;tag=[pid]-4
+    To: <[$lms]>
+    Call-ID: [call_id]
+    CSeq: 4 MESSAGE
+    P-Asserted-Identity: <[$user]>
+    P-Preferred-Service: urn:urn-7:3gpp-service.ims.icsi.mcptt
+    Content-Type: application/vnd.mcxloc+xml
+    Content-Length: [len]
+
+    <temporary-configuration-response xmlns="urn:x-mcxloc:1" id="[$asked]">
+      <requester id="[$desk]"/>
+      <reporter label="cab radio"><user id="[$user]"/></reporter>
+      <parameter name="non-emergency-triggers" status="applied"/>
+      <parameter name="emergency-triggers" status="unchanged"/>
+    </temporary-configuration-response>
+  ]]></send>
+  <recv response="200" response_txn="t4"/>
+  <label id="wait2"/>
+  <nop test="came" next="came2"><action>
+    <assignstr assign_to="got" value="-"/>
+    <ereg search_in="var" variable="inbox" assign_to="found,got" regexp="^.*[|]([^|]*&lt;temporary-configuration-response [^|]*)"/>
+    <assignstr assign_to="value" value="-"/>
+    <ereg search_in="var" variable="got" assign_to="found,value" regexp="&lt;temporary-configuration-response [^&gt;]*id=&quot;([^&lt;&gt;&quot;;[:space:]]+)&quot;"/>
+    <assignstr assign_to="wanted" value="t[$run]"/>
+    <strcmp assign_to="found" variable="value" variable2="wanted"/>
+    <test assign_to="came" variable="found" compare="equal" value="0"/>
+  </action></nop>
+  <pause milliseconds="20" next="wait2"/>
+  <label id="came2"/>
+  <nop><action>
+    <assignstr assign_to="value" value="-"/>
+    <ereg search_in="var" variable="got" assign_to="found,found,value" regexp="[[:cntrl:]](To|t) *: *[^&lt;]*&lt;([^&lt;&gt;&quot;;[:space:]]+)"/>
+    <strcmp assign_to="found" variable="value" variable2="desk"/>
+  </action></nop>
+  <nop condexec="found"><action><error message="wanted the receiver [$desk], found [$value] in: [$got]"/></action></nop>
+  <nop><action>
+    <assignstr assign_to="value" value="-"/>
+    <ereg search_in="var" variable="got" assign_to="found,value" regexp="&lt;user id=&quot;([^&lt;&gt;&quot;;[:space:]]+)&quot;"/>
+    <strcmp assign_to="found" variable="value" variable2="user"/>
+  </action></nop>
+  <nop condexec="found"><action><error message="wanted the configured user [$user], found [$value] in: [$got]"/></action></nop>
+  <nop><action>
+    <assign assign_to="found" value="0"/>
+    <ereg search_in="var" variable="got" assign_to="found" regexp="name=&quot;non-emergency-triggers&quot; status=&quot;applied&quot;"/>
+  </action></nop>
+  <nop condexec="found" condexec_inverse="true"><action><error message="wanted the triggers as applied, in: [$got]"/></action></nop>
+  <nop><action>
+    <assign assign_to="found" value="0"/>
+    <ereg search_in="var" variable="got" assign_to="found" regexp="name=&quot;emergency-triggers&quot; status=&quot;unchanged&quot;"/>
+  </action></nop>
+  <nop condexec="found" condexec_inverse="true"><action><error message="wanted the untouched parameter too, in: [$got]"/></action></nop>
+  <nop><action>
+    <assign assign_to="found" value="0"/>
+    <ereg search_in="var" variable="got" assign_to="found" regexp="label=&quot;cab radio&quot;"/>
+  </action></nop>
+  <nop condexec="found" condexec_inverse="true"><action><error message="wanted the UE label, in: [$got]"/></action></nop>
+  <label id="wait3"/>
+  <nop test="came" next="came3"><action>
+    <assignstr assign_to="got" value="-"/>
+    <ereg search_in="var" variable="inbox" assign_to="found,got" regexp="^.*[|]([^|]*&lt;outcome [^|]*)"/>
+    <assignstr assign_to="value" value="-"/>
+    <ereg search_in="var" variable="got" assign_to="found,value" regexp="&lt;outcome [^&gt;]*id=&quot;([^&lt;&gt;&quot;;[:space:]]+)&quot;"/>
+    <assignstr assign_to="wanted" value="t[$run]"/>
+    <strcmp assign_to="found" variable="value" variable2="wanted"/>
+    <test assign_to="came" variable="found" compare="equal" value="0"/>
+  </action></nop>
+  <pause milliseconds="20" next="wait3"/>
+  <label id="came3"/>
+  <nop><action><assignstr assign_to="inbox" value="-"/></action></nop>
+
+  <nop><action><log message="step: an empty one reaches the device"/></action></nop>
+  <send retrans="500" start_txn="t5"><![CDATA[
+    MESSAGE [$lms] SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch];rport
+    Max-Forwards: 70
+    From: <[$desk]>;tag=[pid]-5
+    To: <[$lms]>
+    Call-ID: [call_id]
+    CSeq: 5 MESSAGE
+    P-Asserted-Identity: <[$desk]>
+    P-Preferred-Service: urn:urn-7:3gpp-service.ims.icsi.mcptt
+    Content-Type: application/vnd.mcxloc+xml
+    Content-Length: [len]
+
+    <temporary-configuration xmlns="urn:x-mcxloc:1" id="r[$run]">
+      <targets><user id="[$user]"/></targets>
+    </temporary-configuration>
+  ]]></send>
+  <recv response="200" response_txn="t5"/>
+  <label id="wait4"/>
+  <nop test="found" next="came4"><action>
+    <assign assign_to="found" value="0"/>
+    <ereg search_in="var" variable="inbox" assign_to="found,got" regexp="[|]([^|]*&lt;temporary-configuration [^|]*)"/>
+  </action></nop>
+  <pause milliseconds="20" next="wait4"/>
+  <label id="came4"/>
+  <nop><action>
+    <assign assign_to="found" value="0"/>
+    <assignstr assign_to="asked" value="-"/>
+    <ereg search_in="var" variable="got" assign_to="found,asked" regexp="&lt;temporary-configuration [^&gt;]*id=&quot;([^&lt;&gt;&quot;;[:space:]]+)&quot;"/>
+  </action></nop>
+  <nop condexec="found" condexec_inverse="true"><action><error message="wanted an id, in: [$got]"/></action></nop>
+  <nop><action>
+    <assign assign_to="found" value="0"/>
+    <ereg search_in="var" variable="got" assign_to="found" regexp="&lt;Configuration"/>
+  </action></nop>
+  <nop condexec="found"><action><error message="wanted no configuration, found [$found] in: [$got]"/></action></nop>
+
+  <nop><action><log message="step: its response reaches the requester"/></action></nop>
+  <send retrans="500" start_txn="t6"><![CDATA[
+    MESSAGE [$lms] SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch];rport
+    Max-Forwards: 70
+    From: <[$user]>;tag=[pid]-6
+    To: <[$lms]>
+    Call-ID: [call_id]
+    CSeq: 6 MESSAGE
+    P-Asserted-Identity: <[$user]>
+    P-Preferred-Service: urn:urn-7:3gpp-service.ims.icsi.mcptt
+    Content-Type: application/vnd.mcxloc+xml
+    Content-Length: [len]
+
+    <temporary-configuration-response xmlns="urn:x-mcxloc:1" id="[$asked]">
+      <requester id="[$desk]"/>
+      <reporter label="cab radio"><user id="[$user]"/></reporter>
+      <parameter name="non-emergency-triggers" status="restored"/>
+      <parameter name="emergency-triggers" status="unchanged"/>
+    </temporary-configuration-response>
+  ]]></send>
+  <recv response="200" response_txn="t6"/>
+  <label id="wait5"/>
+  <nop test="came" next="came5"><action>
+    <assignstr assign_to="got" value="-"/>
+    <ereg search_in="var" variable="inbox" assign_to="found,got" regexp="^.*[|]([^|]*&lt;temporary-configuration-response [^|]*)"/>
+    <assignstr assign_to="value" value="-"/>
+    <ereg search_in="var" variable="got" assign_to="found,value" regexp="&lt;temporary-configuration-response [^&gt;]*id=&quot;([^&lt;&gt;&quot;;[:space:]]+)&quot;"/>
+    <assignstr assign_to="wanted" value="r[$run]"/>
+    <strcmp assign_to="found" variable="value" variable2="wanted"/>
+    <test assign_to="came" variable="found" compare="equal" value="0"/>
+  </action></nop>
+  <pause milliseconds="20" next="wait5"/>
+  <label id="came5"/>
+  <nop><action>
+    <assignstr assign_to="value" value="-"/>
+    <ereg search_in="var" variable="got" assign_to="found,found,value" regexp="[[:cntrl:]](To|t) *: *[^&lt;]*&lt;([^&lt;&gt;&quot;;[:space:]]+)"/>
+    <strcmp assign_to="found" variable="value" variable2="desk"/>
+  </action></nop>
+  <nop condexec="found"><action><error message="wanted the receiver [$desk], found [$value] in: [$got]"/></action></nop>
+  <nop><action>
+    <assignstr assign_to="value" value="-"/>
+    <ereg search_in="var" variable="got" assign_to="found,value" regexp="&lt;user id=&quot;([^&lt;&gt;&quot;;[:space:]]+)&quot;"/>
+    <strcmp assign_to="found" variable="value" variable2="user"/>
+  </action></nop>
+  <nop condexec="found"><action><error message="wanted the configured user [$user], found [$value] in: [$got]"/></action></nop>
+  <nop><action>
+    <assign assign_to="found" value="0"/>
+    <ereg search_in="var" variable="got" assign_to="found" regexp="name=&quot;non-emergency-triggers&quot; status=&quot;restored&quot;"/>
+  </action></nop>
+  <nop condexec="found" condexec_inverse="true"><action><error message="wanted the triggers as restored, in: [$got]"/></action></nop>
+  <nop><action>
+    <assign assign_to="found" value="0"/>
+    <ereg search_in="var" variable="got" assign_to="found" regexp="name=&quot;emergency-triggers&quot; status=&quot;unchanged&quot;"/>
+  </action></nop>
+  <nop condexec="found" condexec_inverse="true"><action><error message="wanted the untouched parameter too, in: [$got]"/></action></nop>
+  <label id="wait6"/>
+  <nop test="came" next="came6"><action>
+    <assignstr assign_to="got" value="-"/>
+    <ereg search_in="var" variable="inbox" assign_to="found,got" regexp="^.*[|]([^|]*&lt;outcome [^|]*)"/>
+    <assignstr assign_to="value" value="-"/>
+    <ereg search_in="var" variable="got" assign_to="found,value" regexp="&lt;outcome [^&gt;]*id=&quot;([^&lt;&gt;&quot;;[:space:]]+)&quot;"/>
+    <assignstr assign_to="wanted" value="r[$run]"/>
+    <strcmp assign_to="found" variable="value" variable2="wanted"/>
+    <test assign_to="came" variable="found" compare="equal" value="0"/>
+  </action></nop>
+  <pause milliseconds="20" next="wait6"/>
+  <label id="came6"/>
+
+  <nop><action><log message="step: the user de-registers"/></action></nop>
+  <send retrans="500" start_txn="t7"><![CDATA[
+    REGISTER sip:[$domain] SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch];rport
+    Max-Forwards: 70
+    From: <[$user]>;tag=[pid]-7
+    To: <[$user]>
+    Call-ID: [call_id]
+    CSeq: 7 REGISTER
+    P-Asserted-Identity: <[$user]>
+    Contact: <sip:radio@[local_ip]:[local_port];transport=[transport]>
+    Expires: 0
+    Content-Length: 0
+
+  ]]></send>
+  <recv response="200" response_txn="t7"/>
+
+  <nop><action><log message="done"/></action></nop>
+</scenario>

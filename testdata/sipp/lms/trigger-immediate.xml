@@ -1,0 +1,154 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!--
+  Title: a trigger for an immediate report has the device asked
+  Clause: TS 23.280 10.9.2.4, 10.9.3.2, 10.9.3.3
+  Tests: profile
+
+  The messages are made up. docs/sipp.md says how to run this.
+-->
+<scenario name="lms/trigger-immediate">
+  <Global variables="run,domain,lms,user,desk,inbox"/>
+  <nop condexec="run" condexec_inverse="true"><action><assignstr assign_to="run" value="[pid]"/></action></nop>
+  <nop condexec="domain" condexec_inverse="true"><action><assignstr assign_to="domain" value="mc.example.org"/></action></nop>
+  <nop condexec="lms" condexec_inverse="true"><action><assignstr assign_to="lms" value="sip:lms@[$domain]"/></action></nop>
+  <nop condexec="user" condexec_inverse="true"><action><assignstr assign_to="user" value="sip:ana-[$run]@[$domain]"/></action></nop>
+  <nop condexec="desk" condexec_inverse="true"><action><assignstr assign_to="desk" value="sip:desk-[$run]@[$domain]"/></action></nop>
+
+  <nop><action><log message="given: the user can register"/></action></nop>
+  <send retrans="500" start_txn="t1"><![CDATA[
+    REGISTER sip:[$domain] SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch];rport
+    Max-Forwards: 70
+    From: <[$user]>;tag=[pid]-1
+    To: <[$user]>
+    Call-ID: [call_id]
+    CSeq: 1 REGISTER
+    P-Asserted-Identity: <[$user]>
+    Contact: <sip:radio@[local_ip]:[local_port];transport=[transport]>
+    Expires: 60
+    Content-Length: 0
+
+  ]]></send>
+  <recv response="200" response_txn="t1"/>
+
+  <nop><action><log message="step: the device is asked"/></action></nop>
+  <send retrans="500" start_txn="t2"><![CDATA[
+    MESSAGE [$lms] SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch];rport
+    Max-Forwards: 70
+    From: <[$desk]>;tag=[pid]-2
+    To: <[$lms]>
+    Call-ID: [call_id]
+    CSeq: 2 MESSAGE
+    P-Asserted-Identity: <[$desk]>
+    P-Preferred-Service: urn:urn-7:3gpp-service.ims.icsi.mcptt
+    Content-Type: application/vnd.mcxloc+xml
+    Content-Length: [len]
+
+    <reporting-trigger xmlns="urn:x-mcxloc:1" id="t[$run]" immediate="true">
+      <targets><user id="[$user]"/></targets>
+    </reporting-trigger>
+  ]]></send>
+  <recv response="200" response_txn="t2"/>
+  <label id="wait1"/>
+  <nop test="found" next="came1"><action>
+    <assign assign_to="found" value="0"/>
+    <ereg search_in="var" variable="inbox" assign_to="found,got" regexp="[|]([^|]*[&lt;:]Request[[:space:]/&gt;][^|]*)"/>
+  </action></nop>
+  <pause milliseconds="20" next="wait1"/>
+  <label id="came1"/>
+  <nop><action>
+    <assign assign_to="found" value="0"/>
+    <assignstr assign_to="asked" value="-"/>
+    <ereg search_in="var" variable="got" assign_to="found,asked" regexp="[[:space:]]RequestId=[&quot;']([^&quot;']+)"/>
+  </action></nop>
+  <nop condexec="found" condexec_inverse="true"><action><error message="wanted a RequestId, in: [$got]"/></action></nop>
+  <nop><action>
+    <assignstr assign_to="value" value="-"/>
+    <ereg search_in="var" variable="got" assign_to="found,found,value" regexp="[[:cntrl:]](To|t) *: *[^&lt;]*&lt;([^&lt;&gt;&quot;;[:space:]]+)"/>
+    <strcmp assign_to="found" variable="value" variable2="user"/>
+  </action></nop>
+  <nop condexec="found"><action><error message="wanted the receiver [$user], found [$value] in: [$got]"/></action></nop>
+
+  <nop><action><log message="step: its answer reaches the requester"/></action></nop>
+  <send retrans="500" start_txn="t3"><![CDATA[
+    MESSAGE [$lms] SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch];rport
+    Max-Forwards: 70
+    From: <[$user]>;tag=[pid]-3
+    To: <[$lms]>
+    Call-ID: [call_id]
+    CSeq: 3 MESSAGE
+    P-Asserted-Identity: <[$user]>
+    P-Preferred-Service: urn:urn-7:3gpp-service.ims.icsi.mcptt
+    Accept-Contact: *;+g.3gpp.icsi-ref="urn%3Aurn-7%3A3gpp-service.ims.icsi.mcptt";require;explicit
+    Content-Type: application/vnd.3gpp.mcptt-location-info+xml
+    Content-Length: [len]
+
+    <location-info xmlns="urn:3gpp:ns:mcpttLocationInfo:1.0">
+      <Report ReportID="[$asked]" ReportType="NonEmergency">
+        <CurrentLocation>
+          <CurrentCoordinate>
+            <longitude type="Normal"><threebytes>107397</threebytes></longitude>
+            <latitude type="Normal"><threebytes>4553932</threebytes></latitude>
+          </CurrentCoordinate>
+        </CurrentLocation>
+      </Report>
+    </location-info>
+  ]]></send>
+  <recv response="200" response_txn="t3"/>
+  <label id="wait2"/>
+  <nop test="came" next="came2"><action>
+    <assignstr assign_to="got" value="-"/>
+    <ereg search_in="var" variable="inbox" assign_to="found,got" regexp="^.*[|]([^|]*[&lt;:]Report[[:space:]/&gt;][^|]*)"/>
+    <assignstr assign_to="value" value="-"/>
+    <ereg search_in="var" variable="got" assign_to="found,value" regexp="[[:space:]]ReportID=[&quot;']([^&quot;']+)"/>
+    <assignstr assign_to="wanted" value="t[$run]"/>
+    <strcmp assign_to="found" variable="value" variable2="wanted"/>
+    <test assign_to="came" variable="found" compare="equal" value="0"/>
+  </action></nop>
+  <pause milliseconds="20" next="wait2"/>
+  <label id="came2"/>
+  <nop><action>
+    <assignstr assign_to="value" value="-"/>
+    <ereg search_in="var" variable="got" assign_to="found,found,value" regexp="[[:cntrl:]](To|t) *: *[^&lt;]*&lt;([^&lt;&gt;&quot;;[:space:]]+)"/>
+    <strcmp assign_to="found" variable="value" variable2="desk"/>
+  </action></nop>
+  <nop condexec="found"><action><error message="wanted the receiver [$desk], found [$value] in: [$got]"/></action></nop>
+  <nop><action>
+    <assign assign_to="found" value="0"/>
+    <ereg search_in="var" variable="got" assign_to="found" regexp="longitude[^&gt;]*&gt;[^&lt;]*&lt;[^&gt;]*threebytes&gt;[[:space:]]*107397[[:space:]]*&lt;"/>
+  </action></nop>
+  <nop condexec="found" condexec_inverse="true"><action><error message="wanted the longitude 2.30450 (code 107397), in: [$got]"/></action></nop>
+  <label id="wait3"/>
+  <nop test="came" next="came3"><action>
+    <assignstr assign_to="got" value="-"/>
+    <ereg search_in="var" variable="inbox" assign_to="found,got" regexp="^.*[|]([^|]*&lt;outcome [^|]*)"/>
+    <assignstr assign_to="value" value="-"/>
+    <ereg search_in="var" variable="got" assign_to="found,value" regexp="&lt;outcome [^&gt;]*id=&quot;([^&lt;&gt;&quot;;[:space:]]+)&quot;"/>
+    <assignstr assign_to="wanted" value="t[$run]"/>
+    <strcmp assign_to="found" variable="value" variable2="wanted"/>
+    <test assign_to="came" variable="found" compare="equal" value="0"/>
+  </action></nop>
+  <pause milliseconds="20" next="wait3"/>
+  <label id="came3"/>
+
+  <nop><action><log message="step: the user de-registers"/></action></nop>
+  <send retrans="500" start_txn="t4"><![CDATA[
+    REGISTER sip:[$domain] SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch];rport
+    Max-Forwards: 70
+    From: <[$user]>;tag=[pid]-4
+    To: <[$user]>
+    Call-ID: [call_id]
+    CSeq: 4 REGISTER
+    P-Asserted-Identity: <[$user]>
+    Contact: <sip:radio@[local_ip]:[local_port];transport=[transport]>
+    Expires: 0
+    Content-Length: 0
+
+  ]]></send>
+  <recv response="200" response_txn="t4"/>
+
+  <nop><action><log message="done"/></action></nop>
+</scenario>

@@ -1,0 +1,110 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!--
+  Title: an unknown group, and a user outside the group, get a failure and no data
+  Clause: TS 23.280 10.1.5.6.1.2
+  Tests: standard
+  Needs: the group of the setting group, which user may join and outsider may not
+
+  The messages are made up. docs/sipp.md says how to run this.
+-->
+<scenario name="msserver/group-refused">
+  <Global variables="run,domain,lms,mcs,group,outsider"/>
+  <nop condexec="run" condexec_inverse="true"><action><assignstr assign_to="run" value="[pid]"/></action></nop>
+  <nop condexec="domain" condexec_inverse="true"><action><assignstr assign_to="domain" value="mc.example.org"/></action></nop>
+  <nop condexec="lms" condexec_inverse="true"><action><assignstr assign_to="lms" value="sip:lms@[$domain]"/></action></nop>
+  <nop condexec="mcs" condexec_inverse="true"><action><assignstr assign_to="mcs" value="sip:mcs@[$domain]"/></action></nop>
+  <nop condexec="group" condexec_inverse="true"><action><assignstr assign_to="group" value="sip:grp-fire@[$domain]"/></action></nop>
+  <nop condexec="outsider" condexec_inverse="true"><action><assignstr assign_to="outsider" value="sip:dora@[$domain]"/></action></nop>
+
+  <nop><action><log message="step: an unknown group gets 403"/></action></nop>
+  <send retrans="500" start_txn="t1"><![CDATA[
+    SUBSCRIBE [$mcs] SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch];rport
+    Max-Forwards: 70
+    From: <[$lms]>;tag=[pid]-1
+    To: <[$mcs]>
+    Call-ID: [call_id]
+    CSeq: 1 SUBSCRIBE
+    P-Asserted-Identity: <[$lms]>
+    P-Asserted-Service: urn:urn-7:3gpp-service.ims.icsi.mcptt
+    Contact: <sip:console@[local_ip]:[local_port];transport=[transport]>
+    Event: presence
+    Accept: application/pidf+xml
+    Expires: 0
+    Content-Type: multipart/mixed;boundary=part
+    Content-Length: [len]
+
+    --part
+    Content-Type: application/vnd.3gpp.mcptt-info+xml
+
+    <mcpttinfo xmlns="urn:3gpp:ns:mcpttInfo:1.0"><mcptt-Params>
+      <mcptt-request-uri type="Normal"><mcpttURI>sip:grp-none-[$run]@[$domain]</mcpttURI></mcptt-request-uri>
+    </mcptt-Params></mcpttinfo>
+    --part
+    Content-Type: application/simple-filter+xml
+
+    <filter-set xmlns="urn:ietf:params:xml:ns:simple-filter">
+      <ns-bindings>
+        <ns-binding prefix="pidf" urn="urn:ietf:params:xml:ns:pidf"/>
+        <ns-binding prefix="mcpttPI10" urn="urn:3gpp:ns:mcpttPresInfo:1.0"/>
+      </ns-bindings>
+      <filter id="f1"><what>
+        <include>//pidf:presence/pidf:tuple/pidf:status/pidf:affiliation/@pidf:client &#91;@pidf:status="affiliated"&#93;</include>
+      </what></filter>
+    </filter-set>
+    --part--
+  ]]></send>
+  <recv response="403" response_txn="t1"><action><ereg search_in="msg" assign_to="got" regexp=".*"/></action></recv>
+  <nop><action>
+    <assign assign_to="found" value="0"/>
+    <ereg search_in="var" variable="got" assign_to="found" regexp="[&lt;:]presence[[:space:]/&gt;]"/>
+  </action></nop>
+  <nop condexec="found"><action><error message="wanted no data, found [$found] in: [$got]"/></action></nop>
+
+  <nop><action><log message="step: so does an outsider"/></action></nop>
+  <send retrans="500" start_txn="t2"><![CDATA[
+    SUBSCRIBE [$mcs] SIP/2.0
+    Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch];rport
+    Max-Forwards: 70
+    From: <[$outsider]>;tag=[pid]-2
+    To: <[$mcs]>
+    Call-ID: [call_id]
+    CSeq: 2 SUBSCRIBE
+    P-Asserted-Identity: <[$outsider]>
+    P-Preferred-Service: urn:urn-7:3gpp-service.ims.icsi.mcptt
+    Contact: <sip:console@[local_ip]:[local_port];transport=[transport]>
+    Event: presence
+    Accept: application/pidf+xml
+    Expires: 0
+    Content-Type: multipart/mixed;boundary=part
+    Content-Length: [len]
+
+    --part
+    Content-Type: application/vnd.3gpp.mcptt-info+xml
+
+    <mcpttinfo xmlns="urn:3gpp:ns:mcpttInfo:1.0"><mcptt-Params>
+      <mcptt-request-uri type="Normal"><mcpttURI>[$group]</mcpttURI></mcptt-request-uri>
+    </mcptt-Params></mcpttinfo>
+    --part
+    Content-Type: application/simple-filter+xml
+
+    <filter-set xmlns="urn:ietf:params:xml:ns:simple-filter">
+      <ns-bindings>
+        <ns-binding prefix="pidf" urn="urn:ietf:params:xml:ns:pidf"/>
+        <ns-binding prefix="mcpttPI10" urn="urn:3gpp:ns:mcpttPresInfo:1.0"/>
+      </ns-bindings>
+      <filter id="f1"><what>
+        <include>//pidf:presence/pidf:tuple/pidf:status/pidf:affiliation/@pidf:client &#91;@pidf:status="affiliated"&#93;</include>
+      </what></filter>
+    </filter-set>
+    --part--
+  ]]></send>
+  <recv response="403" response_txn="t2"><action><ereg search_in="msg" assign_to="got" regexp=".*"/></action></recv>
+  <nop><action>
+    <assign assign_to="found" value="0"/>
+    <ereg search_in="var" variable="got" assign_to="found" regexp="[&lt;:]presence[[:space:]/&gt;]"/>
+  </action></nop>
+  <nop condexec="found"><action><error message="wanted no data, found [$found] in: [$got]"/></action></nop>
+
+  <nop><action><log message="done"/></action></nop>
+</scenario>
