@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!--
   Title: a position south of the equator and west of Greenwich keeps its codes
-  Clause: TS 23.280 10.9.2.2; TS 23.032 6.1
+  Clause: TS 23.280 10.9.2.2; TS 23.032
   Tests: standard
 
   The messages are made up. docs/sipp.md says how to run this.

@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!--
   Title: an hour is too short for a publication or a subscription
-  Clause: TS 23.280 10.1.5.6, 10.8; TS 24.379 9.2.2.2.3
+  Clause: TS 23.280 10.1.5.6, 10.8; TS 24.379 9.2
   Tests: standard
   Needs: the group of the setting group, which user may join and outsider may not
 

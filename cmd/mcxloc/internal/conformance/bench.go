@@ -77,7 +77,7 @@ func (b *Bench) play(ctx context.Context, scenario string, transport sip.Transpo
 		"-sf", b.scenario(scenario), "-t", string(transport[:1])+"1",
 		"-i", local.Addr().String(), "-bind_local", "-p", strconv.Itoa(int(local.Port())), "-ci", "127.0.0.1", "-mi", "127.0.0.1",
 		"-nostdin", "-timeout", strconv.FormatInt(timeout.Milliseconds(), 10)+"ms", "-timeout_error",
-		"-default_behaviors", "abortunexp", "-deadcall_wait", "0",
+		"-default_behaviors", "all,-bye", "-deadcall_wait", "0",
 		"-trace_logs", "-log_file", "log", "-trace_err", "-error_file", "errors", "-trace_msg", "-message_file", "messages",
 	)...)
 	var stderr bytes.Buffer

@@ -48,7 +48,7 @@ func readLadder(role Role, log []byte) Ladder {
 		}
 		rung := Rung{
 			Reading: explain.Read(m.Data), After: m.Time.Sub(start), Received: m.Direction == capture.Received,
-			Text: strings.ReplaceAll(string(explain.Redact(m.Data)), "\r\n", "\n"), data: bytes.TrimSpace(m.Data),
+			Text: strings.TrimSpace(strings.ReplaceAll(string(explain.Redact(m.Data)), "\r\n", "\n")), data: bytes.TrimSpace(m.Data),
 		}
 		party := rung.From
 		if isRequest := rung.Status == 0; isRequest == rung.Received {

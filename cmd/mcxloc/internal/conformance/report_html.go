@@ -12,7 +12,7 @@ var page string
 
 // WriteHTML writes one page that has no script, and loads nothing.
 func (r Report) WriteHTML(out io.Writer) error {
-	parsed, err := template.New("report").Funcs(template.FuncMap{"valid": validText}).Parse(page)
+	parsed, err := template.New("report").Funcs(template.FuncMap{"valid": validText, "split": strings.SplitAfter}).Parse(page)
 	if err != nil {
 		return err
 	}

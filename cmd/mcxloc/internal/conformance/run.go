@@ -69,6 +69,9 @@ func (b *Bench) runCase(ctx context.Context, c Case, t Target, timeout time.Dura
 		return Result{Case: c, Verdict: Unmet, Expected: "users of whom the LMS knows nothing yet",
 			Came: "the setting user or other is the same in every case: put a * in it, or add --standard-only"}, nil
 	}
+	if c.Role == LMS && c.Plays != "" {
+		c.Needs += fmt.Sprintf(" at %s://%s", t.Address.Transport, netip.AddrPortFrom(t.Local, t.Ports[c.Plays]))
+	}
 	start := time.Now()
 	// Another program may take a free port before SIPp does.
 	for range 3 {
