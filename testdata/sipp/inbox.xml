@@ -6,7 +6,7 @@
   here, so this checks nothing. It answers, and adds the request to the variable inbox, after a bar.
 -->
 <scenario name="inbox">
-  <Global variables="inbox,outage"/>
+  <Global variables="inbox,outage,linger"/>
 
   <recv request="^[A-Z]+$" regexp_match="true">
     <action>
@@ -93,8 +93,24 @@
 
   <!-- Only after the answer, since the scenario may end as soon as it has the request. -->
   <label id="keep"/>
-  <nop><action><assignstr assign_to="inbox" value="[$inbox]|[$request]"/></action></nop>
+  <nop test="linger" next="linger"><action><assignstr assign_to="inbox" value="[$inbox]|[$request]"/></action></nop>
+  <nop next="end"/>
+
+  <!-- Never reached. SIPp takes a response only for a method that is sent above its recv. -->
+  <send><![CDATA[
+    NOTIFY sip:unused.invalid SIP/2.0
+
+  ]]></send>
+
+  <!-- A scenario has asked to see the answer to the NOTIFY that it sends in this dialog. -->
+  <label id="linger"/>
+  <recv response="200" timeout="5000" ontimeout="end">
+    <action>
+      <ereg search_in="msg" assign_to="response" regexp=".*"/>
+      <assignstr assign_to="inbox" value="[$inbox]|[$response]"/>
+    </action>
+  </recv>
   <label id="end"/>
   <nop/>
-  <Reference variables="outage"/>
+  <Reference variables="outage,linger"/>
 </scenario>
