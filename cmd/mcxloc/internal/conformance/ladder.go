@@ -43,6 +43,10 @@ func readLadder(role Role, log []byte) Ladder {
 		if l.Cut = len(l.Rungs) == maxRungs; l.Cut {
 			return errors.New("too many messages")
 		}
+		// No scenario sends BYE. SIPp does as it exits, for a request that it has yet to answer.
+		if m.Direction == capture.Sent && bytes.HasPrefix(m.Data, []byte("BYE ")) {
+			return nil
+		}
 		if len(l.Rungs) == 0 {
 			start = m.Time
 		}

@@ -2,6 +2,8 @@ package conformance
 
 import (
 	"encoding/xml"
+	"fmt"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -51,5 +53,14 @@ func TestAPeersTextStaysText(t *testing.T) {
 	}
 	if got := page.String(); strings.Contains(got, "<img") || !strings.Contains(got, "&lt;img src=x&gt;") {
 		t.Errorf("the page is %s", got)
+	}
+}
+
+func TestLadderLeavesOutThePartingBye(t *testing.T) {
+	const entry = "----------------------------------------------- 2026-03-01 09:00:00.000000\nUDP message %s:\n\n" +
+		"%[2]s sip:ana@a.example SIP/2.0\r\nFrom: <sip:lms@a.example>;tag=1\r\nTo: <sip:ana@a.example>\r\nCSeq: 1 %[2]s\r\nContent-Length: 0\r\n\r\n\n"
+	l := readLadder(LMS, []byte(fmt.Sprintf(entry, "received [1] bytes ", "MESSAGE")+fmt.Sprintf(entry, "sent (1 bytes)", "BYE")))
+	if len(l.Rungs) != 1 || !l.Rungs[0].Received || !slices.Equal(l.Parties, []string{"lms under test", "sip:ana@a.example"}) {
+		t.Errorf("the ladder is %+v", l)
 	}
 }
