@@ -77,6 +77,8 @@ func (s *Server) checkOpen(c *call) error {
 	switch id, _ := answerID(c.Flow); {
 	case !s.diskLow.Load() && !s.draining.Load(), urgent(c.Incoming):
 		return nil
+	case s.diskLow.Load() && !s.draining.Load() && (c.Method == sip.Register || c.Method == sip.Publish):
+		return nil // whoever has no log-on cannot send an emergency
 	case s.diskLow.Load():
 		s.locked(func() { s.count(countDiskLow) })
 		return sip.Overloaded("the disk is nearly full")

@@ -107,7 +107,7 @@ func TestNearlyFullDiskIsKeptForEmergencies(t *testing.T) {
 	r.disk.used.Store(diskSize - diskReserve + 1)
 	r.until("it is noticed", func(s *Server) bool { return s.diskLow.Load() })
 	has(t, ana.ask(503, "MESSAGE", report(at(1))).String(), "Retry-After: ", "the disk is nearly full")
-	ana.askToRegister(503)
+	r.agent("ben").register()
 	ana.send(emergency(at(2)))
 	desk.told("ana 2 emergency")
 	desk.refresh(200, body{})

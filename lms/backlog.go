@@ -44,10 +44,11 @@ func (it *item) kind() itemKind {
 
 // backlog is what a subscriber is still to be told, in order. Items stay until they are acknowledged.
 type backlog struct {
-	items    []item
-	numbered uint64
-	skipped  int
-	shrinkAt int
+	items     []item
+	numbered  uint64
+	skipped   int
+	shrinkAt  int
+	overdraft int // how many fewer than draftReports are worth drafting, going by the last NOTIFY
 
 	inFlight        uint64 // the items up to this number are in the NOTIFY that is out
 	inFlightSkipped int
@@ -118,7 +119,7 @@ func (b *backlog) front(allowed func(sighting) bool) []item {
 	front := make([]item, 0, min(len(b.items), draftReports))
 	reached, reports, taken := kindStatus, 0, 0
 	for _, it := range b.items {
-		if it.kind() < reached || len(front) == draftItems || reports == draftReports {
+		if it.kind() < reached || len(front) == draftItems || reports == draftReports-b.overdraft {
 			break
 		}
 		taken++
@@ -141,6 +142,9 @@ func (b *backlog) front(allowed func(sighting) bool) []item {
 
 // sending notes how much of the front went out, and reports whether more is left.
 func (b *backlog) sending(upTo uint64, skipped int) (more bool) {
+	if b.overdraft = max(b.overdraft-1, 0); upTo < b.inFlight {
+		b.overdraft = min(b.overdraft+8, draftReports/2)
+	}
 	b.inFlight, b.inFlightSkipped = upTo, skipped
 	return len(b.items) > 0 && b.items[len(b.items)-1].number > upTo
 }

@@ -76,10 +76,16 @@ func (s *Server) sendConfiguration(ctx context.Context, to contact) journal.Dige
 	id := to.party.id()
 	var wanted *desired
 	var had journal.Digest
-	s.locked(func() { wanted, had = s.desiredAt(deviceKey{id, to.device}), s.known(id).Configured[to.device] })
+	var requester xmlschema.User
+	s.locked(func() {
+		wanted, had = s.desiredAt(deviceKey{id, to.device}), s.known(id).Configured[to.device]
+		if orders := wanted.orders; len(orders) > 0 { // the info body has room for one, so it names the latest
+			requester, _ = requesterOf(orders[len(orders)-1].owner, xmlschema.User{})
+		}
+	})
 	configuration := wanted.configuration
 	configuration.Service = to.service
-	err := s.send(ctx, to, infoFor(to, xmlschema.User{}), &configuration)
+	err := s.send(ctx, to, infoFor(to, requester), &configuration)
 	if err != nil && ctx.Err() == nil {
 		s.noisyLog.Info().Str("user", string(id)).Err(err).Msg("a device did not take its configuration")
 	}

@@ -58,7 +58,14 @@ func (q inquiry) visit(a *audience, m *member, reply *replier) (result xmlschema
 // abroad names the targets as the standard does where it can, for a partner that knows nothing else.
 func (q inquiry) abroad(id xmlschema.RequestID, targets xmlschema.Targets) []xmlschema.Document {
 	request := &xmlschema.Request{Service: q.Service, ID: id, Refresh: q.Refresh, Requester: q.Requester, Filter: q.Filter}
-	return mcsip.WithTargets(request, targets)
+	docs := mcsip.WithTargets(request, targets)
+	// The standard names the requester in the info body (TS 24.379 13.2.3.3).
+	if info, ok := docs[0].(*xmlschema.Info); ok {
+		info.CallingUser = q.Requester.ID
+	} else if q.Requester.ID != "" {
+		docs = slices.Insert(docs, 0, xmlschema.Document(&xmlschema.Info{Service: q.Service, CallingUser: q.Requester.ID}))
+	}
+	return docs
 }
 
 func (q inquiry) passOn(a *audience, m *member, answer xmlschema.Document) xmlschema.Document {

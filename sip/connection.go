@@ -47,7 +47,7 @@ type connection struct {
 
 	mu         sync.Mutex
 	changed    sync.Cond
-	unsent     []byte
+	unsent     outbox
 	reserved   int   // bytes of requests that have found room and are about to be queued
 	sending    share // the unsent bytes, and those being written
 	unanswered int

@@ -36,7 +36,11 @@ func readAll(t *testing.T, transport Transport, data io.Reader) (messages []*mes
 			messages = append(messages, m)
 		}
 		if err != nil {
-			return messages, string(c.unsent)
+			var unsent []byte
+			for _, s := range c.unsent.segments {
+				unsent = append(unsent, s.data...)
+			}
+			return messages, string(unsent)
 		}
 	}
 }

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"os"
 	"slices"
-	"sync"
 	"time"
 )
 
@@ -16,12 +15,7 @@ const (
 	maxUnsent = 2*maxBody + 1<<20
 	// writeChunk is what a peer must take within one write timeout, so that a slow link is not taken for a stalled one.
 	writeChunk = 64 << 10
-	// writeBuffer holds the answers of a usual commit.
-	writeBuffer = 16 << 10
 )
-
-// writeBuffers are lent for each write, so that an idle connection holds none.
-var writeBuffers = sync.Pool{New: func() any { return new([writeBuffer]byte) }}
 
 // write queues an answer. It never waits.
 func (c *connection) write(data []byte) error { return c.send(data, false) }
@@ -56,7 +50,7 @@ func (c *connection) writeRequest(ctx context.Context, deadline time.Time, data 
 }
 
 func (c *connection) hasRoom(size int) bool {
-	queued := len(c.unsent) + c.reserved
+	queued := c.unsent.size + c.reserved
 	return queued == 0 || queued+size <= maxUnsent/2
 }
 
@@ -78,11 +72,8 @@ func (c *connection) enqueue(data []byte, request bool) (err error) {
 		switch {
 		case c.finishing:
 			err = errConnectionClosed
-		case (len(c.unsent) == 0 || len(c.unsent)+len(data) <= maxUnsent) && c.sending.resize(c.sending.held+len(data)):
-			if c.unsent == nil {
-				c.unsent = writeBuffers.Get().(*[writeBuffer]byte)[:0]
-			}
-			c.unsent = append(c.unsent, data...)
+		case (c.unsent.size == 0 || c.unsent.size+len(data) <= maxUnsent) && c.sending.resize(c.sending.held+len(data)):
+			c.unsent.add(data)
 		case request:
 			err = errNoMemory
 		default:
@@ -106,7 +97,7 @@ func (c *connection) writeLoop() {
 	err := c.writeAll()
 	c.finish()
 	c.update(func() {
-		c.unsent = nil
+		c.unsent = outbox{}
 		c.sending.resize(0)
 	})
 	switch {
@@ -127,15 +118,15 @@ func (c *connection) writeLoop() {
 }
 
 func (c *connection) writeAll() error {
-	for data := c.takeUnsent(); data != nil; data = c.takeUnsent() {
-		for chunk := range slices.Chunk(data, writeChunk) {
-			c.renewWriteDeadline()
-			if _, err := c.stream.Write(chunk); err != nil {
-				return err
+	for segments := c.takeUnsent(); segments != nil; segments = c.takeUnsent() {
+		for _, s := range segments {
+			for chunk := range slices.Chunk(s.data, writeChunk) {
+				c.renewWriteDeadline()
+				if _, err := c.stream.Write(chunk); err != nil {
+					return err
+				}
 			}
-		}
-		if cap(data) == writeBuffer {
-			writeBuffers.Put((*[writeBuffer]byte)(data[:writeBuffer]))
+			s.release()
 		}
 	}
 	return nil
@@ -150,18 +141,18 @@ func (c *connection) renewWriteDeadline() {
 }
 
 // takeUnsent waits for something to write, and returns nil when the connection is to close.
-func (c *connection) takeUnsent() []byte {
+func (c *connection) takeUnsent() []segment {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.sending.resize(len(c.unsent))
-	for len(c.unsent) == 0 {
+	c.sending.resize(c.unsent.size)
+	for c.unsent.size == 0 {
 		if c.finishing || c.ended && c.unanswered == 0 {
 			return nil
 		}
 		c.changed.Wait()
 	}
-	data := c.unsent
-	c.unsent = nil
+	segments := c.unsent.segments
+	c.unsent = outbox{}
 	c.changed.Broadcast()
-	return data
+	return segments
 }

@@ -81,7 +81,7 @@ func (d *DB) open(options Options) (err error) {
 	}
 	d.files, d.dir = files, options.Dir
 	d.db, err = pebble.Open(options.Dir, &pebble.Options{
-		FS:                 files,
+		FS:                 courteous{files},
 		ReadOnly:           options.ReadOnly,
 		ErrorIfNotExists:   options.Existing,
 		Logger:             newPebbleLog(d.log),

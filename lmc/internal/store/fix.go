@@ -1,8 +1,10 @@
 package store
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -52,7 +54,7 @@ func decode(id, text []byte) (*Fix, error) {
 	doc, _, err := xmlschema.Parse("", text)
 	report, ok := doc.(*xmlschema.Report)
 	if !ok {
-		return nil, fmt.Errorf("the fix %x cannot be read: %w", id, err)
+		return nil, fmt.Errorf("the fix %x cannot be read: %w", id, cmp.Or(err, errors.New("it is no report")))
 	}
 	return &Fix{report, slices.Clone(id), slices.Clone(text)}, nil
 }
