@@ -18,6 +18,7 @@ type audience struct {
 	requester *party
 	action    policy.Action
 	observer  observer // may be nil
+	passing   bool     // nothing stored has it, so no other node of a cluster knows of it
 
 	allowed []journal.Target
 	revoked []journal.Target // permitted when they were stored, and no longer
@@ -34,6 +35,8 @@ type observer interface {
 	standing(target journal.Target, result xmlschema.Result)
 	// dissolved says that a group's or alias's server refuses it.
 	dissolved(target journal.Target)
+	// ours reports whether this node acts for it.
+	ours() bool
 }
 
 // via is one reason why a user is in an audience.
@@ -77,8 +80,9 @@ func (m *member) isNamed() bool {
 }
 
 func (s *Server) newAudience(requester *party, action policy.Action, targets []journal.Target, o observer) *audience {
+	_, isStream := o.(*stream)
 	a := &audience{
-		server: s, requester: requester, action: action, observer: o,
+		server: s, requester: requester, action: action, observer: o, passing: o == nil || isStream,
 		rosters: map[*roster]journal.Target{}, members: map[sip.Identity]*member{},
 	}
 	for _, target := range targets {
@@ -101,8 +105,7 @@ func (s *Server) newAudience(requester *party, action policy.Action, targets []j
 // close stops following. The members stay as they last were.
 func (a *audience) close() {
 	for r := range a.rosters {
-		delete(r.followers, a)
-		a.server.dropIfUnused(r)
+		a.server.unfollow(r, a)
 	}
 	if a.observer != nil {
 		for _, m := range a.members {
@@ -135,7 +138,7 @@ func (a *audience) admitAll(target journal.Target, ids []sip.Identity) (changes 
 			audit.Refused = append(audit.Refused, xmlschema.URI(id))
 		}
 	}
-	if len(ids) > 0 && a.server.serving {
+	if len(ids) > 0 && (a.passing || a.observer.ours()) {
 		a.server.note(&journal.Record{Audit: audit})
 	}
 	return changes

@@ -24,8 +24,7 @@ func (a *audience) reconsider(requester *party) {
 	for r, target := range a.rosters {
 		if lost[target] {
 			delete(a.rosters, r)
-			delete(r.followers, a)
-			s.dropIfUnused(r)
+			s.unfollow(r, a)
 		}
 	}
 

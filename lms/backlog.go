@@ -20,6 +20,7 @@ type item struct {
 	change     xmlschema.MembershipChange
 	live       bool // a report as it came, which a restart must not lose
 	number     uint64
+	at         journal.Seq // the last record applied when it came
 	renditions *renditions // nil unless several subscribers get it
 }
 
@@ -175,6 +176,13 @@ func (b *backlog) leaves() func(sighting) bool {
 		}
 	}
 	return func(g sighting) bool { return queued[g.fix.Seq] && last[g.device()] == g.newest().Seq }
+}
+
+// forget drops what came with the records up to one, which another node has delivered.
+func (b *backlog) forget(upTo journal.Seq) {
+	if b.items = slices.DeleteFunc(b.items, func(it item) bool { return it.at <= upTo }); len(b.items) == 0 {
+		*b = backlog{numbered: b.numbered}
+	}
 }
 
 // owed returns what a restart must still deliver. It tells who is in anyway, but not who has left.

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"time"
 
+	"github.com/mcxloc/mcxloc/lms/internal/cluster"
 	"github.com/mcxloc/mcxloc/lms/internal/journal"
 	"github.com/mcxloc/mcxloc/sip"
 )
@@ -29,8 +30,11 @@ func (s *Server) commit(c *call, answer func(), records ...*journal.Record) erro
 }
 
 func notCommitted(cause error) error {
-	if errors.Is(cause, journal.ErrClosed) || errors.Is(cause, journal.ErrFull) {
+	switch _, unavailable := errors.AsType[*cluster.Unavailable](cause); {
+	case errors.Is(cause, journal.ErrClosed), errors.Is(cause, journal.ErrFull), unavailable:
 		return sip.Overloaded(cause.Error())
+	case errors.Is(cause, cluster.ErrTooLarge):
+		return sip.Refuse(sip.StatusTooLarge, cause.Error())
 	}
 	return sip.Overloaded("the journal cannot commit")
 }
@@ -76,7 +80,9 @@ func (s *Server) applyCommitted(entries []journal.Entry, failure error) {
 
 // apply is the only way in which lasting state changes, both while serving and in the replay after a restart.
 func (s *Server) apply(r *journal.Record) {
-	s.applied = r.Seq
+	if s.applied = r.Seq; r.Under != nil && s.seats[r.Under.Seat].Term != r.Under.Term {
+		return
+	}
 	switch {
 	case r.Fix != nil:
 		s.applyFix(r.Fix)
@@ -91,7 +97,7 @@ func (s *Server) apply(r *journal.Record) {
 	case r.Cancelled != nil:
 		s.applyCancelled(r.Cancelled)
 	case r.Ended != "":
-		s.applyEnded(r.Ended)
+		s.applyEnded(r.Ended, r.Foreign)
 	case r.Membership != nil:
 		s.applyMembership(r.Membership, r.Time)
 	case r.Dissolved != "":
@@ -110,8 +116,16 @@ func (s *Server) apply(r *journal.Record) {
 		s.applyLogons(r.Logons)
 	case r.Erased != nil:
 		s.applyErased(r.Erased)
+	case r.Claimed != nil:
+		s.applyClaimed(r.Under.Seat, journal.Holding{Node: r.Claimed.Node, Term: r.Seq})
+	case r.Delivered != nil:
+		s.applyDelivered(r.Under.Seat, r.Delivered)
+	case r.Wanted != nil:
+		s.applyWanted(r.Wanted)
 	}
-	if r.Audit != nil && s.serving {
+	if r.Foreign {
+		s.followUp(r)
+	} else if r.Audit != nil && s.serving {
 		s.logAudit(r.Audit)
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/mcxloc/mcxloc/internal/pattern"
+	"github.com/mcxloc/mcxloc/lms/internal/cluster"
 	"github.com/mcxloc/mcxloc/lms/internal/policy"
 	"github.com/mcxloc/mcxloc/lms/internal/token"
 	"github.com/mcxloc/mcxloc/lms/internal/web"
@@ -48,6 +49,9 @@ type Config struct {
 	// Strict refuses a body that departs from its schema, where it would otherwise be read.
 	Strict bool   `yaml:"strict"`
 	Limits Limits `yaml:"limits"`
+
+	// Cluster makes this server one node of several. Default: it runs alone.
+	Cluster *Cluster `yaml:"cluster"`
 
 	Servers  []MCServer `yaml:"servers"`
 	Partners []Partner  `yaml:"partners"`
@@ -94,6 +98,8 @@ type (
 	Tokens = token.Settings
 	// Web has the fields Token, TokenFile, TokenEnv, Hosts, TLS, Tiles and Attribution.
 	Web = web.Settings
+	// Cluster has the fields Node, NATS, Name, Replicas and Keep, and those that docs/cluster.md gives for access to NATS.
+	Cluster = cluster.Settings
 )
 
 // Functions are the identities of the participating function in each service.

@@ -22,6 +22,11 @@ func (c Config) check(digest *sip.Authenticator) (*rules, error) {
 	if err := cmp.Or(c.validateValues(), c.validateAddresses(), c.validateTLS(), c.Temporary.validate()); err != nil {
 		return nil, err
 	}
+	if c.Cluster != nil {
+		if err := c.Cluster.Validate(); err != nil {
+			return nil, fmt.Errorf("cluster: %w", err)
+		}
+	}
 	return newRules(c, digest)
 }
 

@@ -9,14 +9,10 @@ import (
 	"github.com/mcxloc/mcxloc/lms/internal/web"
 )
 
-// file has the keys of Config, and those that take another form there or are only checked.
+// file has the keys of Config, and one that takes another form there.
 type file struct {
 	Config
-	Spec    *reporting.Spec `yaml:"reporting"`
-	Cluster *struct {
-		Node string   `yaml:"node"`
-		NATS []string `yaml:"nats"`
-	} `yaml:"cluster"`
+	Spec *reporting.Spec `yaml:"reporting"`
 }
 
 // LoadConfig reads and validates a file. The notes are about settings that are valid, but will not do what they seem to.
@@ -46,7 +42,7 @@ func (f *file) notes() (notes []string) {
 	}
 	address, _ := web.ParseAddress(f.HTTP)
 	note(f.HTTP != "" && !address.Addr().IsLoopback() && !f.Web.TLS, "http carries positions and its token unencrypted: set web.tls, or keep it behind a proxy")
-	note(f.Cluster != nil, "cluster is ignored: this version runs alone")
+	note(f.Cluster != nil && f.Proxy.IsZero(), "a cluster has no proxy: a client must then take requests at its Contact from every node")
 	note(!f.Lab && len(f.Trusted)+len(f.TrustedCertificates) == 0 && !passwords, "nobody can be authenticated: there is no trusted hop and no password")
 	note(f.Lab && len(f.Policy) > 0, "policy is ignored: a lab server permits everything")
 	note(f.Route != "" && f.Proxy.IsZero(), "route is ignored: there is no proxy")

@@ -44,7 +44,7 @@ cluster:                                # optional
 		"[{sip:mcs@mc.example.org tcp://127.0.0.1:5070  [sip:grp-*@mc.example.org] [sip:fa-*@mc.example.org] mcptt}]",
 		"[{[sip:desk@mc.example.org] [request subscribe configure history cancel-others override] "+
 			"[sip:*@mc.example.org sip:*@partner.example.net]}]")
-	has(t, strings.Join(notes, "\n"), "cluster is ignored")
+	same(t, append(notes, fmt.Sprint(config.Cluster.Node, config.Cluster.NATS)), "a[nats://127.0.0.1:4222]")
 }
 
 func TestExampleFile(t *testing.T) {

@@ -17,7 +17,7 @@ func (s *Server) isConfigured(to contact) bool {
 // configure sends the desired configuration to each of a user's devices that has another (TS 23.280 10.9.3.1 step 1).
 // An empty one cancels their reporting (10.9.3.4).
 func (s *Server) configure(p *party) {
-	if p == nil || p.Server || p.partner != nil || !s.serving {
+	if p == nil || p.Server || p.partner != nil || !s.holds(journal.CommonSeat) {
 		return
 	}
 	u := s.known(p.id())
@@ -32,6 +32,9 @@ func (s *Server) configure(p *party) {
 
 // configureAll makes up for a changed file, and for configurations that were lost on the way.
 func (s *Server) configureAll() {
+	if !s.holds(journal.CommonSeat) {
+		return
+	}
 	for id, u := range s.users {
 		if s.ordersOn[id] == nil && s.mayLackConfiguration(u) {
 			s.configure(s.directory.find(id))
@@ -89,18 +92,13 @@ func (s *Server) sendConfiguration(ctx context.Context, to contact) journal.Dige
 	if err != nil && ctx.Err() == nil {
 		s.noisyLog.Info().Str("user", string(id)).Err(err).Msg("a device did not take its configuration")
 	}
-	answer := &journal.Configured{User: id, Device: to.device, Digest: wanted.digest}
+	answer := &journal.Configured{User: id, Device: to.device, Digest: wanted.digest, Refused: err != nil}
 	if ctx.Err() != nil || sip.Transient(err) {
 		if had == 0 {
 			return wanted.digest
 		}
 		answer.Digest = 0 // only the answer may have been lost, so what the device has is unknown
 	}
-	s.locked(func() {
-		if t := s.temporaries[deviceKey{id, to.device}]; t != nil && t.result == wanted {
-			t.refused = err != nil && answer.Digest != 0
-		}
-	})
 	// Until this is applied the device looks unconfigured. If it is lost, the configuration only goes again.
 	_ = s.await(&journal.Record{Configured: answer})
 	return wanted.digest
@@ -112,4 +110,7 @@ func (s *Server) applyConfigured(c *journal.Configured) {
 		u.Configured = map[journal.DeviceID]journal.Digest{}
 	}
 	u.Configured[c.Device], s.unsaved.contacts[c.User] = c.Digest, true
+	if key := (deviceKey{c.User, c.Device}); s.temporaries[key] != nil && s.desiredAt(key).digest == c.Digest {
+		s.temporaries[key].refused = c.Refused
+	}
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/mcxloc/mcxloc/lms/internal/journal"
 	"github.com/mcxloc/mcxloc/lms/internal/policy"
 	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
@@ -13,12 +14,14 @@ import (
 // subscription it does not retry, and does not outlive the process.
 type courier struct {
 	parcels []parcel
+	sending parcel
 }
 
 type parcel struct {
 	sighting
 	order    *order
 	triggers []xmlschema.TriggerID // as the requester named them
+	at       journal.Seq           // the last record applied when it came
 }
 
 // sendTriggered passes a fix to each requester whose trigger caused it, unless a subscription does so.
@@ -51,9 +54,9 @@ func (s *Server) sendTriggered(g sighting) {
 	for owner, p := range parcels {
 		// Only a partner can tell which of its servers has subscribed, and what its own policy lets a subscription deliver.
 		if (p.order.owner.partner != nil || !s.isSubscribed(owner, g)) && len(s.pathsFor(p.order)) > 0 {
-			s.dispatch(owner, *p)
+			s.entrust(*p)
 			if latest, owed := s.sequelOf(g); owed {
-				s.dispatch(owner, parcel{sighting: latest, order: p.order})
+				s.entrust(parcel{sighting: latest, order: p.order})
 			}
 		}
 	}
@@ -85,7 +88,8 @@ func (s *Server) pathsFor(o *order) []contact {
 	return paths
 }
 
-func (s *Server) dispatch(owner sip.Identity, p parcel) {
+func (s *Server) dispatch(p parcel) {
+	owner := p.order.Owner
 	c := s.couriers[owner]
 	if c == nil {
 		c = &courier{}
@@ -124,7 +128,7 @@ func (s *Server) runCourier(owner sip.Identity, c *courier) {
 	defer delete(s.couriers, owner)
 	for len(c.parcels) > 0 && s.ctx.Err() == nil {
 		p := c.parcels[0]
-		c.parcels = c.parcels[1:]
+		c.parcels, c.sending = c.parcels[1:], p
 		report, paths := s.reportOf(p), s.pathsFor(p.order)
 		if report == nil {
 			continue

@@ -23,7 +23,7 @@ func (s *Server) takeTriggered(c *call, report *xmlschema.Report) error {
 				continue
 			}
 			if served[o.Owner] = true; len(s.pathsFor(o)) > 0 && !s.isSubscribed(o.Owner, g) {
-				s.dispatch(o.Owner, parcel{sighting: g, order: o})
+				s.dispatch(parcel{sighting: g, order: o, at: s.applied})
 			}
 		}
 	}

@@ -21,6 +21,10 @@ type call struct {
 
 // handle gives each request to its procedure. A procedure either returns the refusal, or sees that it is answered.
 func (s *Server) handle(in *sip.Incoming) {
+	if err := s.node.unready(); err != nil { // so that a proxy turns to another node
+		in.Refuse(sip.Overloaded(err.Error()))
+		return
+	}
 	var procedure func(*call) error
 	switch in.Method {
 	case sip.Message:
@@ -49,12 +53,20 @@ func (s *Server) handle(in *sip.Incoming) {
 
 func (s *Server) serve(c *call, procedure func(*call) error) error {
 	if c.rules.isThirdParty(c.Incoming) {
-		return s.proceed(c, s.registerThirdParty)
+		return s.onceCurrent(c, func() error { return s.proceed(c, s.registerThirdParty) })
 	}
 	believed, err := c.rules.authenticate(c.Incoming)
-	if err != nil {
+	switch {
+	case err != nil:
 		return err
+	// Unless a token says who the sender is, nothing that a MESSAGE does rests on what came before its own commit.
+	case s.node == nil, c.Method == sip.Message && c.rules.tokens == nil:
+		return s.serveAs(c, believed, procedure)
 	}
+	return s.onceCurrent(c, func() error { return s.serveAs(c, believed, procedure) })
+}
+
+func (s *Server) serveAs(c *call, believed []sip.Identity, procedure func(*call) error) error {
 	return s.afterLogons(c, believed, func() (err error) {
 		s.locked(func() {
 			if err = s.identify(c, believed); err == nil {
@@ -97,6 +109,13 @@ func (s *Server) message(c *call) error {
 	if err := s.checkOpen(c); err != nil {
 		return err
 	}
+	if s.node != nil && s.isForAnotherNode(c) {
+		return s.handOver(c.Incoming, c.identity, func() error { return s.serveFlow(c) })
+	}
+	return s.serveFlow(c)
+}
+
+func (s *Server) serveFlow(c *call) error {
 	if id, isAnswer := answerID(c.Flow); isAnswer && c.sender.partner != nil {
 		return s.takeAnswer(c, id)
 	}

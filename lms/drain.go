@@ -12,6 +12,7 @@ const notifyGrace = 2 * time.Second
 // answered and the subscribers told, when a request timeout has passed, or when the context ends.
 func (s *Server) Drain(ctx context.Context) {
 	s.draining.Store(true)
+	s.leaveSeats()
 	ctx, cancel := context.WithTimeout(ctx, s.config.RequestTimeout+partnerGrace)
 	defer cancel()
 	began, tick := time.Now(), time.Tick(10*time.Millisecond)
@@ -32,7 +33,7 @@ func (s *Server) Drain(ctx context.Context) {
 
 func (s *Server) owesReports() bool {
 	for _, sub := range s.subscriptions {
-		if len(sub.backlog.items) > 0 {
+		if len(sub.backlog.items) > 0 && sub.ours() {
 			return true
 		}
 	}

@@ -18,10 +18,21 @@ const actionErase journal.Action = "erase"
 // Erase removes a user's fixes, devices, registrations, log-ons, subscriptions and triggers from the server and from its
 // files, and returns how many fixes that was. Audit entries stay. It reads the whole log, while the server goes on.
 func (s *Server) Erase(user sip.Identity) (fixes int, err error) {
+	seq, fixes, err := s.eraseHere(user)
+	if err == nil && s.node != nil {
+		err = s.eraseElsewhere(seq)
+	}
+	return fixes, err
+}
+
+func (s *Server) eraseHere(user sip.Identity) (seq journal.Seq, fixes int, err error) {
 	s.maintenance.Lock()
 	defer s.maintenance.Unlock()
+	if err := s.await(); err != nil { // the store may be closed
+		return 0, 0, err
+	}
 	if err := s.roomToErase(); err != nil {
-		return 0, err
+		return 0, 0, err
 	}
 	ids := []sip.Identity{user}
 	s.locked(func() {
@@ -34,20 +45,26 @@ func (s *Server) Erase(user sip.Identity) (fixes int, err error) {
 		Audit:  &journal.Audit{Requester: s.config.Identity, Action: actionErase, Allowed: []xmlschema.URI{xmlschema.URI(user)}},
 	}
 	if err := s.await(record); err != nil {
-		return 0, err
+		return 0, 0, err
 	}
+	fixes, err = s.scrub(journal.Erasure{Seq: record.Seq, User: ids})
+	return record.Seq, fixes, err
+}
+
+// scrub carries out an erasure that has been applied. It needs the lock on maintenance.
+func (s *Server) scrub(e journal.Erasure) (fixes int, err error) {
 	// The records can go once a checkpoint has made their replay needless.
 	if _, err := s.checkpoint(); err != nil {
 		return 0, err
 	}
-	return s.store.Erase(s.ctx, ids, record.Seq)
+	if fixes, err = s.store.Erase(s.ctx, e.User, e.Seq); err != nil {
+		return fixes, err
+	}
+	return fixes, s.store.Erased(e)
 }
 
 // roomToErase demands room for a second copy of the store. On a full disk the rewrite would hold up every change.
 func (s *Server) roomToErase() error {
-	if err := s.await(); err != nil { // the store may be closed
-		return err
-	}
 	needed := s.store.Size() + diskReserve
 	if free, known := s.store.Free(); known && free < needed {
 		return fmt.Errorf("an erasure needs %d MiB of free disk, and there are %d", needed>>20+1, free>>20)
@@ -57,6 +74,9 @@ func (s *Server) roomToErase() error {
 
 // Erase is [Server.Erase] for a server that is not running. It opens no socket.
 func Erase(config Config, user sip.Identity, log zerolog.Logger) (fixes int, err error) {
+	if config.Cluster != nil {
+		return 0, errors.New("in a cluster a user is erased through a node that is running")
+	}
 	s, err := newServer(config, log)
 	if err != nil {
 		return 0, err
@@ -109,6 +129,11 @@ func (s *Server) applyErased(ids []sip.Identity) {
 	}
 	for _, c := range s.couriers {
 		c.parcels = slices.DeleteFunc(c.parcels, func(p parcel) bool { return theirs(p.fix.User) })
+	}
+	if s.node != nil {
+		for seat, parcels := range s.node.parcels {
+			s.node.parcels[seat] = slices.DeleteFunc(parcels, func(p parcel) bool { return theirs(p.fix.User) })
+		}
 	}
 	for key, t := range s.temporaries {
 		if theirs(key.user) {

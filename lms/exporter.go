@@ -32,7 +32,23 @@ func keyOf(e journal.Export) exportKey {
 
 func (p *partner) exportsChanged() { signal(p.exports) }
 
-func (s *Server) runExporter(ctx context.Context, p *partner) {
+func (s *Server) startExporter(p *partner) {
+	if s.holds(journal.CommonSeat) {
+		ctx, stop := context.WithCancel(s.ctx)
+		under := s.under(journal.CommonSeat)
+		p.stop = stop
+		s.spawn(func() { s.runExporter(ctx, p, under) })
+	}
+}
+
+func (p *partner) stopExporter() {
+	if p.stop != nil {
+		p.stop()
+		p.stop = nil
+	}
+}
+
+func (s *Server) runExporter(ctx context.Context, p *partner, under *journal.Tenure) {
 	var backoff sip.Backoff
 	for ctx.Err() == nil {
 		var shipments []*shipment
@@ -44,7 +60,7 @@ func (s *Server) runExporter(ctx context.Context, p *partner) {
 		for _, sh := range shipments {
 			// After any other failure the rest would only wait as long for the same.
 			if failure == nil || mayPass(failure) {
-				failure = cmp.Or(s.ship(p, sh), failure)
+				failure = cmp.Or(s.ship(ctx, p, sh, under), failure)
 			}
 		}
 		for _, done := range awaiting {
@@ -65,7 +81,12 @@ func (s *Server) runExporter(ctx context.Context, p *partner) {
 }
 
 func (s *Server) applyExported(e *journal.Exported) {
-	for _, export := range e.Exports {
+	for i, export := range e.Exports {
+		if p := s.directory.partners[export.Target.ID.Domain()]; p != nil && i < len(e.Results) {
+			if p.results[keyOf(export)] = e.Results[i]; e.Digest == 0 {
+				delete(p.results, keyOf(export))
+			}
+		}
 		if s.exported[export], s.unsaved.exports[export] = e.Digest, true; e.Digest == 0 {
 			delete(s.exported, export)
 		}

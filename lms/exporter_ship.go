@@ -54,10 +54,8 @@ func (sh *shipment) documents(id xmlschema.RequestID) []xmlschema.Document {
 }
 
 // ship returns an error only if the shipment is to be tried again.
-func (s *Server) ship(p *partner, sh *shipment) error {
-	record := func(exports []journal.Export, digest journal.Digest) error {
-		return s.await(&journal.Record{Exported: &journal.Exported{Exports: exports, Digest: digest}})
-	}
+func (s *Server) ship(ctx context.Context, p *partner, sh *shipment, under *journal.Tenure) error {
+	record := func(e *journal.Exported) error { return s.await(&journal.Record{Exported: e, Under: under}) }
 	touched := slices.Concat(sh.exports, sh.swept)
 	// The partner may act on a message whose answer is lost, so from now on there is something to take back.
 	var recorded bool
@@ -65,14 +63,17 @@ func (s *Server) ship(p *partner, sh *shipment) error {
 		recorded = !slices.ContainsFunc(touched, func(e journal.Export) bool { return s.exported[e] != unconfirmed })
 	})
 	if !recorded {
-		if err := record(touched, unconfirmed); err != nil {
+		if err := record(&journal.Exported{Exports: touched, Digest: unconfirmed}); err != nil {
 			return err
 		}
 	}
+	if err := ctx.Err(); err != nil {
+		return err
+	}
 	results, all := map[sip.Identity]xmlschema.Result{}, xmlschema.ResultOK
-	f, err := s.forwardTo(s.ctx, p, sh.service, sh.documents)
+	f, err := s.forwardTo(ctx, p, sh.service, sh.documents)
 	switch {
-	case sip.Transient(err), s.ctx.Err() != nil, mayPass(err):
+	case sip.Transient(err), ctx.Err() != nil, mayPass(err):
 		return err
 	case err != nil:
 		all = xmlschema.ResultRefused
@@ -82,15 +83,11 @@ func (s *Server) ship(p *partner, sh *shipment) error {
 		}
 		f.close()
 	}
-	s.locked(func() {
-		for _, export := range sh.exports {
-			key := keyOf(export)
-			if p.results[key] = cmp.Or(results[key.target], all); sh.wanted == nil {
-				delete(p.results, key)
-			}
-		}
-	})
-	return record(sh.exports, sh.digest())
+	told := &journal.Exported{Exports: sh.exports, Digest: sh.digest()}
+	for _, export := range sh.exports {
+		told.Results = append(told.Results, cmp.Or(results[export.Target.ID], all))
+	}
+	return record(told)
 }
 
 // awaitOutcome takes the statuses as given if they do not come soon. The reports of an alias's holders, which come

@@ -2,6 +2,7 @@ package lms
 
 import (
 	"context"
+	"slices"
 
 	"github.com/mcxloc/mcxloc/lms/internal/journal"
 	"github.com/mcxloc/mcxloc/sip"
@@ -43,40 +44,30 @@ func (s *Server) awaitExports(ctx context.Context, from *party, change *journal.
 	if change == nil {
 		return nil
 	}
-	var subjects []exportSubject
-	rounds := map[*partner]chan struct{}{}
-	s.locked(func() {
-		subjects = s.subjectsOf(change)
-		for _, subject := range subjects {
-			if p := subject.partner; rounds[p] == nil {
-				rounds[p] = make(chan struct{})
-				p.awaiting = append(p.awaiting, rounds[p])
-				p.exportsChanged()
-			}
-		}
-	})
 	ctx, cancel := context.WithTimeout(ctx, s.rosterWait())
 	defer cancel()
-	for _, round := range rounds {
-		awaitClosed(ctx, round)
-	}
-
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	undelivered := set[exportKey]{}
-	for p := range rounds {
-		for _, sh := range s.shipmentsFor(p) {
-			for _, export := range sh.exports {
-				undelivered[keyOf(export)] = true
-			}
-		}
+	subjects := s.subjectsOf(change)
+	partners, keys := set[*partner]{}, make([]exportKey, len(subjects))
+	for i, subject := range subjects {
+		partners[subject.partner] = true
+		keys[i] = keyOf(journal.Export{Requester: exportRequester(from), Override: change.Override, Target: subject.Target})
 	}
+	if s.holds(journal.CommonSeat) {
+		s.awaitRounds(ctx, partners)
+	} else {
+		s.awaitHolder(ctx, func() bool {
+			undelivered := s.undelivered(partners)
+			return !slices.ContainsFunc(keys, func(key exportKey) bool { return undelivered[key] })
+		})
+	}
+	undelivered := s.undelivered(partners)
 	var refused []journal.Target
-	for _, subject := range subjects {
-		key := keyOf(journal.Export{Requester: exportRequester(from), Override: change.Override, Target: subject.Target})
-		result := subject.partner.results[key]
+	for i, subject := range subjects {
+		result := subject.partner.results[keys[i]]
 		switch {
-		case undelivered[key]:
+		case undelivered[keys[i]]:
 			result = xmlschema.ResultPending
 		case result == "", !subject.named, change.Reporting == "":
 			continue
@@ -89,4 +80,31 @@ func (s *Server) awaitExports(ctx context.Context, from *party, change *journal.
 		s.note(&journal.Record{Triggered: &journal.Triggered{Order: journal.Order{Owner: change.Owner, Override: change.Override}, Targets: refused}})
 	}
 	return list
+}
+
+// awaitRounds lets go of the lock until the partners' exporters have next been through.
+func (s *Server) awaitRounds(ctx context.Context, partners set[*partner]) {
+	var rounds []chan struct{}
+	for p := range partners {
+		round := make(chan struct{})
+		rounds, p.awaiting = append(rounds, round), append(p.awaiting, round)
+		p.exportsChanged()
+	}
+	s.mu.Unlock()
+	defer s.mu.Lock()
+	for _, round := range rounds {
+		awaitClosed(ctx, round)
+	}
+}
+
+func (s *Server) undelivered(partners set[*partner]) set[exportKey] {
+	undelivered := set[exportKey]{}
+	for p := range partners {
+		for _, sh := range s.shipmentsFor(p) {
+			for _, export := range sh.exports {
+				undelivered[keyOf(export)] = true
+			}
+		}
+	}
+	return undelivered
 }

@@ -64,6 +64,9 @@ func (s *Server) changeCoverage(key deviceKey, at time.Time, change func(*journa
 }
 
 func (s *Server) applyFetched(f *journal.Fetched, at time.Time) {
+	if f.Retract {
+		s.doubtTransfers(f.User)
+	}
 	s.changeCoverage(deviceKey{f.User, f.Device}, at, func(c *journal.Coverage) {
 		// Lapsed pieces would crowd out those that hold for good.
 		c.Pieces = slices.DeleteFunc(c.Pieces, func(p journal.Piece) bool { return f.Retract || lapsed(p, at) })

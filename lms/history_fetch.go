@@ -135,9 +135,6 @@ func (s *Server) takeHistory(c *call, history *xmlschema.HistoryReport) error {
 	}
 	err = s.commit(c, func() {
 		c.Accept()
-		if fetched.Retract {
-			s.doubtTransfers(f.key.user)
-		}
 		if f.announce(); history.Last {
 			s.endFetch(f, f.broken)
 		}

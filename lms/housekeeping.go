@@ -27,14 +27,18 @@ func (s *Server) keepHouse() {
 		}
 		if time.Since(swept) >= sweepEvery {
 			swept, expiring = time.Now(), true
-			s.locked(s.sweep)
+			if s.node.unready() == nil { // what it has yet to apply may renew what looks expired
+				s.locked(s.sweep)
+			}
 			logged = s.logCounters(logged)
 		}
 		s.watchDisk()
 		saved, err := s.checkpoint()
 		// A long expiry is spread out, so that checkpoints go on meanwhile.
 		for began := time.Now(); err == nil && expiring && time.Since(began) < checkpointEvery/2; {
+			s.saving.Lock()
 			expiring, err = s.store.Expire(s.retainedSince(), saved)
+			s.saving.Unlock()
 		}
 		if err != nil {
 			s.log.Error().Err(err).Msg("checkpoints and retention have stopped")

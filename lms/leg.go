@@ -79,7 +79,7 @@ func (l *leg) setTargets(targets []journal.Target) {
 // planLegs brings the subscriptions at partners in line with the audience. With renew they are sent again even if their
 // targets stay, for a new interval and for the latest locations.
 func (s *Server) planLegs(sub *subscription, renew bool) {
-	if !s.serving {
+	if !sub.ours() {
 		return
 	}
 	abroad := sub.targetsAbroad()

@@ -20,6 +20,7 @@ const (
 	maxAnswering     = 100_000 // targets of the requests and cancels that are being answered
 	maxPushing       = 2_048   // configurations in flight; the rest wait
 	maxBacklog       = 10_000  // reports that wait for one subscriber
+	maxHandovers     = 4_096   // requests that a node is offering to the others
 	maxNotifyBody    = 48 << 10
 	maxSetsPerFix    = 32 // so that one fix fits a NOTIFY
 )
@@ -29,6 +30,7 @@ type usage struct {
 	subscriptions int // with those that are ending, and fetches
 	answering     int
 	authorising   int
+	handingOver   int
 	collecting    int // backlogs that are being fetched unasked
 }
 
@@ -57,6 +59,7 @@ const (
 	countRate          counter = "refused-above-rate"
 	countDiskLow       counter = "refused-for-disk-space"
 	countUndelivered   counter = "undelivered-answers"
+	countHandovers     counter = "refused-handovers"
 )
 
 // count needs the lock.

@@ -9,7 +9,7 @@ import (
 func TestMain(m *testing.M) {
 	// A store that has failed is not closed, so Pebble's goroutines stay.
 	const pebble = "github.com/cockroachdb/pebble/v2"
-	goleak.VerifyTestMain(m,
+	goleak.VerifyTestMain(withNATS{m},
 		goleak.IgnoreAnyFunction(pebble+".(*cleanupManager).mainLoop"),
 		goleak.IgnoreAnyFunction(pebble+".(*ConcurrencyLimitScheduler).periodicGranter"),
 		goleak.IgnoreAnyFunction(pebble+"/internal/genericcache.(*shard[...]).releaseLoop"),

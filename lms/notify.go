@@ -1,8 +1,6 @@
 package lms
 
 import (
-	"github.com/mcxloc/mcxloc/lms/internal/journal"
-	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
 
@@ -36,7 +34,28 @@ func (s *Server) notifyState(sub *subscription, refused []xmlschema.URI, whole b
 
 func (s *Server) startNotifier(sub *subscription) {
 	s.inUse.subscriptions++
-	sub.notifier = s.endpoint.Notify(sub.Dialog, sub, sub.Reserved)
+	sub.feed = &feed{subscription: sub}
+	if sub.stored() {
+		sub.feed.under = s.under(sub.Seat)
+	}
+	sub.notifier = s.endpoint.Notify(sub.Dialog, sub.feed, sub.Reserved)
+}
+
+// standDown leaves a subscription to another node. What is queued stays, should it come back.
+func (s *Server) standDown(sub *subscription) {
+	if sub.notifier != nil {
+		if !sub.feed.abandoned {
+			s.inUse.subscriptions--
+		}
+		sub.notifier.Abandon()
+		sub.feed.abandoned, sub.notifier, sub.feed = true, nil, nil
+	}
+	sub.stopClock()
+	for _, l := range sub.legs {
+		l.stop()
+	}
+	clear(sub.legs)
+	sub.stateOwed = owedNone
 }
 
 func (s *Server) enqueueStatuses(sub *subscription, result xmlschema.Result, names []xmlschema.URI) {
@@ -56,6 +75,8 @@ func (s *Server) enqueue(sub *subscription, it item) {
 	if it.fix != nil && (sub.audience.memberFor(it.sighting) == nil || sub.stored() && it.newest().Received.After(sub.Dialog.Expires)) {
 		return
 	}
+	it.at = s.applied
+	s.node.owes(sub)
 	if skipped := sub.backlog.add(it); skipped > 0 {
 		s.counters[countSkipped] += uint64(skipped)
 	}
@@ -65,45 +86,6 @@ func (s *Server) enqueue(sub *subscription, it item) {
 	if sub.notifier != nil {
 		sub.notifier.Wake()
 	}
-}
-
-// Next makes a notification (10.9.2.7, 10.9.3.6.1) from the front of the backlog.
-func (sub *subscription) Next() (body sip.Body, more bool) {
-	s := sub.server
-	var notification *xmlschema.Notification
-	var numbers []uint64
-	hop := xmlschema.LMSToLMC
-	s.locked(func() {
-		if notification, numbers = sub.draft(); sub.subscriber != nil {
-			hop = sub.subscriber.hop()
-		}
-	})
-	if len(numbers) == 0 {
-		return sip.Body{}, false
-	}
-	body, written, err := writeNotification(notification, hop)
-	if err != nil { // one item at a time, so that only the one at fault is lost
-		notification.Statuses = notification.Statuses[:min(1, len(notification.Statuses))]
-		notification.Changes = notification.Changes[:min(1-len(notification.Statuses), len(notification.Changes))]
-		notification.Reports = notification.Reports[:1-len(notification.Statuses)-len(notification.Changes)]
-		body, written, err = writeNotification(notification, hop)
-	}
-	if err != nil {
-		s.noisyLog.Error().Err(err).Str("subscriber", string(notification.Subscriber)).Msg("a notification cannot be written")
-		body, written, notification.Skipped = sip.Body{}, 1, 0
-	}
-	s.locked(func() { more = sub.backlog.sending(numbers[written-1], notification.Skipped) })
-	return body, more
-}
-
-// writeNotification returns as much of a notification as fits one NOTIFY, and how many items that is.
-func writeNotification(notification *xmlschema.Notification, hop xmlschema.Hop) (body sip.Body, items int, err error) {
-	if err := xmlschema.Check(notification, hop); err != nil {
-		return sip.Body{}, 0, err
-	}
-	body.Type = string(notification.MediaType())
-	body.Data, items, err = notification.MarshalUpTo(maxNotifyBody)
-	return body, items, err
 }
 
 // draft returns a notification with more than fits one NOTIFY, and the number of each item in it.
@@ -157,39 +139,4 @@ func (sub *subscription) enqueueLatest() {
 			}
 		}
 	}
-}
-
-// Sent drops what the subscriber has taken.
-func (sub *subscription) Sent() {
-	sub.server.locked(func() {
-		if len(sub.backlog.items) > 0 && sub.backlog.items[0].number <= sub.backlog.inFlight {
-			sub.server.done.notifications++
-		}
-		sub.backlog.sent()
-		if sub.backlogSaved {
-			sub.server.unsaved.backlogs[sub] = true
-		}
-	})
-}
-
-// Reserve keeps CSeq from going backwards after a restart.
-func (sub *subscription) Reserve(limit uint32) error {
-	s := sub.server
-	var stored bool
-	s.locked(func() { stored = sub.stored() })
-	if !stored {
-		return nil
-	}
-	return s.await(&journal.Record{Reserved: &journal.Reserved{Dialog: sub.id, CSeq: limit}})
-}
-
-// Ended forgets a subscription that has expired, or whose subscriber is gone.
-func (sub *subscription) Ended() {
-	s := sub.server
-	s.locked(func() {
-		s.inUse.subscriptions--
-		if sub.stored() {
-			s.note(&journal.Record{Ended: sub.id})
-		}
-	})
 }

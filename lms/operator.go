@@ -28,7 +28,7 @@ func (o operator) Ready() error {
 	case o.diskLow.Load():
 		return errors.New("the disk is nearly full")
 	}
-	return nil
+	return o.node.unready()
 }
 
 func (o operator) Record(read web.Read) error {
@@ -61,6 +61,7 @@ func (o operator) Subscriptions() (list []web.Subscription) {
 		shown := web.Subscription{
 			Subscriber: sub.owner(), CallID: sub.Dialog.CallID, Service: sub.Terms.Service, Interval: int(sub.Terms.Interval / time.Second),
 			Expires: sub.Dialog.Expires.UTC(), Users: len(sub.audience.members), Queued: len(sub.backlog.items), Targets: []web.Target{},
+			Node: string(o.seats[sub.Seat].Node),
 		}
 		for _, t := range sub.audience.allowed {
 			shown.Targets = append(shown.Targets, web.Target{ID: t.ID, Kind: cmp.Or(t.Kind, "user"), Label: t.Label, Result: sub.standingOf(t)})

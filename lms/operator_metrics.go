@@ -40,7 +40,12 @@ func (o operator) Metrics() web.Metrics {
 	m.Users, m.Logons, m.Subscriptions, m.Groups, m.Triggers = len(o.users), len(o.logons), len(o.subscriptions), len(o.rosters), len(o.orders)
 	m.Reports, m.Emergencies, m.Recovered, m.Notifications = o.done.reports, o.done.emergencies, o.done.recovered, o.done.notifications
 	for _, sub := range o.subscriptions {
-		m.Queued += len(sub.backlog.items)
+		if sub.ours() {
+			m.Queued += len(sub.backlog.items)
+		}
+	}
+	if o.node != nil {
+		m.Cluster = &web.ClusterMetrics{Position: o.node.Position(), Seats: len(o.node.tenures)}
 	}
 	for name, n := range o.counters {
 		m.Guards[string(name)] = n

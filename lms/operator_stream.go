@@ -3,6 +3,7 @@ package lms
 import (
 	"cmp"
 	"context"
+	"iter"
 	"maps"
 	"slices"
 
@@ -142,6 +143,23 @@ func (st *stream) standing(target journal.Target, result xmlschema.Result) {
 }
 
 func (st *stream) dissolved(target journal.Target) { st.standing(target, xmlschema.ResultRefused) }
+
+func (*stream) ours() bool { return true }
+
+// restate brings the reader up to date with a state that has replaced the one with these users.
+func (st *stream) restate(before iter.Seq[sip.Identity]) {
+	s := st.server
+	for id := range before {
+		if s.users[id] == nil && (st.audience == nil || st.audience.members[id] != nil) {
+			st.gone[id] = true
+		}
+	}
+	st.state, st.backlog = nil, backlog{}
+	for id := range s.users {
+		st.state = append(st.state, slices.DeleteFunc(s.sightings(id), func(g sighting) bool { return !st.shows(g) })...)
+	}
+	signal(st.wake)
+}
 
 func (st *stream) reconsider() {
 	if a := st.audience; a != nil {

@@ -135,15 +135,13 @@ func (s *Server) restoreOrder(key journal.TriggerKey, stored *journal.Trigger) e
 	return nil
 }
 
-// resumeOrders removes those that a changed policy no longer allows.
-func (s *Server) resumeOrders() {
-	for _, o := range s.orders {
-		if revoked := o.audience.revoked; len(revoked) > 0 {
-			s.note(&journal.Record{
-				Triggered: &journal.Triggered{Order: journal.Order{Owner: o.Owner, Override: o.Override}, Targets: revoked},
-				Audit:     &journal.Audit{Requester: o.Owner, Action: journal.Action(o.audience.action), Refused: namesOf(revoked)},
-			})
-		}
+// revokeOrder removes an order that a changed policy no longer allows.
+func (s *Server) revokeOrder(o *order) {
+	if revoked := o.audience.revoked; len(revoked) > 0 {
+		s.note(&journal.Record{
+			Triggered: &journal.Triggered{Order: journal.Order{Owner: o.Owner, Override: o.Override}, Targets: revoked},
+			Audit:     &journal.Audit{Requester: o.Owner, Action: journal.Action(o.audience.action), Refused: namesOf(revoked)},
+		})
 	}
 }
 
@@ -173,6 +171,8 @@ func (o *order) track(user *party, followed bool) {
 		s.configure(user)
 	}
 }
+
+func (o *order) ours() bool { return o.server.holds(o.Seat) }
 
 func (o *order) changed([]change)                        { o.server.purgeParcels(o) }
 func (*order) standing(journal.Target, xmlschema.Result) {}

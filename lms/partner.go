@@ -21,7 +21,7 @@ type partner struct {
 
 	// The server's lock guards the rest.
 	grant      policy.Rule
-	stop       context.CancelFunc // ends the exporter
+	stop       context.CancelFunc // ends the exporter; nil if none runs
 	stopProbes context.CancelFunc
 	legs       set[*leg]
 	exports    chan struct{}   // wakes the exporter
@@ -80,13 +80,6 @@ func (p *partner) contacts(to *party) (contacts []contact) {
 		contacts = append(contacts, to.at(allDevices, site.to, xmlschema.MCPTT))
 	}
 	return contacts
-}
-
-func (s *Server) startPartner(p *partner) {
-	var ctx context.Context
-	ctx, p.stop = context.WithCancel(s.ctx)
-	s.spawn(func() { s.runExporter(ctx, p) })
-	s.startProbes(p)
 }
 
 // startProbes probes only where there is a choice to make.

@@ -57,7 +57,7 @@ func (s *Server) runPushes() {
 		outdated := false
 		contacts := s.contactsOf(p.party)
 		i := slices.IndexFunc(contacts, func(c contact) bool { return c.device == p.key.device })
-		if i >= 0 && !s.isConfigured(contacts[i]) {
+		if i >= 0 && s.holds(journal.CommonSeat) && !s.isConfigured(contacts[i]) {
 			var ctx context.Context
 			ctx, p.cancel = context.WithCancel(s.ctx)
 			s.mu.Unlock()

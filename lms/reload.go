@@ -74,7 +74,7 @@ func (s *Server) handOverPartners(next *directory) {
 		p := next.partners[domain]
 		if p == nil || p.Identity != old.Identity {
 			old.grant = policy.Rule{}
-			old.stop()
+			old.stopExporter()
 			old.stopProbes()
 			continue
 		}
@@ -93,8 +93,9 @@ func (s *Server) handOverPartners(next *directory) {
 		next.partners[domain], next.listed[old.Identity] = old, old.party(old.Identity)
 	}
 	for _, p := range next.partners {
-		if p.stop == nil {
-			s.startPartner(p)
+		if p.stopProbes == nil {
+			s.startProbes(p)
+			s.startExporter(p)
 		}
 	}
 }
@@ -140,6 +141,9 @@ func (s *Server) reconsiderSubscription(sub *subscription) {
 		s.endSubscription(sub, sip.ReasonRejected)
 		return
 	}
+	if len(sub.audience.revoked) > 0 { // another node, which had the new file first, has accepted them
+		s.setTerms(sub, sub.Terms)
+	}
 	sub.audience.reconsider(subscriber)
 	sub.purge()
 	if s.revokeTargets(sub); sub.stored() {
@@ -167,15 +171,21 @@ func (s *Server) reconsiderOrders() {
 		if owner != nil {
 			o.owner = owner
 		}
-		if o.audience.reconsider(owner); s.orderKey(o.Owner, o.Override, o.Target) != key { // the user's first ID has changed
+		// Another node may have accepted what the old file refused, and the user's first ID may have changed.
+		refused := len(o.audience.revoked) > 0
+		if o.audience.reconsider(owner); refused || s.orderKey(o.Owner, o.Override, o.Target) != key {
 			moved = append(moved, o)
 		}
 	}
 	for _, o := range moved {
-		s.addOrder(&order{Trigger: o.Trigger, key: s.orderKey(o.Owner, o.Override, o.Target), configuration: o.configuration})
-		s.removeOrder(o.key)
+		key := s.orderKey(o.Owner, o.Override, o.Target)
+		if s.addOrder(&order{Trigger: o.Trigger, key: key, configuration: o.configuration}); key != o.key {
+			s.removeOrder(o.key)
+		}
 	}
-	s.resumeOrders()
+	for _, o := range s.orders {
+		s.revokeOrder(o)
+	}
 }
 
 // reconsiderRosters asks anew where a group's or alias's server has changed.
@@ -183,8 +193,9 @@ func (s *Server) reconsiderRosters(old *directory) {
 	for _, r := range s.rosters {
 		was, _ := old.ownerOf(r.id)
 		now, _ := s.directory.ownerOf(r.id)
-		if was == nil || now == nil ||
-			was.Identity != now.Identity || was.Address != now.Address || was.Certificate != now.Certificate || was.Service != now.Service {
+		changed := was == nil || now == nil ||
+			was.Identity != now.Identity || was.Address != now.Address || was.Certificate != now.Certificate || was.Service != now.Service
+		if changed && r.stop != nil {
 			r.stop()
 			s.connectUpstream(r)
 		}

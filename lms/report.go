@@ -17,6 +17,10 @@ func (s *Server) report(c *call, report *xmlschema.Report) error {
 	if err := checkReporter(c.sender, report); err != nil {
 		return err
 	}
+	var request uint64
+	if s.node != nil {
+		request = c.fingerprint()
+	}
 	report.Emergency = report.Emergency || c.Info.Emergency || c.Info.Alert || c.Info.ImminentPeril
 
 	s.mu.Lock()
@@ -27,7 +31,10 @@ func (s *Server) report(c *call, report *xmlschema.Report) error {
 	fix := journal.Fix{User: c.sender.id(), Received: time.Now(), Report: *report}
 	s.attribute(&fix, c)
 	var records []*journal.Record
-	for _, part := range checkFix(fix, s.config.ClockTolerance) {
+	for i, part := range checkFix(fix, s.config.ClockTolerance) {
+		if request != 0 {
+			part.Request = request + uint64(i)
+		}
 		records = append(records, &journal.Record{Fix: part})
 	}
 	return s.commit(c, func() { c.Accept() }, records...)

@@ -22,13 +22,17 @@ type roster struct {
 	confirmed time.Time
 
 	followers set[*audience]
-	pins      int
+	pins      int               // the requests and passing audiences that need it
+	kept      bool              // between two audiences of one subscription
+	wanted    set[journal.Seat] // the nodes of a cluster that have pins
+	declared  bool              // this node has said that it is among those
 
-	result   xmlschema.Result  // ok, pending or refused
-	settled  chan struct{}     // closed by the server's first word, or the first failure
-	recorded set[sip.Identity] // the members once all that is in the journal has been applied
-	heard    time.Time         // when the server's last word went into the journal
-	stop     context.CancelFunc
+	result   xmlschema.Result   // ok, pending or refused
+	settled  chan struct{}      // closed by the server's first word, or the first failure
+	recorded set[sip.Identity]  // the members once all that is in the journal has been applied
+	heard    time.Time          // when the server's last word went into the journal
+	untold   bool               // the other nodes have had no record of this epoch
+	stop     context.CancelFunc // this and distrust are nil unless this node has the upstream subscription
 	distrust *time.Timer
 }
 
@@ -39,7 +43,10 @@ func (r *roster) stored() *journal.Roster {
 	if r == nil {
 		return nil
 	}
-	return &journal.Roster{Kind: r.kind, Epoch: r.epoch, Confirmed: r.confirmed, Members: slices.Collect(maps.Keys(r.members))}
+	return &journal.Roster{
+		Kind: r.kind, Epoch: r.epoch, Confirmed: r.confirmed, Members: slices.Collect(maps.Keys(r.members)),
+		Result: r.result, Wanted: slices.Collect(maps.Keys(r.wanted)),
+	}
 }
 
 // rosterFor returns a target's roster, and starts one if there is none.
@@ -48,9 +55,9 @@ func (s *Server) rosterFor(target journal.Target) *roster {
 	if r == nil {
 		r = &roster{
 			id: target.ID, kind: target.Kind, members: set[sip.Identity]{}, followers: set[*audience]{},
-			result: xmlschema.ResultPending, settled: make(chan struct{}),
+			result: xmlschema.ResultPending, settled: make(chan struct{}), wanted: set[journal.Seat]{},
 		}
-		if s.rosters[r.id] = r; s.serving {
+		if s.rosters[r.id] = r; s.holds(journal.CommonSeat) {
 			s.startUpstream(r)
 		}
 	}
@@ -59,26 +66,47 @@ func (s *Server) rosterFor(target journal.Target) *roster {
 
 func (s *Server) follow(target journal.Target, a *audience) *roster {
 	r := s.rosterFor(target)
-	r.followers[a] = true
-	if r.result == xmlschema.ResultRefused { // it was refused while this follower's record was being committed
-		s.note(&journal.Record{Dissolved: r.id})
+	if r.followers[a] = true; a.passing {
+		r.pins++
+		s.declare(r)
+	}
+	if r.result == xmlschema.ResultRefused && r.stop != nil { // it was refused while this follower's record was being committed
+		s.note(&journal.Record{Dissolved: r.id, Under: s.under(journal.CommonSeat)})
 	}
 	return r
 }
 
-// dropIfUnused ends the upstream subscription when the last who needed it has left (TS 23.280 10.9.3.7 step 3).
+func (s *Server) unfollow(r *roster, a *audience) {
+	if r.followers[a] && a.passing {
+		r.pins--
+	}
+	delete(r.followers, a)
+	s.dropIfUnused(r)
+}
+
+// dropIfUnused ends the upstream subscription when the last who needed it has left (TS 23.280 10.9.3.7 step 3). A node
+// that does not have that subscription keeps the roster until the one that has says so.
 func (s *Server) dropIfUnused(r *roster) {
-	if !s.serving || len(r.followers) > 0 || r.pins > 0 || s.rosters[r.id] != r {
+	if !s.serving || s.rosters[r.id] != r {
 		return
 	}
-	if r.stop != nil {
-		r.stop()
-		r.distrust.Stop()
+	s.declare(r)
+	ours := s.holds(journal.CommonSeat)
+	if len(r.followers)+r.pins+len(r.wanted) > 0 || r.kept || !ours && r.epoch != 0 {
+		return
 	}
+	r.stopUpstream()
 	s.changeMembers(r, nil, slices.Collect(maps.Keys(r.members)))
-	delete(s.rosters, r.id)
-	// With no epoch, this keeps a replay from handing the members to a later follower.
-	s.note(&journal.Record{Membership: &journal.Membership{Of: r.target()}})
+	if delete(s.rosters, r.id); ours {
+		// With no epoch, this keeps a replay from handing the members to a later follower.
+		s.note(&journal.Record{Membership: &journal.Membership{Of: r.target()}, Under: s.under(journal.CommonSeat)})
+	}
+}
+
+func (s *Server) tidyRosters() {
+	for _, r := range s.rosters {
+		s.dropIfUnused(r)
+	}
 }
 
 func (s *Server) setResult(r *roster, result xmlschema.Result) {
@@ -90,7 +118,7 @@ func (s *Server) setResult(r *roster, result xmlschema.Result) {
 	if r.result == result {
 		return
 	}
-	r.result = result
+	r.result, s.unsaved.rosters[r.id] = result, true
 	for a := range r.followers {
 		if a.observer != nil && result != xmlschema.ResultRefused { // that is told as the target is dropped
 			a.observer.standing(a.rosters[r], result)
@@ -98,75 +126,13 @@ func (s *Server) setResult(r *roster, result xmlschema.Result) {
 	}
 }
 
-func (s *Server) applyMembership(m *journal.Membership, at time.Time) {
-	r := s.rosters[m.Of.ID]
-	if r == nil || r.epoch != m.Epoch {
-		if s.serving { // it is about a roster that has been dropped
-			return
-		}
-		r = s.rosterFor(m.Of)
-		r.epoch, r.confirmed = m.Epoch, time.Time{}
-		s.changeMembers(r, nil, slices.Collect(maps.Keys(r.members)))
-	}
-	if m.Confirmed {
-		if r.confirmed = at; s.serving {
-			r.distrust.Reset(s.config.MembershipTimeout)
-			s.setResult(r, xmlschema.ResultOK)
-		}
-	}
-	s.changeMembers(r, m.Joined, m.Left)
-}
-
-func (s *Server) changeMembers(r *roster, joined, left []sip.Identity) {
-	s.unsaved.rosters[r.id] = true
-	for _, id := range joined {
-		r.members[id] = true
-		s.rostersOf.add(id, r)
-	}
-	for _, id := range left {
-		delete(r.members, id)
-		s.rostersOf.remove(id, r)
-	}
-	for a := range r.followers {
-		a.rosterChanged(r, joined, left)
-	}
-}
-
-// recordMembers appends the record that makes these the members.
-func (s *Server) recordMembers(r *roster, members set[sip.Identity], confirmed bool, done func(error)) error {
-	without := func(all, some set[sip.Identity]) []sip.Identity {
-		return slices.DeleteFunc(slices.Sorted(maps.Keys(all)), func(id sip.Identity) bool { return some[id] })
-	}
-	m := &journal.Membership{
-		Of: r.target(), Epoch: r.epoch, Confirmed: confirmed,
-		Joined: without(members, r.recorded), Left: without(r.recorded, members),
-	}
-	if err := s.append(done, &journal.Record{Membership: m}); err != nil {
-		return err
-	}
-	if r.recorded = members; confirmed {
-		r.heard = time.Now()
-	}
-	return nil
-}
-
-func (s *Server) applyDissolved(id sip.Identity) {
-	r := s.rosters[id]
-	if r == nil {
-		return
-	}
-	for _, a := range slices.Collect(maps.Keys(r.followers)) {
-		if a.observer != nil {
-			a.observer.dissolved(a.rosters[r])
-		}
-	}
-	s.changeMembers(r, nil, slices.Collect(maps.Keys(r.members)))
-}
-
 func (s *Server) restoreRoster(id sip.Identity, stored *journal.Roster) {
 	r := s.rosterFor(journal.Target{ID: id, Kind: stored.Kind})
 	r.epoch, r.confirmed = stored.Epoch, stored.Confirmed
 	s.changeMembers(r, stored.Members, nil)
+	if s.node != nil {
+		s.restoreMirror(r, stored)
+	}
 }
 
 // resumeRosters follows the stored groups and aliases again. Members that are too old go before anything is sent.
@@ -176,12 +142,20 @@ func (s *Server) resumeRosters() {
 			continue
 		}
 		_, r.kind = s.directory.ownerOf(r.id)
-		if time.Since(r.confirmed) >= s.config.MembershipTimeout {
+		stale := s.isStale(r)
+		if stale {
 			r.epoch = 0
 			s.changeMembers(r, nil, slices.Sorted(maps.Keys(r.members)))
 		}
-		s.startUpstream(r)
+		if s.startUpstream(r); stale && s.node != nil {
+			s.showDoubt(r)
+		}
 	}
+}
+
+// isStale reports whether a roster has members who can no longer be trusted.
+func (s *Server) isStale(r *roster) bool {
+	return len(r.members) > 0 && time.Since(r.confirmed) >= s.config.MembershipTimeout
 }
 
 func newEpoch() journal.Epoch { return journal.Epoch(rand.Uint64() | 1) }

@@ -28,6 +28,7 @@ func (s *Server) pin(targets []journal.Target) (pinned pins) {
 		if target.HasRoster() {
 			r := s.rosterFor(target)
 			r.pins, pinned = r.pins+1, append(pinned, r)
+			s.declare(r)
 		}
 	}
 	return pinned

@@ -35,6 +35,7 @@ type Server struct {
 	web      *web.Server // nil without an HTTP side
 	store    *journal.Store
 	journal  journal.Journal
+	node     *node // nil unless it is in a cluster
 
 	ctx     context.Context
 	stop    context.CancelFunc
@@ -42,7 +43,7 @@ type Server struct {
 	closing func() error
 
 	maintenance sync.Mutex // held by an erasure or a backup
-	saving      sync.Mutex // held by a checkpoint
+	saving      sync.Mutex // held by a checkpoint, and by retention
 
 	// mu guards all below. Nothing that holds it waits for the network or the disk.
 	mu        sync.Mutex
@@ -66,7 +67,8 @@ type Server struct {
 	counters    map[counter]uint64
 }
 
-// Start opens the store and the sockets, takes up the stored subscriptions, and serves until Close.
+// Start opens the store and the sockets, takes up the stored subscriptions, and serves until Close. A node of a cluster
+// that is not ready within some seconds is returned all the same, and answers 503 until it is.
 func Start(config Config, log zerolog.Logger) (*Server, error) {
 	return start(config, journal.Options{Log: log})
 }
@@ -80,6 +82,7 @@ func start(config Config, storage journal.Options) (*Server, error) {
 	s.endpoint, err = sip.Listen(sip.Config{
 		Listen: config.Listen, Advertise: config.Advertise, Identity: config.Identity, Log: s.log,
 		TLS: config.TLS, Origins: config.Origins, Resolver: config.Resolver, Urgent: urgent, Tap: config.Tap,
+		StrayNotify:    s.strayNotify,
 		MaxConnections: config.Limits.Connections, MaxConnectionsPerHost: config.Limits.ConnectionsPerHost,
 	})
 	if err != nil {
@@ -96,23 +99,30 @@ func start(config Config, storage journal.Options) (*Server, error) {
 	s.closing = sync.OnceValue(s.shutDown)
 	s.watchDisk()
 
-	s.mu.Lock()
-	defer s.mu.Unlock()
+	s.locked(s.beginServing)
+	if s.node != nil {
+		if err := s.joinCluster(); err != nil {
+			return nil, errors.Join(err, s.Close())
+		}
+	}
+	return s, nil
+}
+
+func (s *Server) beginServing() {
 	s.serving = true
 	s.endpoint.Serve(s.handle)
-	s.resumeRosters()
-	s.resumeSubscriptions()
-	s.resumeOrders()
 	s.resumeTemporaries()
 	for _, p := range s.directory.partners {
-		s.startPartner(p)
+		s.startProbes(p)
 	}
-	s.configureAll()
+	s.tidyRosters()
+	if s.node == nil {
+		s.takeUp(journal.CommonSeat)
+	}
 	s.spawn(s.keepHouse)
 	if s.web != nil {
 		s.web.Serve(operator{s})
 	}
-	return s, nil
 }
 
 // open brings the state back from the store.
@@ -121,11 +131,15 @@ func (s *Server) open(storage journal.Options) (err error) {
 	if s.store, err = journal.Open(storage); err != nil {
 		return err
 	}
-	if err := s.recover(); err != nil {
+	if err = s.openJournal(); err == nil {
+		if err = s.recover(); err != nil {
+			s.journal.Close()
+		}
+	}
+	if err != nil {
 		return errors.Join(err, s.store.Close())
 	}
 	s.ctx, s.stop = context.WithCancel(context.Background())
-	s.journal = journal.NewLocal(s.store, s.applyCommitted)
 	return nil
 }
 
@@ -166,6 +180,7 @@ func (s *Server) Close() error { return s.closing() }
 
 func (s *Server) shutDown() error {
 	s.closeHTTP()
+	s.leaveSeats()
 	s.journal.Close()
 	s.mu.Lock()
 	s.stop()
@@ -173,7 +188,7 @@ func (s *Server) shutDown() error {
 		sub.stopClock()
 	}
 	for _, r := range s.rosters {
-		r.distrust.Stop()
+		r.stopUpstream()
 	}
 	for _, t := range s.temporaries {
 		t.stopTimer()

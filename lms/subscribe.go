@@ -38,13 +38,13 @@ func (s *Server) subscribe(c *call) error {
 
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if current == nil && s.inUse.subscriptions >= maxSubscriptions {
+	if current == nil && max(s.inUse.subscriptions, len(s.subscriptions)) >= maxSubscriptions {
 		return s.overloaded(countSubscriptions, "the server holds as many subscriptions as it can")
 	}
 	if current == nil && c.sender.isUser() && len(s.byOwner[c.sender.id()]) >= c.rules.limits.Subscriptions {
 		return s.overloaded(countSubscriptions, "the sender holds as many subscriptions as its limit allows")
 	}
-	change := &journal.Subscribed{Dialog: agreed.Dialog, New: current == nil}
+	change := &journal.Subscribed{Dialog: agreed.Dialog, New: current == nil, Seat: s.ownSeat()}
 	if request == nil {
 		return s.commitSubscription(c, agreed, &journal.Record{Subscribed: change})
 	}
@@ -79,6 +79,7 @@ func (s *Server) commitSubscription(c *call, agreed sip.Agreement, record *journ
 	return s.commit(c, func() {
 		sub := s.subscriptions[agreed.Dialog.ID()]
 		if sub != nil && (s.isDeserted(sub) || !s.isStillAt(c.sender, c.identity)) { // a log-off has come in between
+			s.note(&journal.Record{Ended: sub.id})
 			s.endSubscription(sub, sip.ReasonRejected)
 			sub = nil
 		}
@@ -87,7 +88,9 @@ func (s *Server) commitSubscription(c *call, agreed sip.Agreement, record *journ
 			return
 		}
 		agreed.Confirm(c.Incoming)
-		s.notifyState(sub, record.Subscribed.Refused, record.Subscribed.Terms != nil)
+		if sub.ours() {
+			s.notifyState(sub, record.Subscribed.Refused, record.Subscribed.Terms != nil)
+		}
 		s.revokeTargets(sub) // a reload may have come in between
 	}, record)
 }
@@ -131,8 +134,9 @@ func (s *Server) unsubscribe(c *call, agreed sip.Agreement) error {
 		return sip.Refuse(sip.StatusNoSuchDialog, "the subscription has just ended")
 	}
 	return s.commit(c, func() {
-		agreed.Confirm(c.Incoming)
-		sub.notifier.Refresh(agreed.Dialog)
+		if agreed.Confirm(c.Incoming); sub.notifier != nil {
+			sub.notifier.Refresh(agreed.Dialog)
+		}
 	}, &journal.Record{Ended: sub.id})
 }
 
@@ -140,7 +144,7 @@ func (s *Server) applySubscribed(change *journal.Subscribed) {
 	sub := s.subscriptions[change.Dialog.ID()]
 	switch {
 	case sub == nil && change.New:
-		sub = s.addSubscription(journal.Subscription{Dialog: change.Dialog, Terms: *change.Terms})
+		sub = s.addSubscription(journal.Subscription{Dialog: change.Dialog, Terms: *change.Terms, Seat: change.Seat})
 	case sub == nil:
 		return
 	case change.Terms != nil:
@@ -157,17 +161,23 @@ func (s *Server) applyReserved(r *journal.Reserved) {
 	}
 }
 
-func (s *Server) applyEnded(id sip.DialogID) {
+func (s *Server) applyEnded(id sip.DialogID, foreign bool) {
 	if sub := s.subscriptions[id]; sub != nil {
 		s.removeSubscription(sub)
+		if notifier := sub.notifier; foreign && notifier != nil {
+			s.afterAnswer(func() { notifier.End(sip.ReasonTimeout) })
+		}
 	}
 }
 
-// resumeSubscriptions goes on in each stored dialog. The policy may have changed meanwhile, so it is asked again.
-func (s *Server) resumeSubscriptions() {
+// resumeSubscriptions goes on in each of a seat's dialogs. The policy may have changed meanwhile, so it is asked again.
+func (s *Server) resumeSubscriptions(seat journal.Seat) {
 	for _, sub := range s.subscriptions {
+		if s.node != nil && sub.Seat != seat {
+			continue
+		}
 		if time.Now().After(sub.Dialog.Expires) {
-			s.note(&journal.Record{Ended: sub.id})
+			s.note(&journal.Record{Ended: sub.id, Under: s.under(seat)})
 			continue
 		}
 		if sub.subscriber != nil {
@@ -175,6 +185,7 @@ func (s *Server) resumeSubscriptions() {
 		}
 		if s.isDeserted(sub) {
 			s.startNotifier(sub)
+			s.note(&journal.Record{Ended: sub.id})
 			s.endSubscription(sub, sip.ReasonRejected)
 			continue
 		}

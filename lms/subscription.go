@@ -21,7 +21,8 @@ type subscription struct {
 	audience *audience
 	legs     map[*partner]*leg
 
-	notifier     *sip.Notifier // nil during the replay
+	notifier     *sip.Notifier // nil during the replay, and while another node has the subscription's seat
+	feed         *feed
 	backlog      backlog
 	backlogSaved bool
 	stateOwed    owedState
@@ -55,7 +56,13 @@ func (s *Server) addSubscription(stored journal.Subscription) *subscription {
 }
 
 func (s *Server) setTerms(sub *subscription, terms journal.Terms) {
-	defer s.unpin(s.pin(sub.audience.allowed)) // a group that stays keeps its upstream subscription
+	for r := range sub.audience.rosters { // a group that stays keeps its upstream subscription
+		r.kept = true
+		defer func() {
+			r.kept = false
+			s.dropIfUnused(r)
+		}()
+	}
 	if terms.Interval != sub.Terms.Interval {
 		sub.stopClock()
 	}
@@ -121,7 +128,7 @@ func (sub *subscription) changed(changes []change) {
 	if slices.ContainsFunc(changes, func(c change) bool { return c.left }) {
 		sub.purge()
 	}
-	if !s.serving { // after a restart the subscriber is told all who are in
+	if !sub.ours() { // after a restart or a take-over the subscriber is told all who are in
 		changes = slices.DeleteFunc(changes, func(c change) bool { return !c.left })
 	}
 	for _, c := range changes {
@@ -148,6 +155,8 @@ func (sub *subscription) dissolved(target journal.Target) {
 }
 
 func (sub *subscription) stored() bool { return sub.server.subscriptions[sub.id] == sub }
+
+func (sub *subscription) ours() bool { return sub.server.holds(sub.Seat) }
 
 // startClock has the latest locations sent at each interval (10.9.3.6.1), unless that is under way or not wanted.
 func (sub *subscription) startClock() {

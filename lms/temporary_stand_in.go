@@ -65,7 +65,9 @@ func (s *Server) awaitConfigured(ctx context.Context, to contact) (configured bo
 	for {
 		var pushed <-chan struct{}
 		s.locked(func() {
-			if p := s.pushes.byDevice[deviceKey{to.party.id(), to.device}]; p != nil {
+			if !s.holds(journal.CommonSeat) {
+				s.awaitHolder(ctx, func() bool { return s.isConfigured(to) })
+			} else if p := s.pushes.byDevice[deviceKey{to.party.id(), to.device}]; p != nil {
 				pushed = p.done
 			}
 			configured = s.isConfigured(to)

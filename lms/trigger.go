@@ -106,7 +106,7 @@ func (s *Server) instruct(c *call, i *instruction) error {
 		records := []*journal.Record{{Triggered: change, Audit: decided.audit()}}
 		asked := s.askedAtOnce(i, decided)
 		if change != nil {
-			change.Targets = decided.allowed
+			change.Targets, change.Seat = decided.allowed, s.ownSeat()
 			if len(asked.allowed)+len(asked.refused) > 0 {
 				records = append(records, &journal.Record{Audit: asked.audit()})
 			}

@@ -20,9 +20,17 @@ const forEver = math.MaxUint32 * time.Second
 
 // startUpstream subscribes to a group's dynamic data (TS 23.280 10.1.5.6.4.1), or to an alias's holders (10.13.10).
 func (s *Server) startUpstream(r *roster) {
-	r.epoch, r.recorded = cmp.Or(r.epoch, newEpoch()), maps.Clone(r.members)
+	r.epoch, r.recorded, r.untold = cmp.Or(r.epoch, newEpoch()), maps.Clone(r.members), s.node != nil
 	r.distrust = time.AfterFunc(time.Until(r.confirmed.Add(s.config.MembershipTimeout)), func() { s.distrust(r) })
 	s.connectUpstream(r)
+}
+
+func (r *roster) stopUpstream() {
+	if r.stop != nil {
+		r.stop()
+		r.distrust.Stop()
+		r.stop, r.distrust = nil, nil
+	}
 }
 
 func (s *Server) connectUpstream(r *roster) {
@@ -130,17 +138,24 @@ func membersIn(body sip.Body, id sip.Identity, kind journal.Kind, service xmlsch
 func (s *Server) doubt(r *roster, cause error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if r.result == xmlschema.ResultOK || !r.isSettled() {
+	if r.stop != nil && (r.result != xmlschema.ResultPending || !r.isSettled()) {
 		s.noisyLog.Warn().Str(string(r.kind), string(r.id)).Err(cause).Msg("the MC service server gives no members")
+		s.showDoubt(r)
 	}
-	s.setResult(r, xmlschema.ResultPending)
+}
+
+// showDoubt tells the other nodes too, by a record that confirms nothing.
+func (s *Server) showDoubt(r *roster) {
+	if s.setResult(r, xmlschema.ResultPending); s.node != nil {
+		_ = s.recordMembers(r, r.recorded, false, nil) // the seat goes with a failure, and its next holder asks anew
+	}
 }
 
 // distrust drops members of whom nothing has been heard for too long: they may have left.
 func (s *Server) distrust(r *roster) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.ctx.Err() != nil || s.rosters[r.id] != r || r.confirmed.IsZero() || r.result == xmlschema.ResultRefused {
+	if r.stop == nil || r.confirmed.IsZero() || r.result == xmlschema.ResultRefused {
 		return
 	}
 	// A word that still waits for the disk counts, or the members that it confirms would be dropped right after it.
@@ -149,7 +164,7 @@ func (s *Server) distrust(r *roster) {
 		return
 	}
 	if r.result == xmlschema.ResultOK {
-		s.setResult(r, xmlschema.ResultPending)
+		s.showDoubt(r)
 	}
 	if len(r.recorded) > 0 {
 		s.noisyLog.Warn().Str(string(r.kind), string(r.id)).Msg("its members are too old to be trusted, and are dropped")
@@ -171,10 +186,10 @@ func (s *Server) refusedUpstream(r *roster, err error) bool {
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.noisyLog.Warn().Str(string(r.kind), string(r.id)).Err(err).Msg("the MC service server refuses it")
-	s.setResult(r, xmlschema.ResultRefused)
-	if s.rosters[r.id] == r {
-		s.note(&journal.Record{Dissolved: r.id})
+	if r.stop != nil {
+		s.noisyLog.Warn().Str(string(r.kind), string(r.id)).Err(err).Msg("the MC service server refuses it")
+		s.setResult(r, xmlschema.ResultRefused)
+		s.note(&journal.Record{Dissolved: r.id, Under: s.under(journal.CommonSeat)})
 	}
 	return true
 }

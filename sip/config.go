@@ -43,6 +43,8 @@ type Config struct {
 	// Urgent turns shedding on: in overload, a request for which it returns false gets 503 before the handler. It is
 	// asked only then, by the goroutine that reads, and must be quick. Default: only MaxPending refuses.
 	Urgent func(*Incoming) bool
+	// StrayNotify gets each NOTIFY that is in none of the endpoint's dialogs. Default: it gets 481.
+	StrayNotify Handler
 	// Tap sees every message, on the goroutine that reads or sends it. Default: none.
 	Tap func(Packet)
 	// Log gets no bodies. Default: nothing is logged.

@@ -27,6 +27,7 @@ type Incoming struct {
 	cseq     uint32
 	admitted bool // it has a transaction, and counts as pending
 	answered atomic.Bool
+	handed   *handover // nil unless another endpoint has received it
 }
 
 func newIncoming(e *Endpoint, f flow, m *message, vias []string, top via) *Incoming {
@@ -55,6 +56,9 @@ func (in *Incoming) Origin() string {
 
 // Sender returns the way back to the last hop: its connection, or the address to which its answer goes.
 func (in *Incoming) Sender() Destination {
+	if in.handed != nil {
+		return in.handed.sender
+	}
 	if c := in.flow.connection; c != nil {
 		return Destination{Connection: c.id}
 	}
@@ -101,6 +105,10 @@ func (in *Incoming) Refuse(err error) {
 		in.endpoint.log.Error().Err(err).Str("method", string(in.Method)).Msg("a request failed")
 		refusal = Refuse(StatusServerError, "internal error")
 	}
+	if in.handed != nil {
+		in.handBack(*refusal)
+		return
+	}
 	event := in.endpoint.log.Info()
 	if refusal.Status == StatusUnauthorized { // the usual first step of digest
 		event = in.endpoint.log.Debug()
@@ -123,6 +131,10 @@ func (e *Endpoint) refusal(r *Refusal) *answer {
 }
 
 func (in *Incoming) finish(a *answer) {
+	if in.handed != nil {
+		in.handBack(Refusal{Status: a.status, Header: a.header})
+		return
+	}
 	if in.answered.Swap(true) {
 		return
 	}

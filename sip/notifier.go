@@ -105,6 +105,20 @@ func (n *Notifier) End(reason Reason) {
 	n.end(reason)
 }
 
+// Abandon sends nothing more, and leaves the dialog to another notifier. The feed may still get the calls of a turn
+// that is under way.
+func (n *Notifier) Abandon() {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	n.over = true
+	if n.interrupt != nil {
+		n.interrupt()
+	}
+	if n.expiry != nil {
+		n.expiry.Stop()
+	}
+}
+
 func (n *Notifier) end(reason Reason) {
 	if n.reason == "" {
 		n.reason, n.endBy = reason, time.Now().Add(n.endpoint.timeout())
@@ -114,7 +128,7 @@ func (n *Notifier) end(reason Reason) {
 }
 
 func (n *Notifier) start() {
-	if !n.running {
+	if !n.running && !n.over {
 		n.running = n.endpoint.delegate(n.run)
 	}
 }

@@ -33,7 +33,7 @@ func (n *Notifier) nextTurn() (turn, bool) {
 	if n.interrupt != nil {
 		n.interrupt()
 	}
-	if !n.due && !n.owed || n.endpoint.ctx.Err() != nil {
+	if !n.due && !n.owed || n.over || n.endpoint.ctx.Err() != nil {
 		n.running, n.interrupt = false, nil
 		return turn{}, false
 	}
@@ -113,6 +113,9 @@ func (n *Notifier) send(t turn) (more bool, err error) {
 		n.reserved = limit
 	}
 	body, more := n.feed.Next()
+	if err := t.ctx.Err(); err != nil {
+		return false, err
+	}
 	more = more && !t.last
 	if len(body.Data) == 0 && !t.owed {
 		return more, nil
@@ -148,13 +151,7 @@ func (n *Notifier) finish(t turn, failure error) {
 	if failure != nil {
 		n.endpoint.log.Info().Str("subscriber", string(t.dialog.Owner)).Err(failure).Msg("subscription dropped")
 	}
-	n.mu.Lock()
-	n.over = true
-	n.interrupt()
-	if n.expiry != nil {
-		n.expiry.Stop()
-	}
-	n.mu.Unlock()
+	n.Abandon()
 	n.feed.Ended()
 }
 

@@ -90,21 +90,30 @@ const maxQueuedNotifies = 256
 
 func subscriberKey(callID, localTag string) string { return localTag + " " + callID }
 
-// receiveNotify matches by Call-ID and our own tag, both known before the SUBSCRIBE leaves, so a NOTIFY may overtake
-// the 200.
 func (e *Endpoint) receiveNotify(in *Incoming) {
-	refusal := Refuse(StatusNoSuchDialog, "there is no such subscription")
+	switch {
+	case e.TakeNotify(in):
+	case e.config.StrayNotify != nil:
+		e.config.StrayNotify(in)
+	default:
+		in.Refuse(Refuse(StatusNoSuchDialog, "there is no such subscription"))
+	}
+}
+
+// TakeNotify gives a NOTIFY to its subscription, and reports whether that is at this endpoint. It matches by Call-ID
+// and our own tag, both known before the SUBSCRIBE leaves, so a NOTIFY may overtake the 200.
+func (e *Endpoint) TakeNotify(in *Incoming) bool {
+	queued := false
 	e.mu.Lock()
-	if notifies, ok := e.subscribers[subscriberKey(in.Header.Get("Call-ID"), in.to.tag())]; ok {
-		select {
-		case notifies <- in:
-			refusal = nil
-		default:
-			refusal = Overloaded("too many notifications are pending")
-		}
+	notifies, known := e.subscribers[subscriberKey(in.Header.Get("Call-ID"), in.to.tag())]
+	select {
+	case notifies <- in:
+		queued = true
+	default:
 	}
 	e.mu.Unlock()
-	if refusal != nil {
-		in.Refuse(refusal)
+	if known && !queued {
+		in.Refuse(Overloaded("too many notifications are pending"))
 	}
+	return known
 }

@@ -24,6 +24,8 @@ func (d *subscriberDialog) takeNotify(in *Incoming) error {
 	}
 	if err := d.terms.OnNotify(Notification{in.Body, token(state) == "pending"}); err != nil {
 		in.Refuse(err)
+	} else if in.handed != nil {
+		in.Accept()
 	} else {
 		in.Accept(Field{"Contact", d.endpoint.contact(in.flow)})
 	}

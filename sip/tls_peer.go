@@ -12,7 +12,12 @@ import (
 
 // Certifies reports whether the request came on a connection whose peer proved a certificate that holds the name: as
 // a DNS name, an IP address or a sip URI among its subject alternative names. A wildcard holds nothing (RFC 5922 7.2).
-func (in *Incoming) Certifies(name string) bool { return in.flow.connection.certifies(name) }
+func (in *Incoming) Certifies(name string) bool {
+	if in.handed != nil {
+		return holds(in.handed.certificate, name)
+	}
+	return in.flow.connection.certifies(name)
+}
 
 func (c *connection) certifies(name string) bool { return c != nil && holds(c.certificate, name) }
 

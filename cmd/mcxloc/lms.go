@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"runtime/pprof"
@@ -13,6 +14,7 @@ import (
 type lmsCommand struct {
 	serverFlags `set:"data=./mcxloc-data"`
 	HTTP        string `name:"http" placeholder:"ADDRESS" help:"Serve the console and the API here, such as 127.0.0.1:8080, whatever the file says."`
+	Node        string `placeholder:"NAME" help:"Be this node of the file's cluster, whatever the file says."`
 	CPUProfile  string `name:"cpu-profile" placeholder:"FILE" help:"Write a profile for \"go tool pprof\", which is whole once the server has stopped."`
 }
 
@@ -90,6 +92,11 @@ func (c *lmsCommand) load(in *invocation) (lms.Config, error) {
 	logNotes(in, notes)
 	if len(c.Listen) > 0 {
 		config.Listen = c.Listen
+	}
+	if c.Node != "" && config.Cluster == nil {
+		return config, usageError{errors.New("--node needs a file with the key cluster")}
+	} else if c.Node != "" {
+		config.Cluster.Node = c.Node
 	}
 	config.HTTP = cmp.Or(c.HTTP, config.HTTP)
 	config.Tap, config.Trace = in.tap, config.Trace || in.tap != nil

@@ -69,6 +69,7 @@ func (e *encoder) fix(f *Fix) {
 	e.time(7, f.Claimed)
 	e.nested(8, func() { e.report(&f.Report) })
 	e.flag(9, f.Recovered)
+	e.number(10, f.Request)
 }
 
 func (d *decoder) fix() *Fix {
@@ -93,6 +94,8 @@ func (d *decoder) fix() *Fix {
 			d.nested().report(&f.Report)
 		case 9:
 			f.Recovered = true
+		case 10:
+			f.Request = d.number
 		}
 	}
 	return f

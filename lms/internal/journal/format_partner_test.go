@@ -13,7 +13,7 @@ func TestStoredFormatOfPartnersAndTemporaries(t *testing.T) {
 	t.Parallel()
 	abroad := Target{"sip:g@p", "", "", KindGroup, true}
 	terms := Terms{xmlschema.MCPTT, 0, []Target{abroad}, "sip:d@p", "sip:f@p", "", ""}
-	exported := &Exported{[]Export{{"sip:d@m", true, abroad}}, 7}
+	exported := &Exported{[]Export{{"sip:d@m", true, abroad}}, 7, nil}
 	temporary := &Temporary{"sip:a@m", "#1", "xml", noon}
 	records := []*Record{{Time: noon, Exported: exported}, {Time: noon, Temporary: temporary}}
 	saved := NewCheckpoint(2)

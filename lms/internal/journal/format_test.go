@@ -51,12 +51,12 @@ func TestStoredFormat(t *testing.T) {
 	}
 	terms := Terms{xmlschema.MCVideo, time.Second, []Target{{"sip:a@m", "sip:a@M", "cab", KindUser, false}}, "", "", "", ""}
 	group, members := Target{"sip:g@m", "", "", KindGroup, false}, []sip.Identity{"sip:a@m"}
-	order := Order{"sip:d@m", "sip:f@m", xmlschema.MCData, true, "<xml/>"}
+	order := Order{"sip:d@m", "sip:f@m", xmlschema.MCData, true, "<xml/>", ""}
 	records := []*Record{
 		{Fix: fullFix()},
 		{Registration: &Registration{"sip:a@m", xmlschema.MCData, []sip.Binding{binding}, true, false}},
-		{Configured: &Configured{"sip:a@m", "#1", 1<<64 - 1}},
-		{Subscribed: &Subscribed{dialog, true, &terms, []xmlschema.URI{"no"}}},
+		{Configured: &Configured{"sip:a@m", "#1", 1<<64 - 1, false}},
+		{Subscribed: &Subscribed{dialog, true, "", &terms, []xmlschema.URI{"no"}}},
 		{Reserved: &Reserved{"d", 1000}},
 		{
 			Cancelled: &Cancelled{"sip:d@m", terms.Targets, true, false},
@@ -77,9 +77,9 @@ func TestStoredFormat(t *testing.T) {
 	saved := NewCheckpoint(11)
 	saved.Devices["sip:a@m"] = []Device{{"#1", &Fix{Seq: 1}, &Fix{Seq: 2}, noon, xmlschema.MCData, sip.Destination{Address: address}}}
 	saved.Contacts["sip:a@m"] = Contacts{[]Binding{{binding, "#1", xmlschema.MCData}}, map[DeviceID]Digest{"#1": 4}, nil}
-	saved.Subscriptions["d"] = &Subscription{dialog, terms, 1000}
+	saved.Subscriptions["d"] = &Subscription{dialog, terms, 1000, ""}
 	saved.Backlogs["d"] = []Owed{{1, true, nil}, {Left: &Departure{"sip:b@m", "sip:g@m"}}}
-	saved.Rosters["sip:g@m"] = &Roster{KindGroup, 3, noon, members}
+	saved.Rosters["sip:g@m"] = &Roster{KindGroup, 3, noon, members, "", nil}
 	saved.Triggers["override sip:g@m"] = &Trigger{order, group, 10}
 
 	store := open(t, vfs.NewMem())

@@ -21,11 +21,14 @@ const (
 	tableExports       table = 'x' // requester and target → what its partner has been told
 	tableTemporaries   table = 'y' // user and device → temporary configuration
 	tableLogons        table = 'a' // SIP identity → log-ons
+	tableSeats         table = 'n' // seat → who holds it
+	tableErasures      table = 'e' // seq → IDs, for each erasure that this node has yet to carry out
 )
 
 var (
 	keyFormat  = key(tableMeta, "format")
 	keyApplied = key(tableMeta, "applied")
+	keyReplica = key(tableMeta, "replica")
 )
 
 func key[T ~string](t table, name T) []byte { return append([]byte{byte(t)}, name...) }

@@ -34,6 +34,14 @@ type Record struct {
 	Logons       *Logons        `json:"logons,omitempty"`
 	Erased       []sip.Identity `json:"erased,omitempty"` // the IDs of one user
 	Audit        *Audit         `json:"audit,omitempty"`
+
+	Claimed   *Claimed   `json:"claimed,omitempty"`
+	Delivered *Delivered `json:"delivered,omitempty"`
+	Wanted    *Wanted    `json:"wanted,omitempty"`
+	// Under voids the record if that tenure has ended by the time of its commit.
+	Under *Tenure `json:"under,omitempty"`
+	// Foreign says that no request on this node waits for the record.
+	Foreign bool `json:"-"`
 }
 
 // DeviceID tells the devices of one user apart.
@@ -49,6 +57,7 @@ type Fix struct {
 	Received  time.Time
 	Claimed   time.Time // the report's own time, if that lay in the future and was replaced
 	Recovered bool      // it came as history, and was never live
+	Request   uint64    // in a cluster, the same for each try of the request that brought it
 	Report    xmlschema.Report
 }
 
@@ -75,9 +84,10 @@ type Digest uint64
 
 // Configured says that a device has answered a configuration.
 type Configured struct {
-	User   sip.Identity `json:"user"`
-	Device DeviceID     `json:"device"`
-	Digest Digest       `json:"digest"`
+	User    sip.Identity `json:"user"`
+	Device  DeviceID     `json:"device"`
+	Digest  Digest       `json:"digest"`
+	Refused bool         `json:"refused,omitempty"`
 }
 
 // Target is something that a requester named.
@@ -128,6 +138,7 @@ type Terms struct {
 type Subscribed struct {
 	Dialog  sip.Dialog      `json:"dialog"`
 	New     bool            `json:"new,omitempty"`
+	Seat    Seat            `json:"seat,omitempty"`  // of a new one
 	Terms   *Terms          `json:"terms,omitempty"` // nil keeps them
 	Refused []xmlschema.URI `json:"refused,omitempty"`
 }
@@ -165,6 +176,7 @@ type Order struct {
 	Service   xmlschema.Service `json:"service"`
 	Override  bool              `json:"override,omitempty"`
 	Reporting string            `json:"reporting,omitempty"` // a Configuration as XML
+	Seat      Seat              `json:"seat,omitempty"`      // which passes on the reports
 }
 
 // Triggered sets an order on some targets or, if it has no configuration, removes it.
@@ -224,6 +236,8 @@ type Export struct {
 type Exported struct {
 	Exports []Export `json:"exports"`
 	Digest  Digest   `json:"digest"` // 0 if they have been taken back
+	// Results is the partner's answer for each, in the record that follows it.
+	Results []xmlschema.Result `json:"results,omitempty"`
 }
 
 // Temporary is a temporary configuration that the server applies for a device that cannot.

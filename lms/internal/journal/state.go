@@ -71,6 +71,7 @@ type Subscription struct {
 	Dialog   sip.Dialog `json:"dialog"`
 	Terms    Terms      `json:"terms"`
 	Reserved uint32     `json:"reserved"`
+	Seat     Seat       `json:"seat,omitempty"`
 }
 
 // Roster is who is affiliated to a group, or holds an alias.
@@ -79,6 +80,9 @@ type Roster struct {
 	Epoch     Epoch          `json:"epoch"`
 	Confirmed time.Time      `json:"confirmed,omitzero"`
 	Members   []sip.Identity `json:"members,omitempty"`
+	// A cluster also keeps what the holder of the common seat has found, and which nodes need the roster.
+	Result xmlschema.Result `json:"result,omitempty"`
+	Wanted []Seat           `json:"wanted,omitempty"`
 }
 
 // TriggerKey names the order of one requester on one target, or the override of one target.
@@ -117,6 +121,7 @@ type Checkpoint struct {
 	Exports       map[string]*Exported // each with one export
 	Temporaries   map[string]*Temporary
 	Logons        map[sip.Identity][]Logon
+	Seats         map[Seat]*Holding
 }
 
 // NewCheckpoint makes a checkpoint with no entries.
@@ -132,5 +137,6 @@ func NewCheckpoint(applied Seq) *Checkpoint {
 		Exports:       map[string]*Exported{},
 		Temporaries:   map[string]*Temporary{},
 		Logons:        map[sip.Identity][]Logon{},
+		Seats:         map[Seat]*Holding{},
 	}
 }

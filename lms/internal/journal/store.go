@@ -3,7 +3,6 @@ package journal
 import (
 	"errors"
 	"fmt"
-	"time"
 
 	"github.com/cockroachdb/pebble/v2"
 
@@ -20,7 +19,7 @@ type Store struct {
 	last    Seq // of the log; only the journal's goroutine moves it
 	expired Seq // all up to it are deleted; only Expire moves it
 	commits timer
-	scratch []byte // for commit
+	scratch []byte // for log
 }
 
 // Options say where a store is.
@@ -52,32 +51,36 @@ func (s *Store) Close() error { return s.db.Close() }
 
 // commit appends records to the log, and returns once they are on disk.
 func (s *Store) commit(entries []Entry) error {
-	defer s.commits.since(time.Now())
-	return s.db.Write(pebble.Sync, func(batch *pebble.Batch) (err error) {
-		// The log's keys go in together, since Pebble inserts a run of neighbours much faster.
-		for _, entry := range entries {
-			for _, record := range entry.Records {
-				s.last++
-				if record.Seq = s.last; record.Fix != nil {
-					record.Fix.Seq = record.Seq
-				}
-				if s.scratch, err = appendRecord(s.scratch[:0], record); err != nil {
-					return err
-				}
-				if err := batch.Set(logKey(record.Seq), s.scratch, nil); err != nil {
-					return err
-				}
-			}
+	for record := range RecordsOf(entries) {
+		s.last++
+		record.Number(s.last)
+	}
+	return s.db.Write(pebble.Sync, func(batch *pebble.Batch) error { return s.log(batch, entries) })
+}
+
+// Number gives a record its place in the log.
+func (r *Record) Number(seq Seq) {
+	if r.Seq = seq; r.Fix != nil {
+		r.Fix.Seq = seq
+	}
+}
+
+func (s *Store) log(batch *pebble.Batch, entries []Entry) (err error) {
+	// The log's keys go in together, since Pebble inserts a run of neighbours much faster.
+	for record := range RecordsOf(entries) {
+		if s.scratch, err = appendRecord(s.scratch[:0], record); err != nil {
+			return err
 		}
-		for _, entry := range entries {
-			for _, record := range entry.Records {
-				if err := indexRecord(batch, record); err != nil {
-					return err
-				}
-			}
+		if err := batch.Set(logKey(record.Seq), s.scratch, nil); err != nil {
+			return err
 		}
-		return nil
-	})
+	}
+	for record := range RecordsOf(entries) {
+		if err := indexRecord(batch, record); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func indexRecord(batch *pebble.Batch, record *Record) error {

@@ -31,6 +31,7 @@ func (s *Store) Save(c *Checkpoint) error {
 			saveTable(batch, tableExports, c.Exports, jsonUnless(isNil[Exported])),
 			saveTable(batch, tableTemporaries, c.Temporaries, jsonUnless(isNil[Temporary])),
 			saveTable(batch, tableLogons, c.Logons, jsonUnless(func(list []Logon) bool { return len(list) == 0 })),
+			saveTable(batch, tableSeats, c.Seats, jsonUnless(isNil[Holding])),
 			batch.Set(keyApplied, binary.AppendUvarint(nil, uint64(c.Applied)), nil),
 		)
 	})
@@ -51,6 +52,7 @@ func (s *Store) Load() (*Checkpoint, error) {
 		loadTable(s, tableExports, c.Exports, fromJSON[*Exported]),
 		loadTable(s, tableTemporaries, c.Temporaries, fromJSON[*Temporary]),
 		loadTable(s, tableLogons, c.Logons, fromJSON[[]Logon]),
+		loadTable(s, tableSeats, c.Seats, fromJSON[*Holding]),
 	)
 }
 

@@ -23,7 +23,9 @@ type timer struct {
 	Timings
 }
 
-func (t *timer) since(began time.Time) {
+// TimeCommit counts a commit that has just ended.
+func (s *Store) TimeCommit(began time.Time) {
+	t := &s.commits
 	took := time.Since(began)
 	bucket, _ := slices.BinarySearch(TimingBounds[:], took)
 	t.mu.Lock()

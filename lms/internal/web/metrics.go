@@ -21,6 +21,13 @@ type Metrics struct {
 	PartnersInDoubt                                        map[string]int    // subscriptions, by domain
 	Commits                                                journal.Timings
 	DiskFree                                               uint64
+	Cluster                                                *ClusterMetrics // nil for a server that runs alone
+}
+
+// ClusterMetrics are one node's.
+type ClusterMetrics struct {
+	Position uint64
+	Seats    int
 }
 
 // collector reads the numbers when they are asked for, so that the server pays nothing in between.
@@ -52,6 +59,10 @@ func (c collector) Collect(out chan<- prometheus.Metric) {
 	one(counter, "emergency_reports_total", "Live fixes stored that were emergencies.", float64(m.Emergencies))
 	one(counter, "recovered_reports_total", "Fixes stored that came as history.", float64(m.Recovered))
 	one(counter, "notifications_total", "NOTIFY requests that subscribers have answered.", float64(m.Notifications))
+	if m.Cluster != nil {
+		one(gauge, "cluster_position", "The last message of the stream that this node has applied.", float64(m.Cluster.Position))
+		one(gauge, "cluster_seats", "Seats that this node holds.", float64(m.Cluster.Seats))
+	}
 	for status, n := range m.Answers {
 		one(counter, "sip_answers_total", "Final answers sent, without repeats.", float64(n), "status", strconv.Itoa(int(status)))
 	}

@@ -77,6 +77,7 @@ type Subscription struct {
 	Targets    []Target          `json:"targets"`
 	Users      int               `json:"users"`
 	Queued     int               `json:"queued"`
+	Node       string            `json:"node,omitempty"`
 }
 
 // Target is one of a subscription's.

@@ -1,0 +1,85 @@
+package lms
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/mcxloc/mcxloc/internal/localnats"
+	"github.com/mcxloc/mcxloc/internal/testcert"
+)
+
+func TestNATSCredentialsAndTLS(t *testing.T) {
+	t.Parallel()
+	ca := testcert.New(t)
+	own, leaf := ca.Issue("nats.example.org", "127.0.0.1"), ca.Issue("lms.example.org")
+	server := localnats.New("alone", writeFile(t, fmt.Sprintf(`jetstream {}
+authorization {user: lms, password: made-up-secret}
+tls {cert_file: %q, key_file: %q, ca_file: %q, verify: true}`, own.Certificate, own.Key, own.CA)), t.TempDir(), freePorts(t, 1))
+	if err := server.Start(); err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(server.Kill)
+	file := func(password, ca, more string) string {
+		return usual + fmt.Sprintf("cluster: {node: a, nats: %q, user: lms, password-file: %q, tls: {ca: %q, certificate: %q, key: %q}%s}",
+			server.URL(), writeFile(t, password), ca, leaf.Certificate, leaf.Key, more)
+	}
+
+	wrong := refusal(t, newDisk(t), file("another-secret", leaf.CA, ""))
+	has(t, strings.ToLower(wrong), "authorization")
+	lacks(t, wrong, "secret")
+	has(t, refusal(t, newDisk(t), file("made-up-secret", testcert.New(t).Issue("other").CA, "")), "certificate")
+	has(t, refusal(t, newDisk(t), file("made-up-secret", leaf.CA, "")), "set replicas to 1")
+
+	r := serve(t, file("made-up-secret", leaf.CA, ", replicas: 1"))
+	r.ready()
+	r.reports("ana")
+	r.holds("ana", "ana 1")
+	lacks(t, r.log.String(), "secret")
+}
+
+func TestNodeStartsWhileNATSIsAway(t *testing.T) {
+	t.Parallel()
+	server := localnats.New("alone", writeFile(t, "jetstream {}"), t.TempDir(), freePorts(t, 1))
+	t.Cleanup(server.Kill)
+	r := serve(t, usual+fmt.Sprintf("cluster: {node: a, nats: %q, replicas: 1}", server.URL()))
+	r.agent("ana").ask(503, "MESSAGE", report(at(1)))
+	if err := server.Start(); err != nil {
+		t.Fatal(err)
+	}
+	r.ready()
+	r.reports("ana")
+
+	// A NATS that has lost its disk must not pass for the same cluster.
+	server.Kill()
+	if err := errors.Join(os.RemoveAll(server.Dir()), server.Start()); err != nil {
+		t.Fatal(err)
+	}
+	r.agent("ana").ask(503, "MESSAGE", report(at(2)))
+	r.stop()
+	has(t, refusal(t, r, usual+fmt.Sprintf("cluster: {node: a, nats: %q, replicas: 1}", server.URL())), "is gone from NATS")
+}
+
+func TestClusterKeysAreChecked(t *testing.T) {
+	t.Parallel()
+	const nats = `nats: "nats://127.0.0.1:1"`
+	for keys, want := range map[string]string{
+		nats:                                  "node is missing",
+		"node: a":                             "nats is missing",
+		"node: a.b, " + nats:                  `node: "a.b" must be`,
+		"node: a, name: '*', " + nats:         `name: "*" must be`,
+		`node: a, nats: "http://u:secret@h"`:  "address 1 must be written as",
+		"node: a, replicas: 6, " + nats:       "from 1 to 5",
+		"node: a, user: u, " + nats:           "user and password go together",
+		"node: a, token-env: NONE_, " + nats:  "NONE_ is empty",
+		"node: a, credentials: none, " + nats: "none",
+		"node: a, tls: {ca: none}, " + nats:   "TLS ca",
+		"node: a, token: secret, user: u, password: secret, " + nats: "only one of",
+	} {
+		_, _, err := LoadConfig(writeFile(t, baseFile+"cluster: {"+keys+"}"))
+		has(t, fmt.Sprint(err), ":6: cluster: ", want)
+		lacks(t, fmt.Sprint(err), "secret")
+	}
+}

@@ -1,0 +1,93 @@
+package lms
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/mcxloc/mcxloc/lms/internal/cluster"
+	"github.com/mcxloc/mcxloc/lms/internal/journal"
+)
+
+const eraseEvery = 500 * time.Millisecond
+
+// erasureState is a node's word on one erasure.
+type erasureState struct {
+	Done    bool   `json:"done,omitempty"`
+	Away    bool   `json:"away,omitempty"` // it is not following the stream
+	Failure string `json:"failure,omitempty"`
+}
+
+const topicErased cluster.Topic[journal.Seq, erasureState] = "erased"
+
+// keepErasing carries out the erasures that other nodes have taken, and any that a crash has cut short.
+func (s *Server) keepErasing() {
+	for tick := time.Tick(eraseEvery); ; {
+		select {
+		case <-s.ctx.Done():
+			return
+		case <-tick:
+		}
+		if err := s.erasePending(); err != nil && s.ctx.Err() == nil {
+			s.noisyLog.Error().Err(err).Msg("an erasure is not carried out yet")
+		}
+	}
+}
+
+func (s *Server) erasePending() error {
+	s.maintenance.Lock()
+	defer s.maintenance.Unlock()
+	var applied journal.Seq
+	s.locked(func() { applied = s.applied })
+	pending, err := s.store.Erasures()
+	for _, e := range pending {
+		if err == nil && e.Seq <= applied {
+			if err = s.roomToErase(); err == nil {
+				_, err = s.scrub(e)
+			}
+		}
+	}
+	return err
+}
+
+func (s *Server) hasErased(_ context.Context, seq journal.Seq) erasureState {
+	if s.await() != nil {
+		return erasureState{Away: true}
+	}
+	pending, err := s.store.Erasures()
+	done := !slices.ContainsFunc(pending, func(e journal.Erasure) bool { return e.Seq == seq })
+	if err == nil && !done {
+		err = s.roomToErase()
+	}
+	if err != nil {
+		return erasureState{Failure: err.Error()}
+	}
+	return erasureState{Done: done}
+}
+
+// eraseElsewhere waits for the other nodes, and then takes all that came before the erasure from the stream. A node
+// that is away finds the gap when it returns, and replaces its store with a copy.
+func (s *Server) eraseElsewhere(seq journal.Seq) (failure error) {
+	var others []journal.Seat
+	s.locked(func() { others = s.others() })
+	for _, other := range others {
+		for tick := time.Tick(eraseEvery / 5); ; <-tick {
+			ctx, cancel := context.WithTimeout(s.ctx, 3*askTimeout)
+			state, err := topicErased.Ask(ctx, s.node.Node, other, seq)
+			if cancel(); err != nil || state.Away {
+				s.log.Warn().Str("node", string(other)).Msg("a node is away, and keeps the erased user's data until it returns")
+			} else if state.Failure != "" {
+				failure = errors.Join(failure, fmt.Errorf("node %s: %s", other, state.Failure))
+			} else if !state.Done {
+				continue
+			}
+			break
+		}
+	}
+	if err := s.node.PurgeBefore(seq); err != nil {
+		failure = errors.Join(failure, fmt.Errorf("the stream still holds the user's data: %w", err))
+	}
+	return failure
+}

@@ -1,0 +1,98 @@
+package lms
+
+import (
+	"github.com/mcxloc/mcxloc/lms/internal/journal"
+	"github.com/mcxloc/mcxloc/sip"
+	"github.com/mcxloc/mcxloc/xmlschema"
+)
+
+// feed is a subscription as one notifier sees it.
+type feed struct {
+	*subscription
+	under     *journal.Tenure
+	abandoned bool // it has ended, or another notifier has the dialog now
+}
+
+// locked runs work under the server's lock, unless the feed has been abandoned.
+func (f *feed) locked(work func()) {
+	f.server.mu.Lock()
+	defer f.server.mu.Unlock()
+	if f.under != nil {
+		f.server.checkLease(f.under.Seat) // its timer may not have run yet, if the process has stood still
+	}
+	if !f.abandoned {
+		work()
+	}
+}
+
+// Next makes a notification (10.9.2.7, 10.9.3.6.1) from the front of the backlog.
+func (f *feed) Next() (body sip.Body, more bool) {
+	s, sub := f.server, f.subscription
+	var notification *xmlschema.Notification
+	var numbers []uint64
+	hop := xmlschema.LMSToLMC
+	f.locked(func() {
+		if notification, numbers = sub.draft(); sub.subscriber != nil {
+			hop = sub.subscriber.hop()
+		}
+	})
+	if len(numbers) == 0 {
+		return sip.Body{}, false
+	}
+	body, written, err := writeNotification(notification, hop)
+	if err != nil { // one item at a time, so that only the one at fault is lost
+		notification.Statuses = notification.Statuses[:min(1, len(notification.Statuses))]
+		notification.Changes = notification.Changes[:min(1-len(notification.Statuses), len(notification.Changes))]
+		notification.Reports = notification.Reports[:1-len(notification.Statuses)-len(notification.Changes)]
+		body, written, err = writeNotification(notification, hop)
+	}
+	if err != nil {
+		s.noisyLog.Error().Err(err).Str("subscriber", string(notification.Subscriber)).Msg("a notification cannot be written")
+		body, written, notification.Skipped = sip.Body{}, 1, 0
+	}
+	f.locked(func() { more = sub.backlog.sending(numbers[written-1], notification.Skipped) })
+	return body, more
+}
+
+// writeNotification returns as much of a notification as fits one NOTIFY, and how many items that is.
+func writeNotification(notification *xmlschema.Notification, hop xmlschema.Hop) (body sip.Body, items int, err error) {
+	if err := xmlschema.Check(notification, hop); err != nil {
+		return sip.Body{}, 0, err
+	}
+	body.Type = string(notification.MediaType())
+	body.Data, items, err = notification.MarshalUpTo(maxNotifyBody)
+	return body, items, err
+}
+
+// Sent drops what the subscriber has taken.
+func (f *feed) Sent() {
+	f.locked(func() {
+		if len(f.backlog.items) > 0 && f.backlog.items[0].number <= f.backlog.inFlight {
+			f.server.done.notifications++
+		}
+		f.backlog.sent()
+		if f.backlogSaved {
+			f.server.unsaved.backlogs[f.subscription] = true
+		}
+	})
+}
+
+// Reserve keeps CSeq from going backwards after a restart or a take-over. One that comes after the take-over is void,
+// and by then the feed has been abandoned.
+func (f *feed) Reserve(limit uint32) error {
+	var stored bool
+	if f.locked(func() { stored = f.stored() }); !stored {
+		return nil
+	}
+	return f.server.await(&journal.Record{Reserved: &journal.Reserved{Dialog: f.id, CSeq: limit}, Under: f.under})
+}
+
+// Ended forgets a subscription that has expired, or whose subscriber is gone.
+func (f *feed) Ended() {
+	f.locked(func() {
+		f.server.inUse.subscriptions--
+		if f.abandoned = true; f.stored() {
+			f.server.note(&journal.Record{Ended: f.id, Under: f.under})
+		}
+	})
+}
