@@ -50,6 +50,7 @@ func Hop(name, transport, hostPort string) string {
 func (p Proxy) Start(t testing.TB, defines ...string) *Process {
 	t.Helper()
 	Testdata(t, "kamailio/tester.cfg")
+	Testdata(t, "kamailio/dispatcher.cfg")
 	Testdata(t, "kamailio/users/subscriber")
 	return p.StartWith(t, "kamailio/proxy.cfg", defines...)
 }

@@ -47,6 +47,14 @@ func (s *LMS) StartPartner(config string) *LMS {
 	return partner
 }
 
+// StartNode starts another node of the LMS's cluster with a file of its own, and waits until it serves.
+func (s *LMS) StartNode(config string) *LMS {
+	s.t.Helper()
+	node := *s
+	node.Server = startServer(s.t, "lms", s.withPorts(s.t, config), FreePort(s.t))
+	return &node
+}
+
 // StartMSServer starts the LMS's MC service server with a configuration file, and waits until it serves.
 func (s *LMS) StartMSServer(config string) *Server {
 	s.t.Helper()

@@ -81,4 +81,17 @@ func TestCopyThatBreaksOffStaysPartial(t *testing.T) {
 const storedMessage = "\n\x1af\x12\x07sip:a@m2\x08\x08\x80\xa9\xa1\x9a\x0d\x10\x05B\x02Z\x00P\x07"
 
 const storedClusterFormat = `
+e\x00\x00\x00\x00\x00\x00\x10\x04 = ["sip:a@m"];
+hsip:a@m\x00\x7f#@\x01\x00\xd4@\x00\x00\x00\xcb\xf2\x9c\xe4\x84"#% = \x00\x00\x00\x00\x00\x00\x10\x00;
+l\x00\x00\x00\x00\x00\x00\x10\x00 = f\x08\x80 \x12\x07sip:a@m2\x08\x08\x80\xa9\xa1\x9a\x0d\x10\x05B\x02Z\x00P\x07;
+l\x00\x00\x00\x00\x00\x00\x10\x01 = j{"time":"2026-03-01T12:00:00.000000005Z","claimed":{"node":"b"},"under":{"seat":"a","term":9}};
+l\x00\x00\x00\x00\x00\x00\x10\x02 = j{"time":"2026-03-01T12:00:00.000000005Z","delivered":{"notified":5,"owing":{"d":3},"triggered":4},"under":{"seat":"a","term":9}};
+l\x00\x00\x00\x00\x00\x00\x10\x03 = j{"time":"2026-03-01T12:00:00.000000005Z","wanted":{"of":{"id":"sip:g@m","kind":"group"},"node":"b","released":true}};
+l\x00\x00\x00\x00\x00\x00\x10\x04 = j{"time":"2026-03-01T12:00:00.000000005Z","erased":["sip:a@m"]};
+mapplied = \x84 ;
+mformat = \x01;
+mreplica = {"cluster":"id","position":1};
+n = {"node":"b","term":9};
+na = {"node":"b","term":4097};
+rsip:g@m = {"kind":"group","epoch":0,"result":"ok","wanted":["b"]};
 `

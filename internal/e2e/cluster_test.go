@@ -1,0 +1,65 @@
+//go:build unix
+
+package e2e
+
+import (
+	"bytes"
+	"os/exec"
+	"testing"
+
+	"github.com/mcxloc/mcxloc/internal/localnats"
+	"github.com/mcxloc/mcxloc/internal/proctest"
+)
+
+// With -v this gives the times in docs/cluster.md. Each fault begins from a whole cluster.
+func TestClusterSurvivesTheLossOfAMachine(t *testing.T) {
+	t.Parallel()
+	c := startCluster(t)
+	load := c.startTraffic()
+	survive := func(fault string, mend func()) {
+		t.Logf("%s: every subscriber is notified again after %s", fault, load.awaitFresh())
+		mend()
+		c.awaitWhole()
+		load.awaitFresh()
+	}
+	c.nodes[0].Kill()
+	survive("kill -9 of a node", c.nodes[0].Restart)
+
+	leader := c.nats[c.leader()]
+	leader.Kill()
+	survive("kill -9 of the NATS leader", func() { c.startNATS(leader) })
+
+	c.network.Isolate(localnats.Names[c.leader()])
+	survive("the leader's machine is cut off", func() { c.network.Isolate("") })
+	load.conclude(c)
+}
+
+func TestRollingRestartOfACluster(t *testing.T) {
+	t.Parallel()
+	c := startCluster(t)
+	load := c.startTraffic()
+	for _, node := range c.nodes {
+		node.Stop()
+		t.Logf("a node has stopped: every subscriber is notified again after %s", load.awaitFresh())
+		node.Restart()
+		c.awaitWhole()
+		load.awaitFresh()
+	}
+	if refused := load.conclude(c); refused > 0 {
+		t.Errorf("%d reports got no 200", refused)
+	}
+}
+
+func TestConformanceOfACluster(t *testing.T) {
+	t.Parallel()
+	c, ports := startCluster(t), proctest.FreePort(t)
+	passesAll(t, proctest.ConformanceOfLMS(t, c.proxy.Over("udp"), ports, ports+1, "--local", proctest.TesterHost), "lms")
+}
+
+func TestProductDoesNotLinkTheNATSServer(t *testing.T) {
+	t.Parallel()
+	packages, err := exec.Command("go", "list", "-deps", "../../cmd/mcxloc").Output()
+	if err != nil || !bytes.Contains(packages, []byte("nats-io/nats.go")) || bytes.Contains(packages, []byte("nats-server")) {
+		t.Errorf("%v: %s", err, packages)
+	}
+}
