@@ -12,6 +12,7 @@ import (
 
 	"github.com/mcxloc/mcxloc/lms/internal/cluster"
 	"github.com/mcxloc/mcxloc/lms/internal/journal"
+	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
 
@@ -32,6 +33,7 @@ type node struct {
 	keepers sync.WaitGroup
 
 	// The server's lock guards the rest.
+	behind  map[sip.Identity]int                 // how many requests of each identity wait in current, or for their place there
 	seated  bool                                 // it has held its own seat
 	kept    map[journal.Seat]chan cluster.Holder // the seats that have a keeper, and who asks for each
 	tenures map[journal.Seat]*tenure
@@ -76,7 +78,7 @@ func (s *Server) connect() error {
 	n := &node{
 		Node: link, seat: link.Holder().Node(), current: make(chan func(), maxAwaitingRecords),
 		kept: map[journal.Seat]chan cluster.Holder{}, tenures: map[journal.Seat]*tenure{},
-		owing: set[*subscription]{}, parcels: map[journal.Seat][]parcel{},
+		behind: map[sip.Identity]int{}, owing: set[*subscription]{}, parcels: map[journal.Seat][]parcel{},
 	}
 	n.staying, n.leave = context.WithCancel(context.Background())
 	s.node, s.journal = n, link

@@ -53,17 +53,19 @@ func (s *Server) handle(in *sip.Incoming) {
 
 func (s *Server) serve(c *call, procedure func(*call) error) error {
 	if c.rules.isThirdParty(c.Incoming) {
-		return s.onceCurrent(c, func() error { return s.proceed(c, s.registerThirdParty) })
+		if to, _ := c.To(); s.node != nil {
+			return s.onceCurrent(c, []sip.Identity{to}, func() error { return s.proceed(c, s.registerThirdParty) })
+		}
+		return s.proceed(c, s.registerThirdParty)
 	}
 	believed, err := c.rules.authenticate(c.Incoming)
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
-	// Unless a token says who the sender is, nothing that a MESSAGE does rests on what came before its own commit.
-	case s.node == nil, c.Method == sip.Message && c.rules.tokens == nil:
-		return s.serveAs(c, believed, procedure)
 	}
-	return s.onceCurrent(c, func() error { return s.serveAs(c, believed, procedure) })
+	if s.node != nil && s.mustBeCurrent(c, believed) {
+		return s.onceCurrent(c, believed, func() error { return s.serveAs(c, believed, procedure) })
+	}
+	return s.serveAs(c, believed, procedure)
 }
 
 func (s *Server) serveAs(c *call, believed []sip.Identity, procedure func(*call) error) error {

@@ -19,7 +19,7 @@ import (
 )
 
 const (
-	watchedUnits = 9
+	watchedUnits = 16
 	reportEvery  = 5 * time.Millisecond
 )
 
@@ -83,7 +83,7 @@ func (c *cluster) startTraffic() *traffic {
 	for _, node := range c.nodes {
 		if l.locked(func() {
 			if !slices.ContainsFunc(l.watches[:], func(w unitWatch) bool { return strings.Contains(w.contact, node.Port.Addr()) }) {
-				t.Errorf("the node at %s has no subscription", node.Port)
+				t.Errorf("the node at %s has no subscription: %v", node.Port, l.watches)
 			}
 		}); t.Failed() {
 			t.FailNow()

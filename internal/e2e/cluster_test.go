@@ -5,6 +5,7 @@ package e2e
 import (
 	"bytes"
 	"os/exec"
+	"strings"
 	"testing"
 
 	"github.com/mcxloc/mcxloc/internal/localnats"
@@ -48,6 +49,28 @@ func TestRollingRestartOfACluster(t *testing.T) {
 	if refused := load.conclude(c); refused > 0 {
 		t.Errorf("%d reports got no 200", refused)
 	}
+}
+
+// A registration that comes before Kamailio has noticed a node's death must still bring its configuration.
+func TestClientsRegisterWhileANodeIsDead(t *testing.T) {
+	t.Parallel()
+	c := startCluster(t)
+	register := func() {
+		var radios []*proctest.Process
+		for _, name := range []string{"ana", "ben", "chief", "cleo", "desk", "pia", "quin", "rosa"} {
+			radios = append(radios, client(t, c.proxy.Over("tcp"), "run", "--user", "sip:"+name+"@"+homeDomain, "--at", "48.8584,2.2945"))
+		}
+		for _, radio := range radios {
+			radio.Await("the client is configured", func() bool { return strings.Contains(radio.Stderr(), `"configured"`) })
+			radio.Stop()
+		}
+	}
+	c.nodes[1].Kill()
+	register()
+	c.nodes[1].Restart()
+	c.awaitWhole()
+	c.network.Isolate("c") // its node takes the REGISTER, and cannot commit it
+	register()
 }
 
 func TestConformanceOfACluster(t *testing.T) {

@@ -73,9 +73,8 @@ func (l *Lease) Keep(ctx context.Context) {
 	if !l.renewed.IsZero() && time.Since(l.renewed) < renewEvery {
 		return
 	}
-	// While this node is cut off, so may the holder be, which then gets its full time again.
-	if l.node.Ready() != nil || l.read(ctx) != nil {
-		l.since = time.Now()
+	// It is read during an election too, so that one which has lapsed meanwhile can be taken at once.
+	if l.node.joined.Load() == nil || l.read(ctx) != nil || l.node.Ready() != nil {
 		return
 	}
 	if me := l.node.Holder(); l.holder == me || l.holder == "" || time.Since(l.since) > leaseTime {
