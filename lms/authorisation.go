@@ -24,6 +24,7 @@ type authorisation struct {
 	*call
 	server  *Server
 	before  logons
+	seen    journal.Seq // when before was read
 	list    logons
 	records []*journal.Record // to commit with the list
 }
@@ -38,8 +39,11 @@ func (s *Server) authorise(c *call, work func(*authorisation) error) error {
 		return s.overloaded(countUsers, "the server holds as many users as it can")
 	}
 	s.inUse.authorising++
-	s.turns[c.identity] = append(s.turns[c.identity], func(list logons) {
-		if err := work(&authorisation{call: c, server: s, before: list, list: list}); err != nil {
+	s.turns[c.identity] = append(s.turns[c.identity], func() {
+		a := &authorisation{call: c, server: s}
+		s.locked(func() { a.before, a.seen = s.logons[c.identity].live(), s.applied })
+		a.list = a.before
+		if err := work(a); err != nil {
 			c.Refuse(err)
 		}
 	})
@@ -66,7 +70,7 @@ func (s *Server) afterLogons(c *call, believed []sip.Identity, serve func() erro
 			return
 		}
 		s.inUse.authorising++
-		s.turns[believed[i]] = append(s.turns[believed[i]], func(logons) {
+		s.turns[believed[i]] = append(s.turns[believed[i]], func() {
 			if err := serve(); err != nil {
 				c.Refuse(err)
 			}
@@ -83,9 +87,9 @@ func (s *Server) takeTurns(identity sip.Identity) {
 	defer s.mu.Unlock()
 	defer delete(s.turns, identity)
 	for len(s.turns[identity]) > 0 {
-		next, list := s.turns[identity][0], s.logons[identity].live()
+		next := s.turns[identity][0]
 		s.mu.Unlock()
-		next(list)
+		next()
 		s.mu.Lock()
 		s.turns[identity] = s.turns[identity][1:]
 		s.inUse.authorising--
@@ -159,14 +163,20 @@ func (a *authorisation) makeRoom(user *party, service xmlschema.Service) error {
 // conclude makes the change last, answers, and configures whoever is now reached at the identity.
 func (a *authorisation) conclude(answer func()) error {
 	s := a.server
+	change := &journal.Logons{Identity: a.identity, List: a.list}
+	if s.node != nil {
+		change.Seen = a.seen
+	}
 	if !slices.Equal(a.list, a.before) {
-		a.records = append(a.records, &journal.Record{Logons: &journal.Logons{Identity: a.identity, List: a.list}})
+		a.records = append(a.records, &journal.Record{Logons: change})
 	}
 	returning := slices.ContainsFunc(a.list, func(l journal.Logon) bool {
 		return a.before.latest(func(old journal.Logon) bool { return old.CallID == l.CallID && old.User == l.User }) == nil
 	})
 	if err := s.await(a.records...); err != nil {
 		return notCommitted(err)
+	} else if change.Overtaken {
+		return sip.Overloaded("another node has changed the log-ons meanwhile")
 	}
 	s.locked(func() {
 		answer()

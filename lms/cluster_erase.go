@@ -67,11 +67,12 @@ func (s *Server) hasErased(_ context.Context, seq journal.Seq) erasureState {
 	return erasureState{Done: done}
 }
 
-// eraseElsewhere waits for the other nodes, and then takes all that came before the erasure from the stream. A node
+// eraseElsewhere waits for the other nodes, and then empties the stream up to the erasure. A node
 // that is away finds the gap when it returns, and replaces its store with a copy.
 func (s *Server) eraseElsewhere(seq journal.Seq) (failure error) {
 	var others []journal.Seat
 	s.locked(func() { others = s.others() })
+	copied := len(others) == 0
 	for _, other := range others {
 		for tick := time.Tick(eraseEvery / 5); ; <-tick {
 			ctx, cancel := context.WithTimeout(s.ctx, 3*askTimeout)
@@ -83,10 +84,14 @@ func (s *Server) eraseElsewhere(seq journal.Seq) (failure error) {
 			} else if !state.Done {
 				continue
 			}
+			copied = copied || state.Done
 			break
 		}
 	}
-	if err := s.node.PurgeBefore(seq); err != nil {
+	if !copied { // this node's disk would hold the only copy of everyone else's reports
+		return errors.Join(failure, errors.New("the stream still holds the user's data, since no other node has taken the erasure: erase again once one is back"))
+	}
+	if err := s.node.Purge(seq); err != nil {
 		failure = errors.Join(failure, fmt.Errorf("the stream still holds the user's data: %w", err))
 	}
 	return failure

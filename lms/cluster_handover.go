@@ -2,6 +2,7 @@ package lms
 
 import (
 	"context"
+	"errors"
 	"sync"
 	"time"
 
@@ -70,19 +71,20 @@ func (s *Server) strayNotify(in *sip.Incoming) {
 func (s *Server) handOver(in *sip.Incoming, sender sip.Identity, serve func() error) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	if err := s.node.unready(); err != nil {
+		return notCommitted(err)
+	}
 	if s.inUse.handingOver >= maxHandovers || s.ctx.Err() != nil {
 		return s.overloaded(countHandovers, "too many requests wait for another node")
 	}
 	s.inUse.handingOver++
-	patience := map[journal.Seat]time.Duration{}
+	seated := map[journal.Seat]bool{}
 	for _, other := range s.others() {
-		if patience[other] = handoverTimeout; s.seats[other].Node != other { // it is stopping, or is cut off
-			patience[other] = askTimeout
-		}
+		seated[other] = s.seats[other].Node == other
 	}
 	s.spawn(func() {
 		defer s.locked(func() { s.inUse.handingOver-- })
-		switch answer := s.offer(handover{in.Pack(), sender}, patience); {
+		switch answer := s.offer(handover{in.Pack(), sender}, seated); {
 		case answer == nil:
 			if err := serve(); err != nil {
 				in.Refuse(err)
@@ -96,27 +98,39 @@ func (s *Server) handOver(in *sip.Incoming, sender sip.Identity, serve func() er
 	return nil
 }
 
-// offer returns the first answer, or nil if no node has one.
-func (s *Server) offer(h handover, patience map[journal.Seat]time.Duration) *sip.Refusal {
+var errNodeSilent = sip.Overloaded("the node that may await this is out of reach")
+
+// offer returns the first answer, or nil if no node has one. A node that has lost its seat is stopping or is cut off, so
+// its silence counts as a no.
+func (s *Server) offer(h handover, seated map[journal.Seat]bool) (answer *sip.Refusal) {
 	var all sync.WaitGroup
 	defer all.Wait()
 	ctx, stop := context.WithCancel(s.ctx)
 	defer stop()
-	answers := make(chan *sip.Refusal, len(patience))
-	for other, limit := range patience {
+	answers := make(chan *sip.Refusal, len(seated))
+	for other, counts := range seated {
 		all.Go(func() {
-			ctx, cancel := context.WithTimeout(ctx, limit)
+			patience := askTimeout
+			if counts {
+				patience = handoverTimeout
+			}
+			ctx, cancel := context.WithTimeout(ctx, patience)
 			defer cancel()
-			answer, _ := topicHandover.Ask(ctx, s.node.Node, other, h) // a node that is gone awaits nothing
-			answers <- answer
+			theirs, err := topicHandover.Ask(ctx, s.node.Node, other, h)
+			if err != nil && counts {
+				theirs = errNodeSilent
+			}
+			answers <- theirs
 		})
 	}
-	for range patience {
-		if answer := <-answers; answer != nil {
-			return answer
+	for range seated {
+		if theirs := <-answers; errors.Is(theirs, errNodeSilent) {
+			answer = theirs
+		} else if theirs != nil {
+			return theirs
 		}
 	}
-	return nil
+	return answer
 }
 
 // takeOver serves a request that another node offers, if this one awaits it.

@@ -57,11 +57,19 @@ func (k keeper) run(claimants <-chan cluster.Holder) {
 	}
 }
 
+// isAble reports whether the node may have the seat. Members from before a long outage must go before anything is sent,
+// and it is the common seat that drops them. A node that has never had its own seat may be a second run of one name.
+func (k keeper) isAble() bool {
+	n := k.node
+	k.settle()
+	return k.seat == journal.CommonSeat || (n.seated || k.seat == n.seat) && (n.settled.Load() || n.Ready() != nil || !k.hasStaleRoster())
+}
+
 func (k keeper) tend() {
 	n := k.node
-	var seated bool
-	if k.locked(func() { seated = n.seated }); !seated && k.seat != n.seat && k.seat != journal.CommonSeat {
-		return // it may be a second run under one name
+	var able bool
+	if k.locked(func() { able = k.isAble() }); !able {
+		return
 	}
 	k.lease.Keep(k.ctx)
 	until, holder := k.lease.Until(), k.lease.Holder()
@@ -76,12 +84,11 @@ func (k keeper) tend() {
 
 	var claim *journal.Record
 	k.locked(func() {
-		if k.settle(); n.tenures[k.seat] != nil {
-			t := n.tenures[k.seat]
+		if t := n.tenures[k.seat]; t != nil {
 			t.until = until
 			t.timer.Reset(time.Until(until))
 			k.noteDelivered(t)
-		} else if time.Now().Before(until) && (k.seat == journal.CommonSeat || !k.hasStaleRoster()) {
+		} else if time.Now().Before(until) && k.isAble() {
 			// The claim is void if another has come in between, so the log alone says who holds the seat.
 			claim = &journal.Record{Claimed: &journal.Claimed{Node: n.seat}, Under: &journal.Tenure{Seat: k.seat, Term: k.seats[k.seat].Term}}
 		}

@@ -63,7 +63,9 @@ func (s *Server) forgetClaimed(seat, by journal.Seat) {
 func (s *Server) mirrorMembership(m *journal.Membership, at time.Time) {
 	if m.Epoch == 0 {
 		if r := s.rosters[m.Of.ID]; r != nil {
-			r.epoch, s.unsaved.rosters[r.id] = 0, true
+			if r.epoch, s.unsaved.rosters[r.id] = 0, true; r.pins == 0 {
+				s.setResult(r, xmlschema.ResultPending)
+			}
 			s.dropIfUnused(r)
 		}
 		return
@@ -90,6 +92,17 @@ func (s *Server) restoreMirror(r *roster, stored *journal.Roster) {
 	}
 	for _, node := range stored.Wanted {
 		r.wanted[node] = true
+	}
+}
+
+// distrustOrphans drops the members that have grown too old in rosters which the holder does not keep up, as when its
+// policy refuses their followers. The next epoch lists all anew.
+func (s *Server) distrustOrphans() {
+	for _, r := range s.rosters {
+		if r.epoch == 0 && s.isStale(r) {
+			s.setResult(r, xmlschema.ResultPending)
+			s.changeMembers(r, nil, slices.Sorted(maps.Keys(r.members)))
+		}
 	}
 }
 

@@ -57,6 +57,20 @@ func TestDoubtAboutAGroupReachesEveryNode(t *testing.T) {
 	desk.told("grp-fire ok", "ana joined grp-fire", "ben joined grp-fire")
 }
 
+func TestGroupThatTheHolderDoesNotFollowIsNotTrustedForEver(t *testing.T) {
+	t.Parallel()
+	c, a, b, o := groupedPair(t, "membership-timeout: 2s\n")
+	a.watch("desk", "grp-fire")
+	a.stop()
+	b.sits("(common)", "a", "b")
+	c.yaml = strings.Replace(c.yaml, "sip:wall@", "sip:late@", 1)
+	a = c.start("a")
+	late := a.watch("late", "grp-fire") // whom b's file does not let subscribe
+	b.agent("desk").send(cancelOwn("grp-fire"))
+	o.serves()
+	late.hears("grp-fire pending", "ana left grp-fire", "ben left grp-fire")
+}
+
 func TestMembersFromBeforeALongOutageGetNoLocationOut(t *testing.T) {
 	t.Parallel()
 	c, a, b, o := groupedPair(t, "membership-timeout: 2s\n")

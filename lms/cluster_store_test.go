@@ -121,7 +121,11 @@ func TestErasureReachesEveryCopy(t *testing.T) {
 	has(t, b.log.String(), `"node":"c","message":"a node is away`)
 	same(t, c.start("c").stored(), "2")
 
-	_, err := Erase(b.server.config, sip.Identity(uri("ben")), zerolog.Nop())
+	a.stop()
+	c.rigs["c"].stop()
+	_, err := b.server.Erase(sip.Identity(uri("ben")))
+	has(t, fmt.Sprint(err), "no other node has taken the erasure")
+	_, err = Erase(b.server.config, sip.Identity(uri("ben")), zerolog.Nop())
 	has(t, fmt.Sprint(err), "through a node that is running")
 }
 

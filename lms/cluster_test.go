@@ -3,8 +3,12 @@ package lms
 import (
 	"strings"
 	"testing"
+	"time"
 
+	"github.com/mcxloc/mcxloc/internal/siptest"
 	"github.com/mcxloc/mcxloc/internal/testtoken"
+	"github.com/mcxloc/mcxloc/lms/internal/journal"
+	"github.com/mcxloc/mcxloc/sip"
 )
 
 func TestAnyNodeTakesAnyRequest(t *testing.T) {
@@ -62,6 +66,10 @@ func TestNodeWithoutAQuorumRefusesAndRecovers(t *testing.T) {
 	has(t, b.get(503, "/readyz"), "cluster is unavailable")
 	b.get(200, "/healthz")
 	ana.ask(503, "OPTIONS", body{})
+	ana.ask(503, "NOTIFY", body{}, "To: <"+uri("lms")+">;tag=none") // a 481 might end a dialog of the other node's
+	if _, err := b.server.Reload(b.server.config); err == nil {
+		t.Error("a reload is taken that cannot commit what it revokes")
+	}
 	ana.at(a).send(report(at(1)), "Call-ID: one")
 	ana.at(a).send(report(at(2)))
 
@@ -89,6 +97,42 @@ func TestLogOnAtOneNodeCountsAtOnceAtAnother(t *testing.T) {
 		radio.publishes(200, multipart(tokenInfo(signer.For(uri(name)), name), settings(name)))
 		radio.at(b).send(report(at(i+1), about(name)))
 	}
+}
+
+func TestLogOnThatGot503DoesNotDisplaceALaterOne(t *testing.T) {
+	t.Parallel()
+	signer := testtoken.New(t)
+	_, a, b := pair(t, usual+"tokens: {keys: "+signer.KeyFile()+", required: true}\n")
+	logOn := func(r *rig, name string) {
+		r.agent("radio").publishes(200, multipart(tokenInfo(signer.For(uri(name)), name), settings(name)))
+	}
+	logOn(a, "ana")
+	late := &journal.Logons{Identity: sip.Identity(uri("radio"))}
+	a.server.locked(func() { late.List, late.Seen = a.server.logons[late.Identity], a.server.applied })
+	logOn(b, "ben")
+	if err := a.server.await(&journal.Record{Logons: late}); err != nil || !late.Overtaken {
+		t.Fatal("the record is not void: ", err)
+	}
+	b.agent("radio").send(report(at(1), about("ben")))
+}
+
+func TestNodeThatCatchesUpKeepsTheSubscriptionOfARenewedLogOn(t *testing.T) {
+	t.Parallel()
+	signer := testtoken.New(t)
+	c, a, b := pair(t, usual+"tokens: {keys: "+signer.KeyFile()+"}\n")
+	radio := b.agent("radio")
+	logOn := func(expires string) {
+		radio.at(a).publishes(200, multipart(tokenInfo(signer.For(uri("desk")), "desk"), settings("desk")), "Expires: "+expires)
+	}
+	logOn("600")
+	radio.subscribe(subscribeTo(0, "ana")).told("ana ok")
+	b.stop()
+	logOn("3")
+	lapses := time.Now().Add(3 * time.Second)
+	logOn("600")
+	siptest.Eventually(t, "the brief log-on would have lapsed", func() bool { return time.Now().After(lapses) })
+	c.start("b").agent("ana").send(report(at(1)))
+	radio.upTo("ana 1")
 }
 
 func TestRightThatOneNodeLearnsLaterIsNotRevoked(t *testing.T) {

@@ -32,7 +32,9 @@ func (s *Server) keepHouse() {
 			}
 			logged = s.logCounters(logged)
 		}
-		s.watchDisk()
+		if s.watchDisk(); s.node != nil && s.node.Ready() == nil {
+			s.locked(s.distrustOrphans)
+		}
 		saved, err := s.checkpoint()
 		// A long expiry is spread out, so that checkpoints go on meanwhile.
 		for began := time.Now(); err == nil && expiring && time.Since(began) < checkpointEvery/2; {

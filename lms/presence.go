@@ -37,11 +37,12 @@ func (s *Server) isDeserted(sub *subscription) bool {
 	}
 }
 
-// endDeserted keeps what a user has subscribed to from reaching whoever holds the device next.
+// endDeserted keeps what a user has subscribed to from reaching whoever holds the device next. That goes by the clock, so
+// in a cluster it is left to the subscription's node: one that is catching up sees log-ons as expired that were renewed.
 func (s *Server) endDeserted(p *party) {
 	for sub := range s.byOwner[p.id()] {
-		if s.isDeserted(sub) {
-			s.endSubscription(sub, sip.ReasonRejected)
+		if (s.node == nil || sub.ours()) && s.isDeserted(sub) {
+			s.dismiss(sub, sip.ReasonRejected)
 		}
 	}
 }

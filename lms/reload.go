@@ -1,6 +1,7 @@
 package lms
 
 import (
+	"cmp"
 	"reflect"
 	"slices"
 
@@ -12,7 +13,7 @@ import (
 // Reload puts another configuration in force, and at once ends what it no longer allows. After an error the old one
 // stays. It returns the keys that have changed and will count only after a restart.
 func (s *Server) Reload(config Config) (deferred []string, err error) {
-	if err := config.Validate(); err != nil {
+	if err := cmp.Or(config.Validate(), s.node.unready()); err != nil { // what it revokes has to be committed
 		return nil, err
 	}
 	next, deferred := s.config.reloaded(config.withDefaults())
@@ -111,8 +112,7 @@ func (s *Server) reconsiderUsers(old *directory) {
 		now := s.directory.find(id)
 		if was.password != "" && (now == nil || now.password != was.password) {
 			for sub := range s.byOwner[id] {
-				s.note(&journal.Record{Ended: sub.id})
-				s.endSubscription(sub, sip.ReasonDeactivated)
+				s.dismiss(sub, sip.ReasonDeactivated)
 			}
 			s.note(&journal.Record{Logons: &journal.Logons{Identity: was.identity}})
 		} else if now != nil && slices.Contains(now.IDs, was.identity) {
@@ -138,7 +138,7 @@ func (s *Server) reconsiderSubscription(sub *subscription) {
 		}
 	}
 	if s.isDeserted(sub) {
-		s.endSubscription(sub, sip.ReasonRejected)
+		s.dismiss(sub, sip.ReasonRejected)
 		return
 	}
 	if len(sub.audience.revoked) > 0 { // another node, which had the new file first, has accepted them

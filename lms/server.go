@@ -59,7 +59,7 @@ type Server struct {
 	adjustments map[xmlschema.RequestID]*adjustment
 	merged      map[string]*desired // by the orders that it was merged from
 	couriers    map[sip.Identity]*courier
-	turns       map[sip.Identity][]func(logons) // the first is running
+	turns       map[sip.Identity][]func() // the first is running
 	accounts    map[account]time.Time
 	streams     set[*stream]
 	done        throughput
@@ -155,7 +155,7 @@ func newServer(config Config, log zerolog.Logger) (*Server, error) {
 		noisyLog:    log.Sample(&zerolog.BurstSampler{Burst: 20, Period: time.Second}),
 		proxy:       config.wayTo(sip.Address{}, ""),
 		expiry:      sip.Expiry{Min: config.MinExpires, Max: config.MaxExpires},
-		turns:       map[sip.Identity][]func(logons){},
+		turns:       map[sip.Identity][]func(){},
 		streams:     set[*stream]{},
 		accounts:    map[account]time.Time{},
 		state:       newState(),

@@ -79,8 +79,7 @@ func (s *Server) commitSubscription(c *call, agreed sip.Agreement, record *journ
 	return s.commit(c, func() {
 		sub := s.subscriptions[agreed.Dialog.ID()]
 		if sub != nil && (s.isDeserted(sub) || !s.isStillAt(c.sender, c.identity)) { // a log-off has come in between
-			s.note(&journal.Record{Ended: sub.id})
-			s.endSubscription(sub, sip.ReasonRejected)
+			s.dismiss(sub, sip.ReasonRejected)
 			sub = nil
 		}
 		if sub == nil {
@@ -145,7 +144,7 @@ func (s *Server) applySubscribed(change *journal.Subscribed) {
 	switch {
 	case sub == nil && change.New:
 		sub = s.addSubscription(journal.Subscription{Dialog: change.Dialog, Terms: *change.Terms, Seat: change.Seat})
-	case sub == nil:
+	case sub == nil, change.Dialog.RemoteCSeq < sub.Dialog.RemoteCSeq: // in a cluster, one that got 503 may come late
 		return
 	case change.Terms != nil:
 		terms := *change.Terms
@@ -185,8 +184,7 @@ func (s *Server) resumeSubscriptions(seat journal.Seat) {
 		}
 		if s.isDeserted(sub) {
 			s.startNotifier(sub)
-			s.note(&journal.Record{Ended: sub.id})
-			s.endSubscription(sub, sip.ReasonRejected)
+			s.dismiss(sub, sip.ReasonRejected)
 			continue
 		}
 		s.planLegs(sub, true)

@@ -95,6 +95,14 @@ func (s *Server) endSubscription(sub *subscription, reason sip.Reason) {
 	s.dropTargets(sub, reason, func(journal.Target) bool { return true })
 }
 
+// dismiss ends a subscription at once, for a reason that is in no record.
+func (s *Server) dismiss(sub *subscription, reason sip.Reason) {
+	if s.serving {
+		s.note(&journal.Record{Ended: sub.id})
+	}
+	s.endSubscription(sub, reason)
+}
+
 // removeSubscription stops new reports. Its notifier may still send what was queued before.
 func (s *Server) removeSubscription(sub *subscription) {
 	sub.enqueueLatest() // now, or the last NOTIFY would hold what is reported after the end

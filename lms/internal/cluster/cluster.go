@@ -58,7 +58,7 @@ type Node struct {
 	awaited    atomic.Pointer[batch]
 
 	arrivals          chan arrival
-	seen              requests // the follower's
+	seen              lately // the follower's
 	copying, donating atomic.Bool
 }
 

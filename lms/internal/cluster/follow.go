@@ -142,7 +142,7 @@ func (n *Node) take(c *charter, a arrival) error {
 		index++
 	}
 	for i := range entries {
-		entries[i].Records = n.seen.withoutRepeats(entries[i].Records)
+		entries[i].Records = n.seen.sift(entries[i].Records)
 	}
 	err = n.options.Store.Replicate(journal.Replica{Cluster: c.id, Position: a.position}, entries)
 	if err == nil {

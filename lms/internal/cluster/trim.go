@@ -42,8 +42,8 @@ func (t *trimmer) mark() error {
 	return nil
 }
 
-// PurgeBefore takes the messages before a record's from the stream. The node's store must have been synced since.
-func (n *Node) PurgeBefore(seq journal.Seq) error { return n.purge(n.joined.Load().positionOf(seq)) }
+// Purge takes a record's message, and all before it, from the stream. The node's store must have been synced since.
+func (n *Node) Purge(seq journal.Seq) error { return n.purge(n.joined.Load().positionOf(seq) + 1) }
 
 func (n *Node) purge(before uint64) error {
 	if before <= 1 { // to NATS, 0 means everything

@@ -61,8 +61,11 @@ func (n *Node) pulse() bool {
 	n.publishing.Lock()
 	defer n.publishing.Unlock()
 	trouble := n.trouble.Load()
-	if trouble == nil && time.Since(n.committed) < pulseEvery || trouble != nil && trouble.Lasting || n.copying.Load() {
+	if trouble == nil && time.Since(n.committed) < pulseEvery || trouble != nil && trouble.Lasting {
 		return true
+	}
+	if trouble != nil && n.copying.Load() {
+		return !errors.Is(trouble, errNoDonor)
 	}
 	err := n.publish(&batch{})
 	if err != nil {

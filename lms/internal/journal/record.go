@@ -77,6 +77,10 @@ type Registration struct {
 type Logons struct {
 	Identity sip.Identity `json:"identity"`
 	List     []Logon      `json:"list,omitempty"`
+	// Seen is, in a cluster, the last record applied when the list that this one replaces was read.
+	Seen Seq `json:"seen,omitempty"`
+	// Overtaken is set in place of a commit, if another node has changed the list since.
+	Overtaken bool `json:"-"`
 }
 
 // Digest stands for the content of a reporting configuration.
