@@ -102,6 +102,12 @@ func TestTrace(t *testing.T) {
 	p.matches(arrows, "200 OK to zoe$")
 	p.shows("#lanes b", `\|165 others$`)
 	p.until("all('#ladder [role=option]').length < 40")
+	if _, err := s.Erase("sip:zoe@mc.example.org"); err != nil {
+		t.Fatal(err)
+	}
+	p.shows("#ladder-empty", "Tracing is on")
+	s.peer.Ask(s.port.Addr(), 403, strings.ReplaceAll(head("MESSAGE", "eve", locationType), uri("eve"), "sip:lms@other.example.net"), odd)
+	p.shows("#lanes b", `^lms\|lms@other\.example\.net$`)
 	p.click("#tracing", "")
 	p.shows("#ladder-empty", "Tracing is off")
 	p.hides("#ladder")
