@@ -44,13 +44,13 @@ type measure struct {
 
 var measures = []measure{
 	{"report", (*bench).reportCost}, {"notify", (*bench).notifyCost}, {"rate", (*bench).highestRate},
-	{"scale", (*bench).scale}, {"group", (*bench).group}, {"soak", (*bench).soak},
+	{"scale", (*bench).scale}, {"group", (*bench).group}, {"soak", (*bench).soak}, {"cluster", (*bench).cluster},
 }
 
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	b := &bench{ctx: ctx}
-	only := flag.String("only", "report,notify,rate,scale,group,soak", "the measures to take")
+	only := flag.String("only", "report,notify,rate,scale,group,soak,cluster", "the measures to take")
 	transports := flag.String("transports", "udp,tcp", "the transports to take them over")
 	flag.IntVar(&b.runs, "runs", 3, "the runs of which the median is given")
 	flag.BoolVar(&b.brief, "brief", false, "runs of a few seconds, which try the benchmark and are too short to quote")

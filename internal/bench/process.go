@@ -92,14 +92,17 @@ func (p *process) stop() {
 	}
 }
 
-// cpu is the user and system time of the whole group, which the kernel gives in hundredths of a second.
-func (p *process) cpu() (total time.Duration) {
+func (p *process) cpu() time.Duration { return cpuOf(p.cmd.Process.Pid) }
+
+// cpuOf is the user and system time of a process and of the group that it leads, which the kernel gives in hundredths of
+// a second.
+func cpuOf(id int) (total time.Duration) {
 	const group, user, system = 2, 11, 12 // fields after the name, as in proc(5)
 	paths, _ := filepath.Glob("/proc/[0-9]*/stat")
 	for _, path := range paths {
 		text, _ := os.ReadFile(path)
 		fields := strings.Fields(string(text[strings.LastIndexByte(string(text), ')')+1:]))
-		if len(fields) > system && fields[group] == strconv.Itoa(p.cmd.Process.Pid) {
+		if len(fields) > system && (fields[group] == strconv.Itoa(id) || path == fmt.Sprintf("/proc/%d/stat", id)) {
 			for _, field := range fields[user : system+1] {
 				ticks, _ := strconv.Atoi(field)
 				total += time.Duration(ticks) * 10 * time.Millisecond

@@ -44,7 +44,7 @@ func (b *bench) populate(users int, restart bool) (p population, err error) {
 		return p, err
 	}
 	defer func() { s.discard() }()
-	filled, err := b.offerWhole(s.process, load{transport: sip.TCP, users: users, rate: 10_000, calls: users})
+	filled, err := b.offerWhole(s.process, load{transport: sip.TCP, users: users, rate: 8_000, calls: users})
 	if err != nil {
 		return p, err
 	}
