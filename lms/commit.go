@@ -76,6 +76,9 @@ func (s *Server) applyCommitted(entries []journal.Entry, failure error) {
 			entry.Done(failure)
 		}
 	}
+	if len(s.unsaved.devices) >= checkpointUsers {
+		signal(s.crowded)
+	}
 }
 
 // apply is the only way in which lasting state changes, both while serving and in the replay after a restart.

@@ -12,6 +12,9 @@ import (
 // checkpointEvery bounds the replay after a crash, and so the reports that a subscriber may then get twice.
 const checkpointEvery = time.Second
 
+// checkpointUsers brings a checkpoint forward, because reports wait while one is written.
+const checkpointUsers = 512
+
 func (s *Server) keepHouse() {
 	sweepEvery := min(s.config.Retention/10, time.Minute)
 	ticker := time.NewTicker(checkpointEvery)
@@ -23,6 +26,9 @@ func (s *Server) keepHouse() {
 		select {
 		case <-s.ctx.Done():
 			return
+		case <-s.crowded:
+			_, _ = s.checkpoint() // a failure lasts, and the next tick reports it
+			continue
 		case <-ticker.C:
 		}
 		if time.Since(swept) >= sweepEvery {

@@ -42,8 +42,9 @@ type Server struct {
 	workers sync.WaitGroup
 	closing func() error
 
-	maintenance sync.Mutex // held by an erasure or a backup
-	saving      sync.Mutex // held by a checkpoint, and by retention
+	maintenance sync.Mutex    // held by an erasure or a backup
+	saving      sync.Mutex    // held by a checkpoint, and by retention
+	crowded     chan struct{} // asks for a checkpoint
 
 	// mu guards all below. Nothing that holds it waits for the network or the disk.
 	mu        sync.Mutex
@@ -166,6 +167,7 @@ func newServer(config Config, log zerolog.Logger) (*Server, error) {
 		histories:   newHistories(),
 		forwards:    map[xmlschema.RequestID]*forward{},
 		adjustments: map[xmlschema.RequestID]*adjustment{},
+		crowded:     make(chan struct{}, 1),
 		counters:    map[counter]uint64{},
 	}
 	s.adopt(r)

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"runtime"
 	"slices"
 
 	"github.com/cockroachdb/pebble/v2"
@@ -58,10 +57,7 @@ func (s *Store) Load() (*Checkpoint, error) {
 
 // saveTable deletes the entries that encode to nothing.
 func saveTable[K ~string, V any](batch *pebble.Batch, t table, entries map[K]V, encode func(V) ([]byte, error)) error {
-	for i, name := range slices.Sorted(maps.Keys(entries)) { // which Pebble inserts faster
-		if i%256 == 255 { // on one core, reports would otherwise wait for all of it
-			runtime.Gosched()
-		}
+	for _, name := range slices.Sorted(maps.Keys(entries)) { // which Pebble inserts faster
 		value, err := encode(entries[name])
 		switch {
 		case err != nil:
