@@ -1,6 +1,7 @@
 package lms
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -24,8 +25,9 @@ func TestNodesShareOneUpstreamSubscription(t *testing.T) {
 	for _, d := range []*dialog{here, there} {
 		d.told("cleo joined grp-fire", "ben left grp-fire", "cleo 3")
 	}
-	same(t, b.current().audited("subscribe")[4:], "sip:desk@mc.example.org [sip:cleo@mc.example.org] []",
-		"sip:chief@mc.example.org [sip:cleo@mc.example.org] []")
+	a.current()
+	same(t, slices.Sorted(slices.Values(b.current().audited("subscribe")[4:])),
+		"sip:chief@mc.example.org [sip:cleo@mc.example.org] []", "sip:desk@mc.example.org [sip:cleo@mc.example.org] []")
 	here.refresh(200, body{}, "Expires: 0")
 	there.refresh(200, body{}, "Expires: 0")
 	a.followsNothing(o)

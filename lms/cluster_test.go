@@ -125,6 +125,7 @@ func TestNodeThatCatchesUpKeepsTheSubscriptionOfARenewedLogOn(t *testing.T) {
 		radio.at(a).publishes(200, multipart(tokenInfo(signer.For(uri("desk")), "desk"), settings("desk")), "Expires: "+expires)
 	}
 	logOn("600")
+	radio.at(a).configured()
 	radio.subscribe(subscribeTo(0, "ana")).told("ana ok")
 	b.stop()
 	logOn("3")

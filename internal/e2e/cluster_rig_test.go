@@ -53,7 +53,7 @@ func startCluster(t *testing.T) *cluster {
 	}
 	c.awaitWhole()
 	c.proxy.Start(t, believesSIPp, proctest.Text("NODES", proctest.Write(t, "nodes.list", list)),
-		proctest.Hop("SELF", "tcp", c.proxy.Port.Addr()), proctest.Hop("MCS", "tcp", c.nodes[0].Upstream.Addr()))
+		proctest.Hop("MCS", "tcp", c.nodes[0].Upstream.Addr()))
 	return c
 }
 

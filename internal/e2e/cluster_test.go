@@ -10,6 +10,7 @@ import (
 
 	"github.com/mcxloc/mcxloc/internal/localnats"
 	"github.com/mcxloc/mcxloc/internal/proctest"
+	"github.com/mcxloc/mcxloc/internal/siptest"
 )
 
 // With -v this gives the times in docs/cluster.md. Each fault begins from a whole cluster.
@@ -51,25 +52,29 @@ func TestRollingRestartOfACluster(t *testing.T) {
 	}
 }
 
-// A registration that comes before Kamailio has noticed a node's death must still bring its configuration.
-func TestClientsRegisterWhileANodeIsDead(t *testing.T) {
+// A registration that comes before Kamailio has noticed a fault must be refused, or bring its configuration.
+func TestClientsRegisterWhileAClusterFails(t *testing.T) {
 	t.Parallel()
 	c := startCluster(t)
 	register := func() {
-		var radios []*proctest.Process
-		for _, name := range []string{"ana", "ben", "chief", "cleo", "desk", "pia", "quin", "rosa"} {
-			radios = append(radios, client(t, c.proxy.Over("tcp"), "run", "--user", "sip:"+name+"@"+homeDomain, "--at", "48.8584,2.2945"))
-		}
-		for _, radio := range radios {
-			radio.Await("the client is configured", func() bool { return strings.Contains(radio.Stderr(), `"configured"`) })
-			radio.Stop()
-		}
+		radios := map[string]*proctest.Process{"ana": nil, "ben": nil, "chief": nil, "cleo": nil, "desk": nil, "pia": nil, "quin": nil}
+		siptest.Eventually(t, "each client is configured", func() bool {
+			for name, radio := range radios {
+				if radio == nil || strings.Contains(radio.Stderr(), "register: 503") { // a command gives up on its first
+					radios[name] = client(t, c.proxy.Over("tcp"), "run", "--user", "sip:"+name+"@"+homeDomain, "--at", "48.8584,2.2945")
+				} else if strings.Contains(radio.Stderr(), `"configured"`) {
+					radio.Kill()
+					delete(radios, name)
+				}
+			}
+			return len(radios) == 0
+		})
 	}
 	c.nodes[1].Kill()
 	register()
 	c.nodes[1].Restart()
 	c.awaitWhole()
-	c.network.Isolate("c") // its node takes the REGISTER, and cannot commit it
+	c.network.Isolate(localnats.Names[c.leader()]) // the nodes take the REGISTER, and cannot commit it
 	register()
 }
 

@@ -62,12 +62,11 @@ func programs(p ports, dir string) (all []program, err error) {
 	}
 	server("msserver", "msserver", extend("msserver.yaml", ""), p.msserver())
 
-	hop := func(name, address string) string { return name + `="sip:` + address + `;transport=tcp"` }
 	return append(all, program{"kamailio", []string{
 		"kamailio", "-DD", "-E", "-m", "1024", "-M", "32", "-Y", dir,
 		"-w", filepath.Join(testdata, "kamailio"), "-f", filepath.Join(testdata, "kamailio", "proxy.cfg"),
 		"-A", "NODES=" + strconv.Quote(write("nodes.list", nodes)), "-A", fmt.Sprint("PORT=", p.proxy()),
-		"-A", hop("SELF", p.inner()), "-A", hop("MCS", p.msserver()), "-A", "TESTER=" + testerHost,
+		"-A", `MCS="sip:` + p.msserver() + `;transport=tcp"`, "-A", "TESTER=" + testerHost,
 	}}), err
 }
 

@@ -16,7 +16,7 @@ func TestStoredFormatOfLogons(t *testing.T) {
 		"sip:a@m", xmlschema.MCData, "urn:c", noon, 7, "sub", true, "tag", "urn:i", "call", "h:1", sip.Destination{Connection: 3}, true,
 	}}
 	records := []*Record{
-		{Time: noon, Logons: &Logons{"tel:+1", list}},
+		{Time: noon, Logons: &Logons{"tel:+1", list, 0, false}},
 		{Time: noon, Erased: []sip.Identity{"sip:a@m"}},
 		{Time: noon, Registration: &Registration{User: "sip:a@m", RemoveAll: true, Revoked: true}},
 	}
