@@ -137,7 +137,7 @@ func (s *Server) offer(h handover, seated map[journal.Seat]bool) (answer *sip.Re
 func (s *Server) takeOver(ctx context.Context, h handover) *sip.Refusal {
 	answers := make(chan sip.Refusal, 1)
 	in, err := s.endpoint.Unpack(h.Request, func(answer sip.Refusal) { answers <- answer })
-	if err != nil || !s.takes(in, h.Sender) {
+	if taken := err == nil && s.takes(in, h.Sender); !taken {
 		return nil
 	}
 	select {

@@ -42,7 +42,7 @@ func (c Config) validateValues() error {
 		return errors.New("a duration is negative")
 	case min(l.Rate, l.ServerRate, l.Subscriptions, l.Logons, l.Connections, l.ConnectionsPerHost) < 0:
 		return errors.New("limits: a number is negative")
-	case c.Route != "" && !(strings.HasPrefix(c.Route, "<sip") && strings.HasSuffix(c.Route, ">")):
+	case c.Route != "" && (!strings.HasPrefix(c.Route, "<sip") || !strings.HasSuffix(c.Route, ">")):
 		return fmt.Errorf("route: %q must be written as in <sip:scscf.ims.example.org;lr;orig>", c.Route)
 	}
 	return nil

@@ -5,14 +5,14 @@ import (
 	"testing"
 )
 
-// enterSquare is a trigger whose area holds the positions with the codes between low and high.
-func enterSquare(id string, low, high int) string {
+// enterYard is the trigger "yard", whose area holds the positions with the codes between low and high.
+func enterYard(low, high int) string {
 	corners := ""
 	for _, corner := range [][2]int{{low, low}, {low, high}, {high, high}, {high, low}} {
 		corners += fmt.Sprintf(`<Corner><longitude type="Normal"><threebytes>%d</threebytes></longitude>`+
 			`<latitude type="Normal"><threebytes>%d</threebytes></latitude></Corner>`, 2*corner[0], corner[1])
 	}
-	return `<GeographicalAreaChange><EnterSpecificAreaType TriggerId="` + id + `"><GeographicalArea><PolygonArea>` +
+	return `<GeographicalAreaChange><EnterSpecificAreaType TriggerId="yard"><GeographicalArea><PolygonArea>` +
 		corners + `</PolygonArea></GeographicalArea></EnterSpecificAreaType></GeographicalAreaChange>`
 }
 
@@ -31,8 +31,8 @@ func TestAreaFilterOnStoredLocations(t *testing.T) {
 	r.agent("ana").send(report(at(1500)))
 	r.agent("ben").send(report(at(3500)))
 	desk, chief := r.agent("desk"), r.agent("chief")
-	desk.orders(triggerOn(enterSquare("yard", 1000, 2000), "grp-fire"), "grp-fire ok")
-	chief.orders(triggerOn(enterSquare("yard", 3000, 4000), "grp-fire"), "grp-fire ok")
+	desk.orders(triggerOn(enterYard(1000, 2000), "grp-fire"), "grp-fire ok")
+	chief.orders(triggerOn(enterYard(3000, 4000), "grp-fire"), "grp-fire ok")
 
 	desk.send(filtered(false, areaFilter("yard", true), "grp-fire"), wantOutcome)
 	desk.located([]string{"ana 1500"})
@@ -46,7 +46,7 @@ func TestAreaFilterOnFreshLocations(t *testing.T) {
 	t.Parallel()
 	r, _ := grouped(t, "")
 	ana, desk := r.radio("ana"), r.agent("desk")
-	desk.orders(triggerOn(enterSquare("yard", 1000, 2000), "ana"), "ana ok")
+	desk.orders(triggerOn(enterYard(1000, 2000), "ana"), "ana ok")
 	ana.configured()
 	ana.send(report(at(1500)))
 
@@ -68,8 +68,8 @@ func TestAreaFilterOutlastsAnOverride(t *testing.T) {
 	r, _ := grouped(t, "")
 	r.agent("ana").send(report(at(3500)))
 	desk := r.agent("desk")
-	desk.orders(triggerOn(enterSquare("yard", 1000, 2000), "ana"), "ana ok")
-	r.agent("chief").orders(overrideOn(enterSquare("yard", 3000, 4000), "ana"), "ana ok")
+	desk.orders(triggerOn(enterYard(1000, 2000), "ana"), "ana ok")
+	r.agent("chief").orders(overrideOn(enterYard(3000, 4000), "ana"), "ana ok")
 	desk.send(filtered(false, areaFilter("yard", true), "ana"), wantOutcome)
 	desk.located(nil, "ana ok")
 }

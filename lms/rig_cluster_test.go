@@ -40,7 +40,7 @@ func natsServers(t testing.TB) []*localnats.Server {
 	t.Helper()
 	n := &sharedNATS
 	n.once.Do(func() {
-		if n.dir, n.failure = os.MkdirTemp("", "mcxloc-nats"); n.failure != nil {
+		if n.dir, n.failure = os.MkdirTemp("", "mcxloc-nats"); n.failure != nil { //nolint:usetesting // it outlasts the test
 			return
 		}
 		n.servers = localnats.Trio("../testdata/cluster/nats.conf", n.dir, freePorts(t, 6), nil)

@@ -37,7 +37,7 @@ type fleetFlags struct {
 type fleetSize int
 
 // BeforeApply frees a fleet from --user. The parser calls it only if --fleet is given.
-func (fleetSize) BeforeApply(line *kong.Context) error {
+func (fleetSize) BeforeApply(line *kong.Context) error { //nolint:unparam // the parser demands the result
 	for _, flag := range line.Flags() {
 		if flag.Name == "user" {
 			flag.Required = false

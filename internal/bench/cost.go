@@ -61,7 +61,7 @@ func (b *bench) reportCost() error {
 			}
 			answer, err := b.options(k)
 			if err == nil && answer.Header.Get("Stored") != strconv.Itoa(min(o.sent, usualUsers)) {
-				err = fmt.Errorf("Kamailio's table holds %q users", answer.Header.Get("Stored"))
+				err = fmt.Errorf("the table of Kamailio holds %q users", answer.Header.Get("Stored"))
 			}
 			return o.microsEach(), err
 		})

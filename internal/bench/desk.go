@@ -115,7 +115,7 @@ func (b *bench) expect(d *desk, count int) error {
 func (d *desk) p99() time.Duration {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	delays := append(d.delays, 0)
+	delays := slices.Concat(d.delays, []time.Duration{0})
 	d.delays, d.timing = nil, true
 	slices.Sort(delays)
 	return delays[len(delays)*99/100]

@@ -69,12 +69,12 @@ func (b *bench) search(name string, try trial) (int, error) {
 	low, high := 1_000, 48_000
 	for high > low+low/16 {
 		rate := int(math.Sqrt(float64(low*high))) / 10 * 10
-		held, err := holds(rate, short)
-		if err != nil {
+		switch held, err := holds(rate, short); {
+		case err != nil:
 			return 0, err
-		} else if held {
+		case held:
 			low = rate
-		} else {
+		default:
 			high = rate
 		}
 	}

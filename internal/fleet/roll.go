@@ -155,8 +155,10 @@ func each(ctx context.Context, clients []client, step func(*client) error) error
 	began := time.Now()
 	for i := 0; i < len(clients) && going.Err() == nil && sleepUntil(going, began.Add(time.Duration(i)*time.Second/rollRate)); i++ {
 		steps.Go(func() error {
-			if going.Err() != nil {
+			select {
+			case <-going.Done():
 				return nil
+			default:
 			}
 			if err := step(&clients[i]); err != nil {
 				return fmt.Errorf("%s: %w", clients[i].identity(), err)

@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -73,7 +74,8 @@ func (n *Node) send(b *batch) {
 		n.publishing.Lock()
 		if err = n.Ready(); err == nil {
 			if err = n.publish(b); err != nil && !errors.Is(err, ErrTooLarge) {
-				err = n.fail(err)
+				n.fail(err)
+				err = cmp.Or(n.Ready(), err)
 			}
 		}
 		n.publishing.Unlock()

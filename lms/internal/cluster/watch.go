@@ -77,14 +77,14 @@ func (n *Node) pulse() bool {
 }
 
 // fail has the node refuse everything until a pulse has gone through.
-func (n *Node) fail(cause error) *Unavailable {
+func (n *Node) fail(cause error) {
 	trouble, ok := errors.AsType[*Unavailable](cause)
 	if !ok {
 		trouble = &Unavailable{Cause: cause}
 	}
 	before := n.trouble.Load()
 	if before != nil && before.Lasting && n.joined.Load() != nil {
-		return before
+		return
 	}
 	if before = n.trouble.Swap(trouble); before == nil {
 		n.options.Lost()
@@ -92,5 +92,4 @@ func (n *Node) fail(cause error) *Unavailable {
 	if n.ctx.Err() == nil && (before == nil || before.Error() != trouble.Error()) {
 		n.options.Log.Warn().Err(trouble.Cause).Msg("the cluster is unavailable")
 	}
-	return trouble
 }

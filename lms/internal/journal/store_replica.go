@@ -67,7 +67,8 @@ func (s *Store) Recent(within time.Duration, visit func(*Record)) error {
 		record, err := decodeRecord(seqIn(key), value)
 		if err != nil {
 			return err
-		} else if since.IsZero() {
+		}
+		if since.IsZero() {
 			since = record.Time.Add(-within)
 		} else if record.Time.Before(since) {
 			return errEnough

@@ -18,7 +18,7 @@ var historyTypes = map[view.Format]string{
 // history gives what is stored. Unlike a history request in SIP, it asks no device.
 func (s *Server) history(w http.ResponseWriter, r *http.Request) error {
 	q := queryOf(r, "user", "start", "end", "count", "format")
-	user, remaining := q.identity("user"), q.number("count", math.MaxInt32, math.MaxInt32)
+	user, remaining := q.user(), q.number("count", math.MaxInt32, math.MaxInt32)
 	span := journal.Span{From: q.time("start", time.Time{}), To: q.time("end", time.Date(9999, 1, 1, 0, 0, 0, 0, time.UTC))}
 	format := cmp.Or(view.Format(q.text("format")), view.GeoJSON)
 	switch {

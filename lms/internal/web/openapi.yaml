@@ -325,6 +325,7 @@ components:
         expires: {type: string, format: date-time}
         users: {type: integer, description: How many the targets stand for.}
         queued: {type: integer, description: Reports and statuses that it has yet to take.}
+        node: {type: string, description: "In a cluster, the node that notifies it."}
         targets:
           type: array
           items:

@@ -59,10 +59,10 @@ func (q *query) identities(name string) (ids []sip.Identity) {
 	return ids
 }
 
-// identity returns "" if the parameter is absent.
-func (q *query) identity(name string) sip.Identity {
-	q.text(name)
-	return append(q.identities(name), "")[0]
+// user returns "" if the parameter is absent.
+func (q *query) user() sip.Identity {
+	q.text("user")
+	return append(q.identities("user"), "")[0]
 }
 
 func (q *query) number(name string, absent, most uint64) uint64 {

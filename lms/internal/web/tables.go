@@ -39,7 +39,7 @@ func (s *Server) glance(r *http.Request, q *query, action journal.Action) error 
 
 func (s *Server) subscriptions(w http.ResponseWriter, r *http.Request) error {
 	q := queryOf(r, "user", "limit")
-	user, limit := q.identity("user"), q.number("limit", math.MaxInt32, math.MaxInt32)
+	user, limit := q.user(), q.number("limit", math.MaxInt32, math.MaxInt32)
 	if err := s.glance(r, q, "read-subscriptions"); err != nil {
 		return err
 	}
@@ -86,7 +86,7 @@ const maxAuditScan = 100_000
 
 func (s *Server) audit(w http.ResponseWriter, r *http.Request) error {
 	q := queryOf(r, "user", "before", "limit")
-	user, before, limit := q.identity("user"), q.number("before", math.MaxInt64, math.MaxInt64), q.number("limit", 100, 1000)
+	user, before, limit := q.user(), q.number("before", math.MaxInt64, math.MaxInt64), q.number("limit", 100, 1000)
 	if err := s.glance(r, q, "read-audit"); err != nil {
 		return err
 	}

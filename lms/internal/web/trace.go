@@ -127,7 +127,7 @@ func (m *traced) summarise() summary {
 
 func (s *Server) trace(w http.ResponseWriter, r *http.Request) error {
 	q := queryOf(r, "user", "call_id", "after", "limit")
-	user, callID := q.identity("user"), q.text("call_id")
+	user, callID := q.user(), q.text("call_id")
 	after, limit := q.number("after", 0, math.MaxInt64), q.number("limit", 500, maxTraced)
 	if err := s.glance(r, q, "read-trace"); err != nil {
 		return err
