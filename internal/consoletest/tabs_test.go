@@ -106,7 +106,7 @@ func TestTrace(t *testing.T) {
 		t.Fatal(err)
 	}
 	p.shows("#ladder-empty", "Tracing is on")
-	s.peer.Ask(s.port.Addr(), 403, strings.ReplaceAll(head("MESSAGE", "eve", locationType), uri("eve"), "sip:lms@other.example.net"), odd)
+	s.peer.Ask(s.port.Addr(), 404, strings.ReplaceAll(head("MESSAGE", "eve", locationType), uri("eve"), "sip:lms@other.example.net"), odd)
 	p.shows("#lanes b", `^lms\|lms@other\.example\.net$`)
 	p.click("#tracing", "")
 	p.shows("#ladder-empty", "Tracing is off")
