@@ -1,6 +1,7 @@
 // Package lms is the location management server of TS 23.280 clause 10.9.
 //
-// [Start] runs one from a [Config]. Everything else happens over SIP, as docs/protocol.md describes.
+// [Start] runs one from a [Config]. The procedures happen over SIP, as docs/protocol.md describes; the methods of
+// [Server] are the operator's.
 package lms
 
 import (

@@ -32,16 +32,13 @@ type Config struct {
 	Resolver netip.AddrPort
 	// KeepAlive is the time between pings on dialled connections and to a UDP registrar. Default: none is sent.
 	KeepAlive time.Duration
-	// T1 is the estimate of the round trip from which all timers follow (RFC 3261 17.1.1.1). Default: 500 ms.
-	T1 time.Duration
-	// MaxPending bounds the requests that await an answer; one more gets 503. Default: 16,384.
-	MaxPending int
 	// MaxConnections bounds the open connections. Default: 100,000.
 	MaxConnections int
 	// MaxConnectionsPerHost bounds those accepted from one IP address. Default: 10,000.
 	MaxConnectionsPerHost int
 	// Urgent turns shedding on: in overload, a request for which it returns false gets 503 before the handler. It is
-	// asked only then, by the goroutine that reads, and must be quick. Default: only MaxPending refuses.
+	// asked only then, by the goroutine that reads, and must be quick. Default: 503 comes only once 16,384 requests
+	// await an answer.
 	Urgent func(*Incoming) bool
 	// StrayNotify gets each NOTIFY that is in none of the endpoint's dialogs. Default: it gets 481.
 	StrayNotify Handler
@@ -49,6 +46,10 @@ type Config struct {
 	Tap func(Packet)
 	// Log gets no bodies. Default: nothing is logged.
 	Log zerolog.Logger
+
+	// Only tests set these.
+	t1         time.Duration // the estimate of the round trip from which all timers follow (RFC 3261 17.1.1.1)
+	maxPending int           // requests that await an answer; one more gets 503
 }
 
 // complete checks the configuration, and fills in the defaults.
@@ -56,13 +57,13 @@ func (c *Config) complete() error {
 	switch {
 	case len(c.Listen) == 0:
 		return errors.New("no address to listen on")
-	case c.MaxPending < 0 || c.MaxConnections < 0 || c.MaxConnectionsPerHost < 0:
-		return errors.New("a limit on requests or connections is negative")
-	case c.KeepAlive < 0 || c.T1 < 0:
-		return errors.New("the keep-alive interval or T1 is negative")
+	case c.MaxConnections < 0 || c.MaxConnectionsPerHost < 0:
+		return errors.New("a limit on connections is negative")
+	case c.KeepAlive < 0:
+		return errors.New("the keep-alive interval is negative")
 	}
-	c.T1 = cmp.Or(c.T1, defaultT1)
-	c.MaxPending = cmp.Or(c.MaxPending, 16_384)
+	c.t1 = cmp.Or(c.t1, defaultT1)
+	c.maxPending = cmp.Or(c.maxPending, 16_384)
 	c.MaxConnections = cmp.Or(c.MaxConnections, 100_000)
 	c.MaxConnectionsPerHost = cmp.Or(c.MaxConnectionsPerHost, 10_000)
 	return checkAdvertised(c.Advertise)

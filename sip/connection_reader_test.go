@@ -56,7 +56,7 @@ func TestLostFramingIsRefusedAndCloses(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			r := start(t, Config{T1: shortT1}, nil)
+			r := start(t, Config{t1: shortT1}, nil)
 			conn := dialRaw(t, r.addr)
 			writeRaw(t, conn, c.data)
 			equal(t, fmt.Sprintf("%.11s", readToEnd(t, conn)), c.answer)

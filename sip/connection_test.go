@@ -53,7 +53,7 @@ func TestPeerThatHalfClosesGetsItsAnswers(t *testing.T) {
 
 func TestFastSenderIsSlowedAndNotRefused(t *testing.T) {
 	const burst = maxUnanswered + 20
-	r, peer := start(t, Config{MaxPending: maxUnanswered}, nil), siptest.New(t, "tcp")
+	r, peer := start(t, Config{maxPending: maxUnanswered}, nil), siptest.New(t, "tcp")
 	for i := range burst {
 		peer.Send(r.addr, messageHead, strconv.Itoa(i))
 	}

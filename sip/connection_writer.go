@@ -136,7 +136,7 @@ func (c *connection) renewWriteDeadline() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if !c.finishing {
-		_ = c.conn.SetWriteDeadline(time.Now().Add(20 * c.endpoint.config.T1))
+		_ = c.conn.SetWriteDeadline(time.Now().Add(20 * c.endpoint.config.t1))
 	}
 }
 

@@ -20,7 +20,7 @@ func deafPeer(t *testing.T, r *rig) (net.Conn, Destination) {
 
 func TestPeerThatDoesNotReadIsClosed(t *testing.T) {
 	t.Parallel()
-	r := start(t, Config{T1: shortT1}, nil)
+	r := start(t, Config{t1: shortT1}, nil)
 	conn, deaf := deafPeer(t, r)
 	done := r.send(t, deaf, strings.Repeat("x", maxBody))
 	siptest.Eventually(t, "the write times out", func() bool { return r.Counters().StalledConnections == 1 })
@@ -29,7 +29,7 @@ func TestPeerThatDoesNotReadIsClosed(t *testing.T) {
 }
 
 func TestPeerThatDoesNotReadDelaysNoOther(t *testing.T) {
-	r, other := start(t, Config{T1: endlessT1}, nil), siptest.New(t, "tcp")
+	r, other := start(t, Config{t1: endlessT1}, nil), siptest.New(t, "tcp")
 	conn, deaf := deafPeer(t, r)
 	stuck := r.send(t, deaf, strings.Repeat("x", maxBody))
 	_, err := io.ReadFull(conn, make([]byte, 4096)) // the request is under way
@@ -41,7 +41,7 @@ func TestPeerThatDoesNotReadDelaysNoOther(t *testing.T) {
 }
 
 func TestUnreadAnswersAreBounded(t *testing.T) {
-	r, peer := start(t, Config{T1: endlessT1}, nil), siptest.New(t, "tcp")
+	r, peer := start(t, Config{t1: endlessT1}, nil), siptest.New(t, "tcp")
 	conn, _ := deafPeer(t, r)
 	const requests = 24
 	for range requests {
@@ -56,7 +56,7 @@ func TestUnreadAnswersAreBounded(t *testing.T) {
 
 func TestBurstOfLargeRequestsWaitsForRoom(t *testing.T) {
 	const burst, size = 24, 1 << 20
-	r := start(t, Config{T1: endlessT1}, nil)
+	r := start(t, Config{t1: endlessT1}, nil)
 	conn, slow := deafPeer(t, r)
 	for range burst {
 		r.send(t, slow, strings.Repeat("x", size))

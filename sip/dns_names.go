@@ -53,7 +53,7 @@ type names struct {
 
 func newNames(ctx context.Context, config Config, spawn func(func()) bool) *names {
 	return &names{
-		server: config.Resolver, t1: config.T1, ctx: ctx, spawn: spawn,
+		server: config.Resolver, t1: config.t1, ctx: ctx, spawn: spawn,
 		known: newCache[question, records](24*time.Hour, maxNames), lookups: map[question]lookup{},
 	}
 }

@@ -70,7 +70,7 @@ func TestLastAnswerOutlivesTheResolver(t *testing.T) {
 	dns := testdns.New(t)
 	dns.SetHost("a.mc.test", "127.0.0.1")
 	dns.SetSRV("_sip._udp.mc.test", testdns.SRV{Port: 1, Target: "a.mc.test"})
-	r := start(t, Config{Resolver: dns.Addr(), T1: shortT1}, nil)
+	r := start(t, Config{Resolver: dns.Addr(), t1: shortT1}, nil)
 	siptest.Eventually(t, "the name is known", func() bool { return resolved(t, r, "udp://mc.test") == "[127.0.0.1:1]" })
 	dns.SetSilent(true)
 	siptest.Eventually(t, "both look-ups have failed", func() bool {

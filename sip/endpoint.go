@@ -80,7 +80,7 @@ func Listen(config Config) (*Endpoint, error) {
 		challenges:   challenges{last: newCache[challenger, *challenge](time.Hour, 10_000)},
 		udpOnly:      newCache[netip.AddrPort, bool](5*time.Minute, 100_000),
 		localIPs:     newCache[netip.Addr, netip.Addr](time.Minute, 100_000),
-		failed:       newCache[link, time.Time](4*64*config.T1, maxNames),
+		failed:       newCache[link, time.Time](4*64*config.t1, maxNames),
 		lots:         maphash.MakeSeed(),
 		nowhere:      newToken() + ".invalid",
 		lateAnswers:  make(chan struct{}, maxLateAnswers),
@@ -93,7 +93,7 @@ func Listen(config Config) (*Endpoint, error) {
 	}
 	e.idle = make(chan func())
 	e.SetTap(config.Tap)
-	e.served.init(e.timeout(), config.MaxPending)
+	e.served.init(e.timeout(), config.maxPending)
 	e.receiving.left.Store(budgetSize)
 	e.sending.left.Store(budgetSize)
 	e.busy = e.refusal(Overloaded("the server is overloaded"))
@@ -163,4 +163,4 @@ func closure(ctx context.Context) error {
 }
 
 // timeout is Timer F, Timer J and Timer N.
-func (e *Endpoint) timeout() time.Duration { return 64 * e.config.T1 }
+func (e *Endpoint) timeout() time.Duration { return 64 * e.config.t1 }

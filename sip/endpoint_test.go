@@ -63,7 +63,7 @@ func TestCloseSendsWhatWasAnswered(t *testing.T) {
 
 func TestCloseEndsAllThatWaits(t *testing.T) {
 	eachTransport(t, func(t *testing.T, peer *siptest.Peer) {
-		r := start(t, Config{T1: endlessT1}, nil)
+		r := start(t, Config{t1: endlessT1}, nil)
 		registered := register(t.Context(), r, Registration{To: at(t, peer), Expires: time.Hour})
 		peer.Accept("REGISTER")
 		must(t, next(t, registered.answers))

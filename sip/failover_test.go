@@ -41,7 +41,7 @@ func TestFailover(t *testing.T) {
 			t.Parallel()
 			first, second := siptest.New(t, c.transport), siptest.New(t, c.transport)
 			first.KeepRepeats()
-			r, to := clientOf(t, Config{T1: 2 * shortT1}, first, second)
+			r, to := clientOf(t, Config{t1: 2 * shortT1}, first, second)
 			done := r.send(t, to, "one")
 			tried := first.Request("MESSAGE")
 			c.fail(first, tried)
@@ -63,7 +63,7 @@ func TestNoFailoverFromAHostThatIsThere(t *testing.T) {
 	t.Parallel()
 	first, second := siptest.New(t, "udp"), siptest.New(t, "udp")
 	first.KeepRepeats()
-	r, to := clientOf(t, Config{T1: 4 * shortT1}, first, second)
+	r, to := clientOf(t, Config{t1: 4 * shortT1}, first, second)
 	done := r.send(t, to, "")
 	for range 4 {
 		first.Request("MESSAGE").Reply(100)
@@ -95,7 +95,7 @@ func TestCertificateMustHoldTheNameAskedFor(t *testing.T) {
 func TestRegistrationFollowsAFailover(t *testing.T) {
 	t.Parallel()
 	first, second := siptest.New(t, "udp"), siptest.NewAt(t, "udp", "127.0.0.2:0")
-	r, to := clientOf(t, Config{T1: 4 * shortT1}, first, second)
+	r, to := clientOf(t, Config{t1: 4 * shortT1}, first, second)
 	registered := register(t.Context(), r, Registration{To: to, Expires: time.Hour})
 	first.Accept("REGISTER")
 	must(t, next(t, registered.answers))

@@ -56,7 +56,7 @@ func (c *connection) pingLoop() {
 		select {
 		case <-due:
 			if due = e.untilPing(); overdue == nil {
-				overdue, reads = time.After(20*e.config.T1), c.pulse.reads.Load()
+				overdue, reads = time.After(20*e.config.t1), c.pulse.reads.Load()
 			}
 			c.pulse.owed.Add(1)
 			_ = c.enqueue(c.frame([]byte(ping)), false)

@@ -31,7 +31,7 @@ func TestPingOverTLS(t *testing.T) {
 
 func TestRegisteredClientPings(t *testing.T) {
 	eachTransport(t, func(t *testing.T, peer *siptest.Peer) {
-		r := start(t, Config{T1: shortT1, KeepAlive: 20 * shortT1}, nil)
+		r := start(t, Config{t1: shortT1, KeepAlive: 20 * shortT1}, nil)
 		register(t.Context(), r, Registration{To: at(t, peer), Expires: time.Hour})
 		peer.Accept("REGISTER")
 		// A peer that never answers a ping is not given up.
@@ -47,7 +47,7 @@ func TestConnectionThatStopsAnsweringPingsIsMadeAnew(t *testing.T) {
 	must(t, err)
 	defer func() { _ = server.Close() }()
 	must(t, server.SetDeadline(time.Now().Add(siptest.Patience)))
-	r := start(t, Config{T1: shortT1, KeepAlive: shortT1}, nil)
+	r := start(t, Config{t1: shortT1, KeepAlive: shortT1}, nil)
 	register(t.Context(), r, Registration{To: Destination{Address: addressOf(TCP, addrPort(server.Addr()))}, Expires: time.Hour})
 	conn, err := server.Accept()
 	must(t, err)

@@ -29,7 +29,7 @@ func TestConnectionLimits(t *testing.T) {
 
 func TestConnectionWithoutARequestIsClosed(t *testing.T) {
 	t.Parallel()
-	r, peer := start(t, Config{T1: shortT1}, nil), siptest.New(t, "tcp")
+	r, peer := start(t, Config{t1: shortT1}, nil), siptest.New(t, "tcp")
 	peer.Send(r.addr, messageHead, "")
 	back := r.accept(t, "").Sender()
 	idle := dialRaw(t, r.addr)
@@ -59,7 +59,7 @@ func TestHalfReceivedBodiesShareABudget(t *testing.T) {
 
 func TestUnsentDataSharesABudget(t *testing.T) {
 	const size = 2 << 20
-	r, large := start(t, Config{T1: endlessT1}, nil), strings.Repeat("x", size)
+	r, large := start(t, Config{t1: endlessT1}, nil), strings.Repeat("x", size)
 	r.sending.left.Store(5 * size / 2)
 	conn, deaf := deafPeer(t, r)
 	r.send(t, deaf, large)

@@ -81,7 +81,7 @@ func TestEndSendsWhatIsLeft(t *testing.T) {
 
 func TestBusyFeedCannotOutliveItsSubscription(t *testing.T) {
 	t.Parallel()
-	n, peer := newNotifying(t, Config{T1: shortT1}, "fix"), siptest.New(t, "tcp")
+	n, peer := newNotifying(t, Config{t1: shortT1}, "fix"), siptest.New(t, "tcp")
 	n.feed.endless = true
 	n.subscribe(peer, "Expires: 0")
 	siptest.Eventually(t, "the last NOTIFY comes", func() bool {

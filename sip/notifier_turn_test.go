@@ -22,7 +22,7 @@ func TestFailedNotifyIsRepeated(t *testing.T) {
 
 func TestUnansweredNotifyIsRepeated(t *testing.T) {
 	t.Parallel()
-	n, peer := newNotifying(t, Config{T1: shortT1}, "fix"), siptest.New(t, "udp")
+	n, peer := newNotifying(t, Config{t1: shortT1}, "fix"), siptest.New(t, "udp")
 	n.subscribe(peer)
 	wantNotify(t, peer, "active", "fix")
 	equal(t, wantNotify(t, peer, "active", "fix").CSeq(), 2)
@@ -30,7 +30,7 @@ func TestUnansweredNotifyIsRepeated(t *testing.T) {
 
 func TestSilentSubscriberIsDropped(t *testing.T) {
 	t.Parallel()
-	n := newNotifying(t, Config{T1: time.Millisecond}, "fix")
+	n := newNotifying(t, Config{t1: time.Millisecond}, "fix")
 	n.subscribe(siptest.New(t, "udp"))
 	next(t, n.feed.ended)
 }
@@ -45,7 +45,7 @@ func TestRefreshCutsABackoffShort(t *testing.T) {
 
 func TestSubscriberThatReconnectsMissesNothing(t *testing.T) {
 	const behindNAT = "Contact: <sip:desk@ue.invalid;transport=tcp>"
-	n, peer := newNotifying(t, Config{T1: endlessT1}, "1"), siptest.New(t, "tcp")
+	n, peer := newNotifying(t, Config{t1: endlessT1}, "1"), siptest.New(t, "tcp")
 	n.subscribe(peer, behindNAT)
 	wantNotify(t, peer, "active", "1")
 	peer.Disconnect()
@@ -56,7 +56,7 @@ func TestSubscriberThatReconnectsMissesNothing(t *testing.T) {
 }
 
 func TestSubscriberThatMovesIsNotKeptWaiting(t *testing.T) {
-	n, before, after := newNotifying(t, Config{T1: endlessT1}, "fix"), siptest.New(t, "udp"), siptest.New(t, "udp")
+	n, before, after := newNotifying(t, Config{t1: endlessT1}, "fix"), siptest.New(t, "udp"), siptest.New(t, "udp")
 	n.subscribe(before)
 	wantNotify(t, before, "active", "fix")
 	n.subscribe(after)

@@ -14,9 +14,9 @@ func (e *Endpoint) sheds(in *Incoming) bool {
 	}
 	var overloaded bool
 	if c := in.flow.connection; c != nil {
-		overloaded = c.backlog.tooOld(e.config.T1, len(in.vias) == 1) || c.full()
+		overloaded = c.backlog.tooOld(e.config.t1, len(in.vias) == 1) || c.full()
 	} else {
-		overloaded = in.flow.socket.backlog.tooOld(e.config.T1, false)
+		overloaded = in.flow.socket.backlog.tooOld(e.config.t1, false)
 	}
 	return (overloaded || e.served.crowded()) && !e.served.knows(in.key) && !e.config.Urgent(in)
 }
@@ -40,7 +40,7 @@ func (c *connection) awaitRoom() bool {
 		if c.fullSince.IsZero() || c.answered >= headway {
 			c.fullSince, c.answered = time.Now(), 0
 		}
-		left := c.endpoint.config.T1 - time.Since(c.fullSince)
+		left := c.endpoint.config.t1 - time.Since(c.fullSince)
 		if left <= 0 {
 			break
 		}

@@ -13,7 +13,7 @@ func isEmergency(in *Incoming) bool { return string(in.Body.Data) == "emergency"
 
 func TestLastQuarterIsForUrgentRequests(t *testing.T) {
 	eachTransport(t, func(t *testing.T, peer *siptest.Peer) {
-		r := start(t, Config{MaxPending: 4, Urgent: isEmergency}, nil)
+		r := start(t, Config{maxPending: 4, Urgent: isEmergency}, nil)
 		admitted := peer.Format(messageHead, "routine")
 		peer.Write(r.addr, admitted)
 		peer.Send(r.addr, messageHead, "routine")
@@ -65,7 +65,7 @@ func TestReaderThatLagsSheds(t *testing.T) {
 	eachTransport(t, func(t *testing.T, proxy *siptest.Peer) {
 		const t1, routine = 4 * shortT1, 100
 		sent, handled := make(chan struct{}), make(chan string, routine+1)
-		r := start(t, Config{T1: t1, Urgent: isEmergency}, func(in *Incoming) {
+		r := start(t, Config{t1: t1, Urgent: isEmergency}, func(in *Incoming) {
 			<-sent
 			<-time.After(t1 / 2) // a server that is too slow
 			in.Accept()

@@ -64,7 +64,7 @@ func TestWhatIsNotSupported(t *testing.T) {
 
 func TestPanicGives500(t *testing.T) {
 	eachTransport(t, func(t *testing.T, peer *siptest.Peer) {
-		r := start(t, Config{MaxPending: 1}, func(in *Incoming) {
+		r := start(t, Config{maxPending: 1}, func(in *Incoming) {
 			if string(in.Body.Data) == "panic" {
 				panic("in the handler")
 			}

@@ -94,7 +94,7 @@ func (e *Endpoint) holdRegistration(ctx context.Context, r Registration, respons
 	refresh, pingDue := time.After(refreshAfter(r.granted(response.Header))), e.untilPing()
 	var review <-chan time.Time
 	if !r.To.Address.IsZero() && r.To.Address.named() && r.To.Connection == 0 {
-		review = time.Tick(8 * e.config.T1)
+		review = time.Tick(8 * e.config.t1)
 	}
 	for {
 		select {

@@ -47,7 +47,7 @@ func TestSubscriberReconnects(t *testing.T) {
 func TestSubscribeThatNoNotifyFollows(t *testing.T) {
 	t.Parallel()
 	peer := siptest.New(t, "udp")
-	s := subscribe(t.Context(), start(t, Config{T1: shortT1}, nil), Subscription{To: at(t, peer), Expires: time.Hour})
+	s := subscribe(t.Context(), start(t, Config{t1: shortT1}, nil), Subscription{To: at(t, peer), Expires: time.Hour})
 	first := peer.Accept("SUBSCRIBE")
 	contains(t, next(t, s.failures).Error(), "no NOTIFY")
 	wantNewDialog(t, peer, first)
@@ -56,7 +56,7 @@ func TestSubscribeThatNoNotifyFollows(t *testing.T) {
 func TestRefreshThatNoNotifyFollows(t *testing.T) {
 	t.Parallel()
 	peer := siptest.New(t, "udp")
-	s, first, changed := established(t, Config{T1: shortT1}, peer)
+	s, first, changed := established(t, Config{t1: shortT1}, peer)
 	changed <- struct{}{}
 	wantRefresh(t, peer, first).Reply(200)
 	contains(t, next(t, s.failures).Error(), "no NOTIFY")

@@ -72,12 +72,12 @@ func TestSilentHandshakeHoldsUpNobodyAndEnds(t *testing.T) {
 	t.Parallel()
 	ca := testcert.New(t)
 	config := secured(ca)
-	config.T1 = endlessT1
+	config.t1 = endlessT1
 	r := start(t, config, acceptAll)
 	dialRaw(t, r.addr)
 	siptest.NewTLS(t, "tls", ca.Config()).Ask(r.addr, 200, messageHead, "")
 
-	config.T1 = shortT1
+	config.t1 = shortT1
 	equal(t, readToEnd(t, dialRaw(t, start(t, config, nil).addr)), "")
 }
 
@@ -102,7 +102,7 @@ func TestTLSIsNeverDowngraded(t *testing.T) {
 	t.Parallel()
 	ca := testcert.New(t)
 	config := secured(ca)
-	config.T1 = shortT1
+	config.t1 = shortT1
 	r, plain, other := start(t, config, nil), siptest.New(t, "tcp"), siptest.NewTLS(t, "tls", ca.Config("other.example.org"))
 	done := r.send(t, at(t, plain), "plain")
 	plain.Accept("MESSAGE")

@@ -38,7 +38,7 @@ func Toward(ctx context.Context, server Address, resolver netip.AddrPort) (known
 func firstRoute(ctx context.Context, server Address, resolver netip.AddrPort) (remote netip.AddrPort, local netip.Addr, err error) {
 	var lookups sync.WaitGroup
 	defer lookups.Wait()
-	e := &Endpoint{config: Config{Resolver: resolver, T1: defaultT1}, failed: newCache[link, time.Time](time.Hour, 1), lots: maphash.MakeSeed()}
+	e := &Endpoint{config: Config{Resolver: resolver, t1: defaultT1}, failed: newCache[link, time.Time](time.Hour, 1), lots: maphash.MakeSeed()}
 	e.names = newNames(ctx, e.config, func(work func()) bool {
 		lookups.Go(work)
 		return true

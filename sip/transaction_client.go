@@ -75,7 +75,7 @@ func (e *Endpoint) flowForSize(ctx context.Context, datagram flow, size int) (fl
 			return datagram, nil
 		}
 		// A NAT drops the attempt in silence, and the position must not wait for that.
-		brief, cancel := context.WithTimeout(ctx, 2*e.config.T1)
+		brief, cancel := context.WithTimeout(ctx, 2*e.config.t1)
 		defer cancel()
 		dialling = brief
 	}
@@ -109,9 +109,9 @@ func (e *Endpoint) await(ctx context.Context, f flow, branch string, data []byte
 	}
 	var silence <-chan time.Time
 	if hasty && f.socket != nil {
-		silence = time.After(8 * e.config.T1)
+		silence = time.After(8 * e.config.t1)
 	}
-	for interval := e.config.T1; ; interval = min(2*interval, 8*e.config.T1) {
+	for interval := e.config.t1; ; interval = min(2*interval, 8*e.config.t1) {
 		wait := time.Until(deadline)
 		if f.socket != nil {
 			wait = min(wait, interval)

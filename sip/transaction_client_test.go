@@ -53,7 +53,7 @@ func TestSendReturnsTheFinalRefusal(t *testing.T) {
 func TestSendRetransmitsUntilTimerF(t *testing.T) {
 	eachTransport(t, func(t *testing.T, peer *siptest.Peer) {
 		peer.KeepRepeats()
-		done := start(t, Config{T1: shortT1}, nil).send(t, at(t, peer), "")
+		done := start(t, Config{t1: shortT1}, nil).send(t, at(t, peer), "")
 		first := peer.Request("MESSAGE")
 		wantError(t, next(t, done), ErrTimeout)
 		if first.Transport == "udp" {
@@ -75,7 +75,7 @@ func TestCancelledSendSendsNothing(t *testing.T) {
 }
 
 func TestSendFailsAsSoonAsItsConnectionCloses(t *testing.T) {
-	r, peer := start(t, Config{T1: endlessT1}, nil), siptest.New(t, "tcp")
+	r, peer := start(t, Config{t1: endlessT1}, nil), siptest.New(t, "tcp")
 	done := r.send(t, at(t, peer), "")
 	peer.Request("MESSAGE")
 	peer.Disconnect()
@@ -89,7 +89,7 @@ func TestSendFailsAsSoonAsItsConnectionCloses(t *testing.T) {
 const ownHost = "127.0.61.1:0"
 
 func TestLargeRequestGoesByTCP(t *testing.T) {
-	r, udp := start(t, Config{T1: endlessT1}, nil), siptest.NewAt(t, "udp", ownHost)
+	r, udp := start(t, Config{t1: endlessT1}, nil), siptest.NewAt(t, "udp", ownHost)
 	tcp := siptest.NewAt(t, "tcp", udp.Addr())
 	done := r.send(t, at(t, udp), strings.Repeat("x", 1000))
 	contains(t, tcp.Accept("MESSAGE").Header("Via"), "SIP/2.0/TCP ")
@@ -99,7 +99,7 @@ func TestLargeRequestGoesByTCP(t *testing.T) {
 }
 
 func TestFallbackToUDPIsRemembered(t *testing.T) {
-	r, udp := start(t, Config{T1: endlessT1}, nil), siptest.NewAt(t, "udp", ownHost)
+	r, udp := start(t, Config{t1: endlessT1}, nil), siptest.NewAt(t, "udp", ownHost)
 	large, huge := strings.Repeat("x", 40_000), strings.Repeat("x", 70_000)
 	r.send(t, at(t, udp), large)
 	contains(t, udp.Accept("MESSAGE").Header("Via"), "SIP/2.0/UDP ")

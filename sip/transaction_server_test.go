@@ -54,7 +54,7 @@ func TestStrangersRefusalLeavesNoRecord(t *testing.T) {
 
 func TestMaxPendingSheds(t *testing.T) {
 	eachTransport(t, func(t *testing.T, peer *siptest.Peer) {
-		r := start(t, Config{MaxPending: 2}, nil)
+		r := start(t, Config{maxPending: 2}, nil)
 		peer.Send(r.addr, messageHead, "1")
 		peer.Send(r.addr, messageHead, "2")
 		equal(t, peer.Ask(r.addr, 503, messageHead, "3").Header("Retry-After"), "2")
