@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"net/netip"
 	"slices"
 	"strings"
 
+	"github.com/mcxloc/mcxloc/internal/addrcheck"
 	"github.com/mcxloc/mcxloc/internal/secret"
 	"github.com/mcxloc/mcxloc/sip"
 )
@@ -49,19 +49,18 @@ func (c Config) validateValues() error {
 }
 
 func (c Config) validateTLS() error {
-	secure := func(a sip.Address) bool { return a.Transport == sip.TLS || a.Transport == sip.WSS }
 	bound := func(who sip.Identity, certificate string, addresses ...sip.Address) error {
 		switch {
 		case certificate == "":
 		case c.TLS.CA == "":
 			return fmt.Errorf("%s is known by its certificate, so tls.ca must say who may issue that", who)
-		case slices.ContainsFunc(addresses, func(a sip.Address) bool { return !a.IsZero() && !secure(a) }):
+		case slices.ContainsFunc(addresses, func(a sip.Address) bool { return !a.IsZero() && !addrcheck.Secure(a) }):
 			return fmt.Errorf("%s is known by its certificate, so its address must start with tls://", who)
 		}
 		return nil
 	}
 	err := c.TLS.Check()
-	if i := slices.IndexFunc(c.Listen, secure); i >= 0 && c.TLS.Certificate == "" {
+	if i := slices.IndexFunc(c.Listen, addrcheck.Secure); i >= 0 && c.TLS.Certificate == "" {
 		err = fmt.Errorf("listen: %s needs tls.certificate and tls.key", c.Listen[i])
 	} else if len(c.TrustedCertificates) > 0 && c.TLS.CA == "" {
 		err = errors.New("trusted-certificates needs tls.ca, which says who may issue them")
@@ -76,16 +75,8 @@ func (c Config) validateTLS() error {
 }
 
 func (c Config) validateAddresses() error {
-	loopbackOnly := true
-	for _, address := range c.Listen {
-		if _, err := netip.ParseAddr(address.Host); err != nil && !address.IsLoopback() {
-			return fmt.Errorf("listen: the host of %s must be an IP address", address)
-		}
-		if c.Lab && !address.IsLoopback() {
-			return fmt.Errorf("listen: %s is not loopback, and a lab server lets anyone locate anyone; "+
-				"to serve a network, write a configuration file without lab", address)
-		}
-		loopbackOnly = loopbackOnly && address.IsLoopback()
+	if err := addrcheck.Listeners(c.Listen, c.Lab, "anyone locate anyone"); err != nil {
+		return err
 	}
 	peers := []sip.Address{c.Proxy}
 	for _, server := range c.Servers {
@@ -104,9 +95,8 @@ func (c Config) validateAddresses() error {
 		peers = append(peers, user.Contact)
 	}
 	for _, peer := range peers {
-		_, notIP := netip.ParseAddr(peer.Host)
-		if resolved := notIP != nil && c.Resolver.Addr().IsLoopback(); loopbackOnly && !peer.IsZero() && !peer.IsLoopback() && !resolved {
-			return fmt.Errorf("%s cannot be reached, because every listener is on loopback", peer)
+		if err := addrcheck.Reachable(peer, c.Listen, c.Resolver); err != nil {
+			return err
 		}
 	}
 	return nil

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/mcxloc/mcxloc/internal/requester"
+	"github.com/mcxloc/mcxloc/internal/addrcheck"
 	"github.com/mcxloc/mcxloc/sip"
 )
 
@@ -37,11 +37,11 @@ func (c Config) Validate() error {
 }
 
 func (c Config) validateTLS() error {
-	listens := slices.ContainsFunc(c.Listen, requester.Secure)
+	listens := slices.ContainsFunc(c.Listen, addrcheck.Secure)
 	switch lms := c.toLMS(); {
 	case listens && c.TLS.Certificate == "":
 		return errors.New("tls: a tls or wss listener needs certificate and key")
-	case lms.Certificate != "" && !requester.Secure(lms.Address):
+	case lms.Certificate != "" && !addrcheck.Secure(lms.Address):
 		return errors.New("lms.certificate needs a tls or wss address")
 	case lms.Certificate != "" && c.TLS.CA == "":
 		return errors.New("lms.certificate needs tls.ca, to check the certificates of clients against")
@@ -52,16 +52,8 @@ func (c Config) validateTLS() error {
 }
 
 func (c Config) validateAddresses() error {
-	loopbackOnly := true
-	for _, address := range c.Listen {
-		if _, err := netip.ParseAddr(address.Host); err != nil && !address.IsLoopback() {
-			return fmt.Errorf("listen: the host of %s must be an IP address", address)
-		}
-		if c.Lab && !address.IsLoopback() {
-			return fmt.Errorf("listen: %s is not loopback, and a lab server lets anyone act as anyone; "+
-				"to serve a network, write a configuration file without lab", address)
-		}
-		loopbackOnly = loopbackOnly && address.IsLoopback()
+	if err := addrcheck.Listeners(c.Listen, c.Lab, "anyone act as anyone"); err != nil {
+		return err
 	}
 	for _, address := range c.Advertise {
 		if ip, _ := netip.ParseAddr(address.Host); ip.IsUnspecified() {
@@ -69,10 +61,8 @@ func (c Config) validateAddresses() error {
 		}
 	}
 	check := func(key string, peer sip.Address) error {
-		_, notIP := netip.ParseAddr(peer.Host)
-		resolvable := notIP != nil && c.Resolver.Addr().IsLoopback()
-		if loopbackOnly && !peer.IsZero() && !peer.IsLoopback() && !resolvable {
-			return fmt.Errorf("%s: %s cannot be reached, because every listener is on loopback", key, peer)
+		if err := addrcheck.Reachable(peer, c.Listen, c.Resolver); err != nil {
+			return fmt.Errorf("%s: %w", key, err)
 		}
 		return nil
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"github.com/mcxloc/mcxloc/internal/addrcheck"
 	"github.com/mcxloc/mcxloc/internal/requester"
 	"github.com/mcxloc/mcxloc/sip"
 )
@@ -30,7 +31,7 @@ func OpenLocator(ctx context.Context, config Config, log zerolog.Logger) (*Locat
 		return nil, err
 	}
 	own := sip.Config{Identity: config.Identity, Password: password, Resolver: config.Resolver, KeepAlive: config.KeepAlive, Tap: config.Tap, Log: log}
-	if requester.Secure(config.toLMS().Address) { // the key may not be this process's to read
+	if addrcheck.Secure(config.toLMS().Address) { // the key may not be this process's to read
 		own.TLS = config.TLS
 	}
 	link, err := requester.Dial(ctx, config.toLMS(), own)

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"net/netip"
 
+	"github.com/mcxloc/mcxloc/internal/addrcheck"
 	"github.com/mcxloc/mcxloc/internal/presence"
 	"github.com/mcxloc/mcxloc/internal/requester"
 	"github.com/mcxloc/mcxloc/internal/secret"
@@ -50,7 +51,7 @@ func (f *operatorFlags) with(in *invocation, command func(context.Context, opera
 	if own.Password, err = ownPassword(config); err != nil {
 		return err
 	}
-	if requester.Secure(address) {
+	if addrcheck.Secure(address) {
 		own.TLS = config.TLS
 	}
 	link, err := requester.Dial(ctx, sip.Destination{Address: address}, own)

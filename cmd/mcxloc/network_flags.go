@@ -8,7 +8,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/mcxloc/mcxloc/internal/requester"
+	"github.com/mcxloc/mcxloc/internal/addrcheck"
 	"github.com/mcxloc/mcxloc/sip"
 )
 
@@ -37,7 +37,7 @@ func (f *networkFlags) over(files sip.TLSConfig) (sip.TLSConfig, error) {
 
 // checkUse keeps someone who has given a TLS file from sending in the clear without knowing it.
 func (f *networkFlags) checkUse(servers ...sip.Address) error {
-	if f.TLSCA+f.TLSCertificate != "" && !slices.ContainsFunc(servers, requester.Secure) {
+	if f.TLSCA+f.TLSCertificate != "" && !slices.ContainsFunc(servers, addrcheck.Secure) {
 		return usageError{fmt.Errorf("the TLS flags need a tls:// or wss:// address, and %s is not encrypted", servers[0])}
 	}
 	return nil

@@ -3,6 +3,7 @@ package requester
 import (
 	"context"
 
+	"github.com/mcxloc/mcxloc/internal/addrcheck"
 	"github.com/mcxloc/mcxloc/sip"
 )
 
@@ -25,15 +26,10 @@ func Dial(ctx context.Context, to sip.Destination, config sip.Config) (*Link, er
 
 // NewLink holds a server that is reached by TLS to one name, also in its requests and wherever a dialog moves.
 func NewLink(endpoint *sip.Endpoint, to sip.Destination) *Link {
-	if to.Certificate == "" && Secure(to.Address) {
+	if to.Certificate == "" && addrcheck.Secure(to.Address) {
 		to.Certificate = to.Address.Host
 	}
 	return &Link{Endpoint: endpoint, To: to}
-}
-
-// Secure reports whether the address is reached by TLS.
-func Secure(address sip.Address) bool {
-	return address.Transport == sip.TLS || address.Transport == sip.WSS
 }
 
 // Carried reports whether a request has come from the server.
