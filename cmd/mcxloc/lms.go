@@ -53,16 +53,12 @@ func (c *lmsCommand) Run(in *invocation) error {
 		in.log.Warn().Err(err).Msg("erase and backup cannot reach this server")
 	}
 	defer stopControl()
-	return serve(in, config.Identity, drainingServer{server}, func() error {
+	return serve(in, config.Identity, drainingServer{server}, func() ([]string, error) {
 		next, err := c.load(in)
 		if err != nil {
-			return err
+			return nil, err
 		}
-		deferred, err := server.Reload(next)
-		if len(deferred) > 0 {
-			in.log.Warn().Strs("keys", deferred).Msg("these have changed, and count only after a restart")
-		}
-		return err
+		return server.Reload(next)
 	})
 }
 

@@ -46,16 +46,12 @@ func (c *msserverRunCommand) Run(in *invocation) error {
 	if config.Lab {
 		in.log.Warn().Msg("lab server: loopback only, From is believed, every grp-* is a group and every fa-* an alias")
 	}
-	return serve(in, config.Identity, server, func() error {
+	return serve(in, config.Identity, server, func() ([]string, error) {
 		next, err := c.load(in)
 		if err != nil {
-			return err
+			return nil, err
 		}
-		deferred, err := server.Reload(next)
-		if len(deferred) > 0 {
-			in.log.Warn().Strs("keys", deferred).Msg("these have changed, and count only after a restart")
-		}
-		return err
+		return server.Reload(next)
 	})
 }
 

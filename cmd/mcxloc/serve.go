@@ -42,8 +42,8 @@ type runningServer interface {
 	Close() error
 }
 
-// serve keeps a server running until the command is ended. It calls reload, unless that is nil, on each SIGHUP.
-func serve(in *invocation, identity sip.Identity, server runningServer, reload func() error) error {
+// serve keeps a server running until the command is ended. It calls reload on each SIGHUP.
+func serve(in *invocation, identity sip.Identity, server runningServer, reload func() (deferred []string, err error)) error {
 	hangUps := make(chan os.Signal, 1)
 	signal.Notify(hangUps, syscall.SIGHUP)
 	defer signal.Stop(hangUps)
@@ -59,9 +59,11 @@ func serve(in *invocation, identity sip.Identity, server runningServer, reload f
 			return server.Close()
 		case <-hangUps:
 		}
-		if reload == nil {
-			in.log.Warn().Msg("there is nothing to reload")
-		} else if err := reload(); err != nil {
+		deferred, err := reload()
+		if len(deferred) > 0 {
+			in.log.Warn().Strs("keys", deferred).Msg("these have changed, and count only after a restart")
+		}
+		if err != nil {
 			in.log.Error().Err(err).Msg("not reloaded: the old configuration stays in force")
 		} else {
 			in.log.Info().Msg("reloaded")
