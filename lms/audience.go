@@ -75,6 +75,16 @@ func (m *member) covers(label xmlschema.Label) bool {
 	return slices.ContainsFunc(m.as, func(v via) bool { return v.Label == "" || v.Label == label })
 }
 
+// aliases returns those by which the user is targeted, of which their device is told (tables 10.9.2.3-2, 10.9.2.17-1).
+func (m *member) aliases() (aliases []xmlschema.URI) {
+	for _, via := range m.as {
+		if via.Kind == journal.KindAlias {
+			aliases = append(aliases, xmlschema.URI(via.ID))
+		}
+	}
+	return aliases
+}
+
 func (m *member) isNamed() bool {
 	return slices.ContainsFunc(m.as, func(v via) bool { return v.Kind == journal.KindUser })
 }

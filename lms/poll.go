@@ -35,11 +35,7 @@ func (s *Server) poll(ctx context.Context, q inquiry, m *member, deliver func(si
 	began := time.Now()
 	request := xmlschema.Request{
 		ID: newRequestID(), Refresh: q.Refresh, Requester: q.Requester, Filter: q.Filter,
-	}
-	for _, via := range m.as {
-		if via.Kind == journal.KindAlias { // table 10.9.2.3-2
-			request.Targets.Aliases = append(request.Targets.Aliases, xmlschema.URI(via.ID))
-		}
+		Targets: xmlschema.Targets{Aliases: m.aliases()},
 	}
 	p := &poll{m.id(), make(chan sighting, 2*maxDevices), set[answerer]{}}
 	var contacts []contact

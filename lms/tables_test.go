@@ -252,3 +252,26 @@ func TestElementsOfATemporaryConfiguration(t *testing.T) {
 		desk.concluded()
 	}
 }
+
+// Table 10.9.2.18-1.
+func TestConfiguredUsersOwnAliasIsPassedOn(t *testing.T) {
+	t.Parallel()
+	home, abroad := twoSystems(t, everything, "")
+	desk := home.agent("desk")
+	for alias, radio := range map[string]*agent{"fa-driver": home.radio("ana"), pilot: abroad.radio(cy)} {
+		desk.send(temporarily("", every("t", 5), radio.id))
+		radio.send(profile("temporary-configuration-response", `id="`+idIn(t, radio.Accept("MESSAGE"))+`"`,
+			`<reporter><user `+aliased(radio.id, alias)+`</reporter><parameter name="expiry" status="applied"/>`))
+		has(t, desk.parameters("expiry applied").Body, aliased(radio.id, alias))
+		desk.concluded()
+	}
+}
+
+// Table 10.9.2.17-1.
+func TestDeviceIsToldByWhichAliasItIsConfigured(t *testing.T) {
+	t.Parallel()
+	r, _ := grouped(t, "")
+	ana := r.radio("ana")
+	r.agent("desk").send(temporarily("", every("t", 5), "fa-driver"))
+	has(t, ana.adjusts("").Body, `<user id="`+ana.id+`"`, `<alias id="`+uri("fa-driver")+`"`)
+}

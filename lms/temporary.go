@@ -78,9 +78,15 @@ func (e temporaryErrand) passOn(a *audience, m *member, answer xmlschema.Documen
 	if !ok {
 		return nil
 	}
+	configured := xmlschema.User{ID: m.name()}
+	for _, user := range theirs.Reporter.Users {
+		if user.ID == configured.ID && configured.Alias == "" {
+			configured.Alias = user.Alias
+		}
+	}
 	response := &xmlschema.TemporaryConfigurationResponse{
 		Exchange: xmlschema.Exchange{ID: e.ID, Requester: e.configurer}, Parameters: theirs.Parameters,
-		Reporter: m.reporter([]xmlschema.User{{ID: m.name()}}),
+		Reporter: m.reporter([]xmlschema.User{configured}),
 	}
 	if !a.requester.Server {
 		response.Reporter.Label = theirs.Reporter.Label
@@ -92,7 +98,7 @@ func (e temporaryErrand) passOn(a *audience, m *member, answer xmlschema.Documen
 func (e temporaryErrand) visit(a *audience, m *member, reply *replier) (result xmlschema.Result, reported bool) {
 	s := a.server
 	request, adjusted := *e.TemporaryConfiguration, []xmlschema.ParameterName(nil)
-	request.Requester = e.configurer
+	request.Requester, request.Targets = e.configurer, xmlschema.Targets{Aliases: m.aliases()}
 	if !request.Restores() {
 		adjusted = s.config.Temporary.adjust(&request)
 	}

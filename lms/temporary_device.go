@@ -56,7 +56,7 @@ func (s *Server) devicesOf(m *member) (devices []labelledContact) {
 func (s *Server) adjustDevice(
 	ctx context.Context, to labelledContact, request xmlschema.TemporaryConfiguration,
 ) (*xmlschema.TemporaryConfigurationResponse, xmlschema.Result) {
-	request.ID, request.Targets = newRequestID(), targetsFor(to.contact)
+	request.ID, request.Targets.Users = newRequestID(), targetsFor(to.contact).Users
 	request.Targets.Users[0].Label = to.label
 	if request.Configuration != nil {
 		request.Configuration = new(*request.Configuration)
