@@ -1,6 +1,7 @@
 package lms
 
 import (
+	"crypto/rand"
 	"errors"
 	"fmt"
 	"os"
@@ -60,6 +61,34 @@ func TestNodeStartsWhileNATSIsAway(t *testing.T) {
 	r.agent("ana").ask(503, "MESSAGE", report(at(2)))
 	r.stop()
 	has(t, refusal(t, r, usual+fmt.Sprintf("cluster: {node: a, nats: %q, replicas: 1}", server.URL())), "is gone from NATS")
+}
+
+func TestChangeLargerThanANATSMessageIsCompressedOrRefused(t *testing.T) {
+	t.Parallel()
+	server := localnats.New("alone", writeFile(t, "jetstream {}\nmax_payload: 8KB"), t.TempDir(), freePorts(t, 1))
+	if err := server.Start(); err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(server.Kill)
+	node := func(name string) *rig {
+		r := serve(t, usual+fmt.Sprintf("cluster: {node: %s, nats: %q, replicas: 1}", name, server.URL()))
+		r.ready()
+		return r
+	}
+	a, b := node("a"), node("b")
+	alike := numbered("ana", 1, 400)
+	a.agent("desk").subscribe(subscribeTo(0, alike...))
+	b.current().until("the other node has it", func(s *Server) bool { return len(s.watchers) == len(alike) })
+
+	var unlike []string
+	for range alike {
+		unlike = append(unlike, rand.Text())
+	}
+	has(t, a.agent("chief").dialog().refresh(413, subscribeTo(0, unlike...)).Header("Warning"), "too large for one NATS message")
+	ana := a.agent("ana")
+	ana.burst(200)
+	ana.accepted(200)
+	same(t, b.current().stored(), numbered("", 1, 200)...)
 }
 
 func TestClusterKeysAreChecked(t *testing.T) {

@@ -1,7 +1,6 @@
 package lms
 
 import (
-	"strings"
 	"testing"
 	"time"
 
@@ -78,14 +77,6 @@ func TestNodeWithoutAQuorumRefusesAndRecovers(t *testing.T) {
 	ana.send(report(at(3)))
 	same(t, b.stored(), "1", "2", "3")
 	has(t, b.get(200, "/metrics"), "mcxloc_ready 1", "mcxloc_reports_total 3", "mcxloc_cluster_position")
-}
-
-func TestChangeLargerThanANATSMessageIsCommitted(t *testing.T) {
-	t.Parallel()
-	_, a, b := pair(t, usual)
-	names := numbered(strings.Repeat("long", 12), 1, maxTargets)
-	b.agent("desk").subscribe(subscribeTo(0, names...))
-	a.current().until("the other node has it", func(s *Server) bool { return len(s.watchers) == len(names) })
 }
 
 func TestLogOnAtOneNodeCountsAtOnceAtAnother(t *testing.T) {

@@ -13,11 +13,10 @@ import (
 )
 
 const (
-	// commitTimeout is how long a quorum may take, and then how long this node may take to apply what it has.
+	// commitTimeout is how long a quorum may take, and applyTimeout how long this node may then take.
 	commitTimeout = 2 * time.Second
+	applyTimeout  = 4 * time.Second
 	attemptEvery  = 500 * time.Millisecond
-	// batchSize is where a message is cut, well below NATS's default max_payload.
-	batchSize = 256 << 10
 )
 
 // ErrTooLarge is the failure of an entry that fits no message.
@@ -40,7 +39,7 @@ type batch struct {
 
 // commit sends a group in as many messages as it needs.
 func (n *Node) commit(group []journal.Entry) {
-	b := &batch{}
+	b, batchSize := &batch{}, int(n.conn.MaxPayload()/4) // what is added last may be as large again
 	for _, entry := range group {
 		if b.count+len(entry.Records) > maxRecords || len(b.records) > batchSize {
 			n.send(b)
@@ -98,7 +97,7 @@ func (n *Node) publish(b *batch) error {
 	if err = n.reachQuorum(b.id, data); err == nil {
 		select {
 		case <-b.applied:
-		case <-time.After(commitTimeout):
+		case <-time.After(applyTimeout):
 			err = errBehind
 		case <-n.ctx.Done():
 			err = journal.ErrClosed
