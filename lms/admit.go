@@ -2,6 +2,7 @@ package lms
 
 import (
 	"bytes"
+	"maps"
 	"slices"
 	"time"
 
@@ -53,6 +54,12 @@ func (s *Server) admit(c *call) error {
 		return nil
 	}
 	return s.overloaded(countRate, "the sender is above its "+key+" limit")
+}
+
+// closeAccounts forgets the senders who have their whole allowance again.
+func (s *Server) closeAccounts() {
+	now := time.Now()
+	maps.DeleteFunc(s.accounts, func(_ account, spent time.Time) bool { return spent.Before(now) })
 }
 
 // diskReserve is the free space that is kept for urgent requests, and for the store's own flushes.

@@ -20,8 +20,9 @@ func (s *Server) recover() error {
 	for seat, holding := range saved.Seats {
 		s.seats[seat] = *holding
 	}
-	for id, devices := range saved.Devices {
-		s.user(id).devices = devices
+	s.users = make(map[sip.Identity]*user, len(saved.Devices))
+	for id, packed := range saved.Devices {
+		s.user(id).packed = packed
 	}
 	for id, contacts := range saved.Contacts {
 		s.user(id).Contacts = contacts
@@ -80,9 +81,10 @@ func (s *Server) checkpoint() (journal.Seq, error) {
 // takeChanges copies what will change again, because the checkpoint is encoded without the lock.
 func (s *state) takeChanges() *journal.Checkpoint {
 	c := journal.NewCheckpoint(s.applied)
-	c.Devices = make(map[sip.Identity][]journal.Device, len(s.unsaved.devices))
-	for id := range s.unsaved.devices {
-		c.Devices[id] = slices.Clone(s.known(id).devices)
+	c.Devices = make(map[sip.Identity]journal.Packed, len(s.unsaved.devices))
+	for id, u := range s.unsaved.devices {
+		u.packed, u.open = journal.Pack(u.open), nil
+		c.Devices[id] = u.packed
 	}
 	for id := range s.unsaved.contacts {
 		u := s.known(id)

@@ -44,27 +44,27 @@ func labelledDevice(label xmlschema.Label) journal.DeviceID {
 }
 
 func (u *user) device(id journal.DeviceID) *journal.Device {
-	if i := slices.IndexFunc(u.devices, func(d journal.Device) bool { return d.ID == id }); i >= 0 {
-		return &u.devices[i]
+	devices := u.devices()
+	if i := slices.IndexFunc(devices, func(d journal.Device) bool { return d.ID == id }); i >= 0 {
+		return &devices[i]
 	}
 	return nil
 }
 
 // hear notes that a device has reported, whatever the report holds.
 func (s *Server) hear(fix *journal.Fix) *journal.Device {
-	u := s.user(fix.User)
+	u := s.openDevices(fix.User)
 	device := u.device(fix.Device)
 	if device == nil {
-		if len(u.devices) == maxDevices {
+		if len(u.open) == maxDevices {
 			s.count(countEvicted)
-			slices.SortFunc(u.devices, func(a, b journal.Device) int { return b.Heard.Compare(a.Heard) })
-			u.devices = u.devices[:maxDevices-1]
+			slices.SortFunc(u.open, func(a, b journal.Device) int { return b.Heard.Compare(a.Heard) })
+			u.open = u.open[:maxDevices-1]
 		}
-		u.devices = append(u.devices, journal.Device{ID: fix.Device})
-		device = &u.devices[len(u.devices)-1]
+		u.open = append(u.open, journal.Device{ID: fix.Device})
+		device = &u.open[len(u.open)-1]
 	}
 	device.Heard, device.Service, device.Source = fix.Received, fix.Report.Service, fix.Source
-	s.unsaved.devices[fix.User] = true
 	if binding := u.binding(fix.Binding); binding != nil && binding.Service != fix.Report.Service {
 		binding.Service, s.unsaved.contacts[fix.User] = fix.Report.Service, true
 	}
@@ -146,7 +146,7 @@ func (g sighting) label() xmlschema.Label { return g.fix.Report.Reporter.Label }
 // sightings returns the latest of each of a user's devices, the most recent last.
 func (s *Server) sightings(id sip.Identity) []sighting {
 	var all []sighting
-	devices := s.known(id).devices
+	devices := s.known(id).devices()
 	for i := range devices {
 		if latest, known := sightingOf(&devices[i]); known && !latest.fix.Received.Before(s.retainedSince()) {
 			all = append(all, latest)

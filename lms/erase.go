@@ -117,7 +117,7 @@ func (s *Server) applyErased(ids []sip.Identity) {
 			st.forget(id)
 		}
 		delete(s.users, id)
-		s.unsaved.devices[id], s.unsaved.contacts[id] = true, true
+		s.unsaved.devices[id], s.unsaved.contacts[id] = &user{}, true
 	}
 	if s.web != nil {
 		s.web.Trace.Forget()

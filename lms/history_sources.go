@@ -16,7 +16,7 @@ const unknownDevice journal.DeviceID = ""
 // those that cannot be asked. It needs the lock.
 func (s *Server) sourcesOf(p *party, label xmlschema.Label) (contacts []contact, absent []journal.DeviceID) {
 	u, contacts := s.known(p.id()), s.contactsOf(p)
-	for _, device := range u.devices {
+	for _, device := range u.devices() {
 		if label != "" && device.ID != labelledDevice(label) {
 			continue
 		}
@@ -38,7 +38,7 @@ func (s *Server) sourcesOf(p *party, label xmlschema.Label) (contacts []contact,
 
 // isShared reports whether one contact stands for several devices, of which a fetch follows only the first to answer.
 func (s *Server) isShared(key deviceKey) bool {
-	return key.device == allDevices && len(s.known(key.user).devices) > 1
+	return key.device == allDevices && s.known(key.user).deviceCount() > 1
 }
 
 func (c contact) leadsTo(device *journal.Device) bool {

@@ -38,6 +38,7 @@ func (s *Server) keepHouse() {
 			}
 			logged = s.logCounters(logged)
 		}
+		s.locked(s.closeAccounts)
 		if s.watchDisk(); s.node != nil && s.node.Ready() == nil {
 			s.locked(s.distrustOrphans)
 		}
@@ -61,10 +62,9 @@ func (s *Server) retainedSince() time.Time { return time.Now().Add(-s.config.Ret
 func (s *Server) sweep() {
 	now, since := time.Now(), s.retainedSince()
 	s.expireLogons()
-	maps.DeleteFunc(s.accounts, func(_ account, spent time.Time) bool { return spent.Before(now) })
 	for id, u := range s.users {
-		if u.expireDevices(since) {
-			s.unsaved.devices[id] = true
+		if u.open != nil || u.packed.MayPrecede(since) {
+			s.openDevices(id).expireDevices(since)
 		}
 		listed := s.directory.listed[id]
 		loggedOn := s.logonsOf[id] != nil || listed != nil && s.identitiesOf(listed) != nil
@@ -74,7 +74,7 @@ func (s *Server) sweep() {
 		if u.expireCoverage(since) {
 			s.unsaved.contacts[id] = true
 		}
-		if len(u.devices) == 0 && u.Empty() {
+		if u.deviceCount() == 0 && u.Empty() {
 			delete(s.users, id)
 		}
 	}
@@ -82,17 +82,15 @@ func (s *Server) sweep() {
 	s.configureAll()
 }
 
-func (u *user) expireDevices(since time.Time) (changed bool) {
-	count := len(u.devices)
-	u.devices = slices.DeleteFunc(u.devices, func(d journal.Device) bool { return d.Heard.Before(since) })
-	for i := range u.devices {
-		for _, fix := range []**journal.Fix{&u.devices[i].Position, &u.devices[i].Later} {
+func (u *user) expireDevices(since time.Time) {
+	u.open = slices.DeleteFunc(u.open, func(d journal.Device) bool { return d.Heard.Before(since) })
+	for i := range u.open {
+		for _, fix := range []**journal.Fix{&u.open[i].Position, &u.open[i].Later} {
 			if *fix != nil && (*fix).Received.Before(since) {
-				*fix, changed = nil, true
+				*fix = nil
 			}
 		}
 	}
-	return changed || len(u.devices) != count
 }
 
 func (u *user) expireContacts(now time.Time, expected, loggedOn bool) (changed bool) {
@@ -102,7 +100,7 @@ func (u *user) expireContacts(now time.Time, expected, loggedOn bool) (changed b
 		if loggedOn {
 			return false
 		} else if id == allDevices {
-			return !expected && len(u.devices)+len(u.Bindings) == 0
+			return !expected && u.deviceCount()+len(u.Bindings) == 0
 		}
 		return u.binding(id) == nil && u.device(id) == nil
 	})

@@ -41,7 +41,7 @@ func (s *Server) poll(ctx context.Context, q inquiry, m *member, deliver func(si
 	var contacts []contact
 	var devices int
 	s.locked(func() {
-		contacts, devices = s.contactsOf(m.party), len(s.known(m.id()).devices)
+		contacts, devices = s.contactsOf(m.party), s.known(m.id()).deviceCount()
 		s.polls[request.ID] = p
 	})
 	defer s.locked(func() { delete(s.polls, request.ID) })

@@ -55,7 +55,7 @@ func (s *Server) ownContacts(p *party) []contact {
 	case !p.address.IsZero():
 		return []contact{p.at(allDevices, p.fixedContact(), u.service())}
 	default:
-		for _, device := range u.devices {
+		for _, device := range u.devices() {
 			listed := slices.ContainsFunc(contacts, func(c contact) bool { return c.to == device.Source })
 			if device.Source != (sip.Destination{}) && !listed {
 				contacts = append(contacts, p.at(device.ID, device.Source, device.Service))
@@ -68,8 +68,8 @@ func (s *Server) ownContacts(p *party) []contact {
 // service is the one that the user last reported in, or else last registered for.
 func (u *user) service() xmlschema.Service {
 	switch {
-	case len(u.devices) > 0:
-		return slices.MaxFunc(u.devices, func(a, b journal.Device) int { return a.Heard.Compare(b.Heard) }).Service
+	case u.deviceCount() > 0:
+		return slices.MaxFunc(u.devices(), func(a, b journal.Device) int { return a.Heard.Compare(b.Heard) }).Service
 	case len(u.Bindings) > 0:
 		return u.Bindings[len(u.Bindings)-1].Service
 	}

@@ -39,7 +39,7 @@ func (s *Server) loggedOnContacts(p *party, identity sip.Identity) (contacts []c
 	u, bindings := s.known(p.id()), s.known(s.directory.homeOf(identity))
 	for _, l := range slices.Backward(s.logonsBy(p, identity)) {
 		to := contact{p, s.logonDevice(identity, &l), identity, string(identity), cmp.Or(s.proxy, l.Destination), l.Service}
-		if len(u.devices) > 0 && !l.Proven() {
+		if u.deviceCount() > 0 && !l.Proven() {
 			to.service = u.service()
 		}
 		b := bindings.findBinding(func(b *journal.Binding) bool {

@@ -68,8 +68,8 @@ func (s *Server) applyRegistration(r *journal.Registration, at time.Time) {
 		u.Bindings = nil
 	}
 	if r.Revoked {
-		for i := range u.devices {
-			u.devices[i].Source, s.unsaved.devices[r.User] = sip.Destination{}, true
+		for i := range s.openDevices(r.User).open {
+			u.open[i].Source = sip.Destination{}
 		}
 	}
 	for _, binding := range r.Bindings {

@@ -27,13 +27,31 @@ type state struct {
 
 // user is what is known of one user's devices.
 type user struct {
-	devices []journal.Device
+	packed journal.Packed
+	open   []journal.Device // in place of packed, from a change until the next checkpoint
 	journal.Contacts
+}
+
+// devices returns them for reading.
+func (u user) devices() []journal.Device {
+	if u.open != nil {
+		return u.open
+	}
+	return u.packed.Unpack()
+}
+
+func (u user) deviceCount() int { return len(u.open) + u.packed.Len() }
+
+// openDevices readies a user's devices for a change, which the next checkpoint saves.
+func (s *state) openDevices(id sip.Identity) *user {
+	u := s.user(id)
+	u.open, u.packed, s.unsaved.devices[id] = u.devices(), journal.Packed{}, u
+	return u
 }
 
 // unsaved is what has changed since the last checkpoint.
 type unsaved struct {
-	devices       set[sip.Identity]
+	devices       map[sip.Identity]*user
 	contacts      set[sip.Identity]
 	subscriptions set[sip.DialogID]
 	backlogs      set[*subscription]
@@ -84,7 +102,7 @@ func newState() state {
 
 func newUnsaved() unsaved {
 	return unsaved{
-		devices: set[sip.Identity]{}, contacts: set[sip.Identity]{}, subscriptions: set[sip.DialogID]{},
+		devices: map[sip.Identity]*user{}, contacts: set[sip.Identity]{}, subscriptions: set[sip.DialogID]{},
 		backlogs: set[*subscription]{}, rosters: set[sip.Identity]{}, orders: set[journal.TriggerKey]{},
 		exports: set[journal.Export]{}, temporaries: set[deviceKey]{}, logons: set[sip.Identity]{},
 	}

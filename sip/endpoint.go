@@ -66,6 +66,7 @@ type Endpoint struct {
 	dials       map[link]*dial
 	awaited     map[string]*clientTransaction // by branch
 	subscribers map[string]chan *Incoming
+	resumed     time.Time // when the next stored subscription may go on
 }
 
 // Listen opens the sockets. Nothing is read from them until Serve.

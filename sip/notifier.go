@@ -43,15 +43,42 @@ type Notifier struct {
 	interrupt context.CancelFunc
 }
 
-// Notify starts a subscription's notifier, which sends the first NOTIFY at once. For a stored subscription, reserved
+// Notify starts a subscription's notifier, which sends the first NOTIFY. For a stored subscription, reserved
 // is the last limit given to [Feed.Reserve]; for a new one it is 0. The header goes into every NOTIFY.
 func (e *Endpoint) Notify(dialog Dialog, feed Feed, reserved uint32, header ...Field) *Notifier {
 	n := &Notifier{endpoint: e, feed: feed, header: header, reserved: reserved}
 	if n.cseq.Store(reserved); reserved > 0 {
 		n.leap = firstLeap
+		n.holdBack(e.nextResumption())
 	}
 	n.Refresh(dialog)
 	return n
+}
+
+// resumeEvery spaces out the first NOTIFYs of stored subscriptions. Tens of thousands at once would keep reports
+// waiting for seconds, and take a goroutine each.
+const resumeEvery = 150 * time.Microsecond
+
+// nextResumption returns how long the next stored subscription is to wait.
+func (e *Endpoint) nextResumption() time.Duration {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	wait := max(time.Until(e.resumed), 0)
+	e.resumed = time.Now().Add(wait + resumeEvery)
+	return wait
+}
+
+func (n *Notifier) holdBack(wait time.Duration) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	if n.running = wait > 0; n.running {
+		time.AfterFunc(wait, func() {
+			n.mu.Lock()
+			defer n.mu.Unlock()
+			n.running = false
+			n.start()
+		})
+	}
 }
 
 // Refresh takes the dialog of an accepted SUBSCRIBE, and sends a NOTIFY. If the dialog has expired, that is the last.

@@ -8,11 +8,11 @@ import (
 	"time"
 )
 
-// Go lets as much garbage gather as there is live data. A small server would then collect many times a second, with
-// reports waiting each time, and a large one would take twice the memory that it needs.
+// By default Go lets as much garbage gather as there is live data. A small server would then collect many times a second, with
+// reports waiting each time.
 const (
 	leastGarbage = 160 << 20
-	leastPercent = 50
+	leastPercent = 150
 	leastLive    = 4 << 20 // as Go's collector takes it to be
 )
 

@@ -75,6 +75,10 @@ func (b *bench) populate(users int, restart bool) (p population, err error) {
 	note(fmt.Sprintf("%d users: %.0f µs a report over udp, %.0f over tcp, %d MiB", users, p.costs[sip.UDP], p.costs[sip.TCP], p.memory))
 
 	for run := 0; restart && run < b.runs; run++ {
+		if run == 0 && b.profiles != "" { // a kill would lose the profile, and the next run overwrite it
+			s.stop()
+			s.args = s.args[:len(s.args)-2]
+		}
 		s.kill()
 		began := time.Now()
 		again, err := b.start(s.port, s.args...)

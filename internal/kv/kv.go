@@ -87,6 +87,9 @@ func (d *DB) open(options Options) (err error) {
 		Logger:             newPebbleLog(d.log),
 		FormatMajorVersion: pebble.FormatVirtualSSTables,
 		MemTableSize:       16 << 20,
+		// Every flush touches all users, so each compaction rewrites a whole level. These make that rarer.
+		L0CompactionThreshold: 8,
+		L0StopWritesThreshold: 32,
 	})
 	return err
 }

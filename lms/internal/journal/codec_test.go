@@ -121,3 +121,17 @@ func TestDamagedRecordIsAnError(t *testing.T) {
 		}
 	}
 }
+
+func TestPackedDevicesKeepTheirConnectionsAndTheirAge(t *testing.T) {
+	t.Parallel()
+	for _, devices := range examples[[]Device](50) {
+		for i := range devices {
+			devices[i].Source.Connection = sip.ConnectionID(i + 1)
+		}
+		packed := Pack(devices)
+		equal(t, packed.Unpack(), devices)
+		equal(t, packed.Len(), len(devices))
+	}
+	packed := Pack([]Device{{Heard: noon.Add(time.Hour), Later: &Fix{Received: noon}}})
+	equal(t, []bool{packed.MayPrecede(noon.Add(-time.Second)), packed.MayPrecede(noon.Add(1))}, []bool{false, true})
+}

@@ -75,7 +75,7 @@ func TestStoredFormat(t *testing.T) {
 		record.Time = noon
 	}
 	saved := NewCheckpoint(11)
-	saved.Devices["sip:a@m"] = []Device{{"#1", &Fix{Seq: 1}, &Fix{Seq: 2}, noon, xmlschema.MCData, sip.Destination{Address: address}}}
+	saved.Devices["sip:a@m"] = Pack([]Device{{"#1", &Fix{Seq: 1}, &Fix{Seq: 2}, noon, xmlschema.MCData, sip.Destination{Address: address}}})
 	saved.Contacts["sip:a@m"] = Contacts{[]Binding{{binding, "#1", xmlschema.MCData}}, map[DeviceID]Digest{"#1": 4}, nil}
 	saved.Subscriptions["d"] = &Subscription{dialog, terms, 1000, ""}
 	saved.Backlogs["d"] = []Owed{{1, true, nil}, {Left: &Departure{"sip:b@m", "sip:g@m"}}}

@@ -112,7 +112,7 @@ type Departure struct {
 // value deletes its entry.
 type Checkpoint struct {
 	Applied       Seq
-	Devices       map[sip.Identity][]Device
+	Devices       map[sip.Identity]Packed
 	Contacts      map[sip.Identity]Contacts
 	Subscriptions map[sip.DialogID]*Subscription
 	Backlogs      map[sip.DialogID][]Owed
@@ -128,7 +128,7 @@ type Checkpoint struct {
 func NewCheckpoint(applied Seq) *Checkpoint {
 	return &Checkpoint{
 		Applied:       applied,
-		Devices:       map[sip.Identity][]Device{},
+		Devices:       map[sip.Identity]Packed{},
 		Contacts:      map[sip.Identity]Contacts{},
 		Subscriptions: map[sip.DialogID]*Subscription{},
 		Backlogs:      map[sip.DialogID][]Owed{},

@@ -16,12 +16,8 @@ import (
 // Save writes what has changed since the last checkpoint. It needs no sync: if it is lost, more of the log is replayed.
 func (s *Store) Save(c *Checkpoint) error {
 	return s.db.Write(pebble.NoSync, func(batch *pebble.Batch) error {
-		var scratch []byte
 		return errors.Join(
-			saveTable(batch, tableDevices, c.Devices, func(devices []Device) ([]byte, error) {
-				scratch = appendDevices(scratch[:0], devices)
-				return scratch, nil
-			}),
+			saveTable(batch, tableDevices, c.Devices, func(p Packed) ([]byte, error) { return p.data[:p.stored], nil }),
 			saveTable(batch, tableContacts, c.Contacts, jsonUnless(Contacts.Empty)),
 			saveTable(batch, tableSubscriptions, c.Subscriptions, jsonUnless(isNil[Subscription])),
 			saveTable(batch, tableBacklogs, c.Backlogs, jsonUnless(func(owed []Owed) bool { return len(owed) == 0 })),
@@ -42,7 +38,7 @@ func (s *Store) Load() (*Checkpoint, error) {
 	c := NewCheckpoint(Seq(applied))
 	return c, errors.Join(
 		err,
-		loadTable(s, tableDevices, c.Devices, decodeDevices),
+		loadTable(s, tableDevices, c.Devices, packedFrom),
 		loadTable(s, tableContacts, c.Contacts, fromJSON[Contacts]),
 		loadTable(s, tableSubscriptions, c.Subscriptions, fromJSON[*Subscription]),
 		loadTable(s, tableBacklogs, c.Backlogs, fromJSON[[]Owed]),

@@ -108,10 +108,10 @@ func TestExpire(t *testing.T) {
 func TestEmptyValuesDeleteTheirEntries(t *testing.T) {
 	t.Parallel()
 	store, c := open(t, vfs.NewMem()), NewCheckpoint(1)
-	c.Devices["u"], c.Contacts["u"] = []Device{{ID: "#1"}}, Contacts{Configured: map[DeviceID]Digest{"#1": 1}}
+	c.Devices["u"], c.Contacts["u"] = Pack([]Device{{ID: "#1"}}), Contacts{Configured: map[DeviceID]Digest{"#1": 1}}
 	c.Subscriptions["d"], c.Backlogs["d"] = &Subscription{}, []Owed{{Seq: 1, Late: true}}
 	check(t, store.Save(c))
-	c.Devices["u"], c.Contacts["u"], c.Subscriptions["d"], c.Backlogs["d"] = nil, Contacts{}, nil, nil
+	c.Devices["u"], c.Contacts["u"], c.Subscriptions["d"], c.Backlogs["d"] = Packed{}, Contacts{}, nil, nil
 	check(t, store.Save(c))
 	loaded, err := store.Load()
 	check(t, err)
