@@ -8,12 +8,15 @@ import (
 	"time"
 )
 
-// By default Go lets as much garbage gather as there is live data. A small server would then collect many times a second, with
-// reports waiting each time.
+// By default Go lets as much garbage gather as there is live data. A busy server with few users would then collect many
+// times a second, with reports waiting each time. So the garbage of some seconds may gather, within bounds.
 const (
-	leastGarbage = 160 << 20
+	collectEvery = 3 * time.Second
+	leastGarbage = 24 << 20
+	mostGarbage  = 160 << 20
 	leastPercent = 150
 	leastLive    = 4 << 20 // as Go's collector takes it to be
+	adjustEvery  = time.Second
 )
 
 // spaceOutCollections lasts until stop is called. It leaves an operator's own setting alone.
@@ -23,14 +26,15 @@ func spaceOutCollections() (stop func()) {
 	}
 	ctx, stop := context.WithCancel(context.Background())
 	go func() {
-		live, percent := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}, 100
-		defer debug.SetGCPercent(percent)
-		for tick := time.Tick(250 * time.Millisecond); ; {
-			metrics.Read(live)
-			if next := max(int(100*leastGarbage/max(live[0].Value.Uint64(), leastLive)), leastPercent); next != percent {
-				percent = next
-				debug.SetGCPercent(percent)
-			}
+		defer debug.SetGCPercent(100)
+		heap := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/gc/heap/allocs:bytes"}}
+		var allocated, garbage uint64
+		for tick := time.Tick(adjustEvery); ; {
+			metrics.Read(heap)
+			lately := (heap[1].Value.Uint64() - allocated) * uint64(collectEvery/adjustEvery)
+			// It falls slowly, since memory that was given back is dear to get again.
+			allocated, garbage = heap[1].Value.Uint64(), min(max(lately, garbage-garbage/64, leastGarbage), mostGarbage)
+			debug.SetGCPercent(max(int(100*garbage/max(heap[0].Value.Uint64(), leastLive)), leastPercent))
 			select {
 			case <-tick:
 			case <-ctx.Done():

@@ -3,6 +3,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"strconv"
 
@@ -35,36 +36,40 @@ func (b *bench) compare(what string, ours, theirs func(sip.Transport) (float64, 
 	return nil
 }
 
+// reportCost begins once every user has reported to both servers, since memory costs more the first time it is touched.
 func (b *bench) reportCost() error {
-	return b.compare("CPU per durable report at 2,000 a second",
-		func(transport sip.Transport) (float64, error) {
-			s, err := b.startLMS("report-"+string(transport), "")
-			if err != nil {
-				return 0, err
+	s, err := b.startLMS("report", "")
+	if err != nil {
+		return err
+	}
+	defer s.discard()
+	k, err := b.startKamailio("report.cfg")
+	if err != nil {
+		return err
+	}
+	defer k.kill()
+	sent := map[*process]int{}
+	cost := func(p *process) func(sip.Transport) (float64, error) {
+		return func(transport sip.Transport) (float64, error) {
+			if sent[p] == 0 {
+				o, err := b.offerWhole(p, load{transport: transport, users: usualUsers, rate: usualRate, calls: usualUsers})
+				if sent[p] = o.sent; err != nil {
+					return 0, err
+				}
 			}
-			defer s.discard()
-			o, err := b.offerWhole(s.process, steady(transport, usualUsers, usualRate, b.length(transport)))
-			if err != nil {
-				return 0, err
-			}
-			return o.microsEach(), s.checkStored(o.sent)
-		},
-		func(transport sip.Transport) (float64, error) {
-			k, err := b.startKamailio("report.cfg")
-			if err != nil {
-				return 0, err
-			}
-			defer k.kill()
-			o, err := b.offerWhole(k, steady(transport, usualUsers, usualRate, b.length(transport)))
-			if err != nil {
-				return 0, err
-			}
-			answer, err := b.options(k)
-			if err == nil && answer.Header.Get("Stored") != strconv.Itoa(min(o.sent, usualUsers)) {
-				err = fmt.Errorf("the table of Kamailio holds %q users", answer.Header.Get("Stored"))
-			}
+			o, err := b.offerWhole(p, steady(transport, usualUsers, usualRate, b.length(transport)))
+			sent[p] += o.sent
 			return o.microsEach(), err
-		})
+		}
+	}
+	if err := b.compare("CPU per durable report at 2,000 a second", cost(s.process), cost(k)); err != nil {
+		return err
+	}
+	answer, err := b.options(k)
+	if err == nil && answer.Header.Get("Stored") != strconv.Itoa(usualUsers) {
+		err = fmt.Errorf("the table of Kamailio holds %q users", answer.Header.Get("Stored"))
+	}
+	return errors.Join(err, s.checkStored(sent[s.process]))
 }
 
 // notifyCost has 1,000 users report each second, each to a subscription of their own.
