@@ -64,8 +64,8 @@ func (c *cluster) startNATS(server *localnats.Server) {
 	}
 }
 
-// awaitWhole waits until every node takes requests, and every NATS server has the stream and the leases.
-func (c *cluster) awaitWhole() {
+// awaitNodes waits until every node takes requests.
+func (c *cluster) awaitNodes() {
 	c.t.Helper()
 	for _, node := range c.nodes {
 		peer := siptest.New(c.t, "tcp")
@@ -74,6 +74,12 @@ func (c *cluster) awaitWhole() {
 			return (<-peer.Responses()).Status() == 200
 		})
 	}
+}
+
+// awaitWhole also waits until every NATS server has the stream and the leases.
+func (c *cluster) awaitWhole() {
+	c.t.Helper()
+	c.awaitNodes()
 	for _, stream := range []string{"mcxloc", "KV_mcxloc-leases"} {
 		siptest.Eventually(c.t, stream+" has three replicas", func() bool {
 			info := c.streamInfo(stream)

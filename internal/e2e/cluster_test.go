@@ -21,16 +21,20 @@ func TestClusterSurvivesTheLossOfAMachine(t *testing.T) {
 	survive := func(fault string, mend func()) {
 		t.Logf("%s: every subscriber is notified again after %s", fault, load.awaitFresh())
 		mend()
-		c.awaitWhole()
+		c.awaitNodes()
 		load.awaitFresh()
 	}
 	c.nodes[0].Kill()
 	survive("kill -9 of a node", c.nodes[0].Restart)
 
+	c.awaitWhole()
 	leader := c.nats[c.leader()]
 	leader.Kill()
 	survive("kill -9 of the NATS leader", func() { c.startNATS(leader) })
 
+	// This comes last, since NATS may take a minute to bring a deposed leader's replica up to date. The nodes must serve,
+	// and hold every report, without waiting for that.
+	c.awaitWhole()
 	c.network.Isolate(localnats.Names[c.leader()])
 	survive("the leader's machine is cut off", func() { c.network.Isolate("") })
 	load.conclude(c)
