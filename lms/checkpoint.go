@@ -127,8 +127,8 @@ func (s *state) takeChanges() *journal.Checkpoint {
 	for identity := range s.unsaved.logons {
 		c.Logons[identity] = s.logons[identity]
 	}
-	for seat, holding := range s.seats {
-		if s.unsaved.seats {
+	if s.unsaved.seats {
+		for seat, holding := range s.seats {
 			c.Seats[seat] = &holding
 		}
 	}

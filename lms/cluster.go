@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -167,7 +166,7 @@ func (s *Server) replaceState(fill func() error) error {
 	for _, r := range s.rosters {
 		r.epoch, r.wanted = 0, set[journal.Seat]{}
 		s.setResult(r, xmlschema.ResultPending)
-		s.changeMembers(r, nil, slices.Collect(maps.Keys(r.members)))
+		s.clearMembers(r)
 	}
 	old := s.state
 	s.state = newState()

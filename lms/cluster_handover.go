@@ -57,12 +57,10 @@ func (s *Server) isForAnotherNode(c *call) bool {
 	return goesOn && !here
 }
 
+// strayNotify offers the other nodes a NOTIFY that is in none of this one's dialogs.
 func (s *Server) strayNotify(in *sip.Incoming) {
-	err := error(sip.Refuse(sip.StatusNoSuchDialog, "there is no such subscription"))
-	if refusal := err; s.node != nil {
-		err = s.handOver(in, "", func() error { return refusal })
-	}
-	if err != nil {
+	unknown := func() error { return sip.Refuse(sip.StatusNoSuchDialog, "there is no such subscription") }
+	if err := s.handOver(in, "", unknown); err != nil {
 		in.Refuse(err)
 	}
 }

@@ -61,14 +61,13 @@ func (k keeper) run(claimants <-chan cluster.Holder) {
 // and it is the common seat that drops them. A node that has never had its own seat may be a second run of one name.
 func (k keeper) isAble() bool {
 	n := k.node
-	k.settle()
 	return k.seat == journal.CommonSeat || (n.seated || k.seat == n.seat) && (n.settled.Load() || n.Ready() != nil || !k.hasStaleRoster())
 }
 
 func (k keeper) tend() {
 	n := k.node
 	var able bool
-	if k.locked(func() { able = k.isAble() }); !able {
+	if k.locked(func() { k.settle(); able = k.isAble() }); !able {
 		return
 	}
 	k.lease.Keep(k.ctx)
@@ -88,7 +87,7 @@ func (k keeper) tend() {
 			t.until = until
 			t.timer.Reset(time.Until(until))
 			k.noteDelivered(t)
-		} else if time.Now().Before(until) && k.isAble() {
+		} else if k.settle(); time.Now().Before(until) && k.isAble() {
 			// The claim is void if another has come in between, so the log alone says who holds the seat.
 			claim = &journal.Record{Claimed: &journal.Claimed{Node: n.seat}, Under: &journal.Tenure{Seat: k.seat, Term: k.seats[k.seat].Term}}
 		}

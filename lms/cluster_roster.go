@@ -1,11 +1,10 @@
 package lms
 
 import (
-	"maps"
-	"slices"
 	"time"
 
 	"github.com/mcxloc/mcxloc/lms/internal/journal"
+	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
 
@@ -72,11 +71,11 @@ func (s *Server) mirrorMembership(m *journal.Membership, at time.Time) {
 	}
 	r, left := s.rosterFor(m.Of), m.Left
 	if r.epoch != m.Epoch {
-		gone := maps.Clone(r.members)
+		listed := set[sip.Identity]{}
 		for _, id := range m.Joined {
-			delete(gone, id)
+			listed[id] = true
 		}
-		r.epoch, left = m.Epoch, slices.Sorted(maps.Keys(gone))
+		r.epoch, left = m.Epoch, without(r.members, listed)
 	}
 	result := xmlschema.ResultPending
 	if m.Confirmed {
@@ -101,7 +100,7 @@ func (s *Server) distrustOrphans() {
 	for _, r := range s.rosters {
 		if r.epoch == 0 && s.isStale(r) {
 			s.setResult(r, xmlschema.ResultPending)
-			s.changeMembers(r, nil, slices.Sorted(maps.Keys(r.members)))
+			s.clearMembers(r)
 		}
 	}
 }

@@ -100,7 +100,7 @@ func (s *Server) apply(r *journal.Record) {
 	case r.Cancelled != nil:
 		s.applyCancelled(r.Cancelled)
 	case r.Ended != "":
-		s.applyEnded(r.Ended, r.Foreign)
+		s.applyEnded(r)
 	case r.Membership != nil:
 		s.applyMembership(r.Membership, r.Time)
 	case r.Dissolved != "":

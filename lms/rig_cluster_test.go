@@ -14,6 +14,7 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs"
 
 	"github.com/mcxloc/mcxloc/internal/localnats"
+	"github.com/mcxloc/mcxloc/internal/testnet"
 	"github.com/mcxloc/mcxloc/lms/internal/journal"
 )
 
@@ -75,7 +76,7 @@ search:
 
 // nodes is a cluster whose nodes can each be cut off from NATS.
 type nodes struct {
-	*localnats.Network
+	*testnet.Network
 	t    testing.TB
 	name string
 	yaml string // of every node
@@ -84,7 +85,7 @@ type nodes struct {
 }
 
 func newNodes(t testing.TB, yaml string) *nodes {
-	return &nodes{Network: localnats.NewNetwork(t), t: t, name: fmt.Sprint("test", rand.Uint64()), yaml: yaml, rigs: map[string]*rig{}}
+	return &nodes{Network: testnet.New(t), t: t, name: fmt.Sprint("test", rand.Uint64()), yaml: yaml, rigs: map[string]*rig{}}
 }
 
 // pair starts the nodes a and b. The first has the common seat.

@@ -96,7 +96,7 @@ func (s *Server) dropIfUnused(r *roster) {
 		return
 	}
 	r.stopUpstream()
-	s.changeMembers(r, nil, slices.Collect(maps.Keys(r.members)))
+	s.clearMembers(r)
 	if delete(s.rosters, r.id); ours {
 		// With no epoch, this keeps a replay from handing the members to a later follower.
 		s.note(&journal.Record{Membership: &journal.Membership{Of: r.target()}, Under: s.under(journal.CommonSeat)})
@@ -145,7 +145,7 @@ func (s *Server) resumeRosters() {
 		stale := s.isStale(r)
 		if stale {
 			r.epoch = 0
-			s.changeMembers(r, nil, slices.Sorted(maps.Keys(r.members)))
+			s.clearMembers(r)
 		}
 		if s.startUpstream(r); stale && s.node != nil {
 			s.showDoubt(r)

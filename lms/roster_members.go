@@ -22,7 +22,7 @@ func (s *Server) applyMembership(m *journal.Membership, at time.Time) {
 		}
 		r = s.rosterFor(m.Of)
 		r.epoch, r.confirmed = m.Epoch, time.Time{}
-		s.changeMembers(r, nil, slices.Collect(maps.Keys(r.members)))
+		s.clearMembers(r)
 	}
 	if m.Confirmed {
 		if r.confirmed = at; s.serving {
@@ -49,11 +49,15 @@ func (s *Server) changeMembers(r *roster, joined, left []sip.Identity) {
 	}
 }
 
+func (s *Server) clearMembers(r *roster) { s.changeMembers(r, nil, without(r.members, nil)) }
+
+// without returns the members of one set that are not in another, in order.
+func without(all, some set[sip.Identity]) []sip.Identity {
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(all)), func(id sip.Identity) bool { return some[id] })
+}
+
 // recordMembers appends the record that makes these the members.
 func (s *Server) recordMembers(r *roster, members set[sip.Identity], confirmed bool, done func(error)) error {
-	without := func(all, some set[sip.Identity]) []sip.Identity {
-		return slices.DeleteFunc(slices.Sorted(maps.Keys(all)), func(id sip.Identity) bool { return some[id] })
-	}
 	m := &journal.Membership{
 		Of: r.target(), Epoch: r.epoch, Confirmed: confirmed,
 		Joined: without(members, r.recorded), Left: without(r.recorded, members),
@@ -83,5 +87,5 @@ func (s *Server) applyDissolved(id sip.Identity) {
 			a.observer.dissolved(a.rosters[r])
 		}
 	}
-	s.changeMembers(r, nil, slices.Collect(maps.Keys(r.members)))
+	s.clearMembers(r)
 }

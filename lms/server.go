@@ -81,13 +81,15 @@ func start(config Config, storage journal.Options) (*Server, error) {
 		return nil, err
 	}
 	// The sockets come first, so that a second server fails on its port before it makes a data folder.
-	s.endpoint, err = sip.Listen(sip.Config{
+	sockets := sip.Config{
 		Listen: config.Listen, Advertise: config.Advertise, Identity: config.Identity, Log: s.log,
 		TLS: config.TLS, Origins: config.Origins, Resolver: config.Resolver, Urgent: urgent, Tap: config.Tap,
-		StrayNotify:    s.strayNotify,
 		MaxConnections: config.Limits.Connections, MaxConnectionsPerHost: config.Limits.ConnectionsPerHost,
-	})
-	if err != nil {
+	}
+	if config.Cluster != nil {
+		sockets.StrayNotify = s.strayNotify
+	}
+	if s.endpoint, err = sip.Listen(sockets); err != nil {
 		return nil, err
 	}
 	if err = s.listenHTTP(); err == nil {

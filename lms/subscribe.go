@@ -160,10 +160,10 @@ func (s *Server) applyReserved(r *journal.Reserved) {
 	}
 }
 
-func (s *Server) applyEnded(id sip.DialogID, foreign bool) {
-	if sub := s.subscriptions[id]; sub != nil {
+func (s *Server) applyEnded(r *journal.Record) {
+	if sub := s.subscriptions[r.Ended]; sub != nil {
 		s.removeSubscription(sub)
-		if notifier := sub.notifier; foreign && notifier != nil {
+		if notifier := sub.notifier; r.Foreign && notifier != nil {
 			s.afterAnswer(func() { notifier.End(sip.ReasonTimeout) })
 		}
 	}

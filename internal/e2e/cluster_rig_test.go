@@ -16,12 +16,13 @@ import (
 	"github.com/mcxloc/mcxloc/internal/localnats"
 	"github.com/mcxloc/mcxloc/internal/proctest"
 	"github.com/mcxloc/mcxloc/internal/siptest"
+	"github.com/mcxloc/mcxloc/internal/testnet"
 )
 
 // cluster is three made-up machines, each with a NATS server and a node, and a Kamailio that reaches them all.
 type cluster struct {
 	t       *testing.T
-	network *localnats.Network
+	network *testnet.Network
 	nats    []*localnats.Server
 	nodes   []*proctest.LMS
 	proxy   proctest.Proxy
@@ -29,7 +30,7 @@ type cluster struct {
 
 func startCluster(t *testing.T) *cluster {
 	t.Helper()
-	c := &cluster{t: t, network: localnats.NewNetwork(t), proxy: newProxy(t)}
+	c := &cluster{t: t, network: testnet.New(t), proxy: newProxy(t)}
 	c.nats = localnats.Trio(proctest.Testdata(t, "cluster/nats.conf"), t.TempDir(), int(proctest.FreePort(t)),
 		func(name, address string) string { return c.network.Link("", name, address) })
 	for _, server := range c.nats {

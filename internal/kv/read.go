@@ -33,6 +33,17 @@ func (d *DB) Number(key []byte) (uint64, error) {
 	return n, err
 }
 
+// ErrEnough, from a visitor, ends a scan early and without an error.
+var ErrEnough = errors.New("enough")
+
+// UnlessEnough returns the error of a scan whose visitor gave err.
+func UnlessEnough(err error) error {
+	if errors.Is(err, ErrEnough) {
+		return nil
+	}
+	return err
+}
+
 // Scan visits the keys within bounds in order, until visit fails. What visit gets is valid only during the call.
 func (d *DB) Scan(bounds *pebble.IterOptions, visit func(key, value []byte) error) error {
 	it, err := d.db.NewIter(bounds)
@@ -42,7 +53,7 @@ func (d *DB) Scan(bounds *pebble.IterOptions, visit func(key, value []byte) erro
 	for it.First(); it.Valid() && err == nil; it.Next() {
 		err = visit(it.Key(), it.Value())
 	}
-	return errors.Join(err, it.Close())
+	return errors.Join(UnlessEnough(err), it.Close())
 }
 
 // LastKey returns the highest key within bounds, or nil if there is none.
@@ -66,5 +77,5 @@ func (d *DB) ScanBack(bounds *pebble.IterOptions, visit func(key, value []byte) 
 	for it.Last(); it.Valid() && err == nil; it.Prev() {
 		err = visit(it.Key(), it.Value())
 	}
-	return errors.Join(err, it.Close())
+	return errors.Join(UnlessEnough(err), it.Close())
 }

@@ -38,13 +38,13 @@ func (s *Store) Status() (*xmlschema.HistoryStatus, error) {
 	first := func(into *time.Time) func(key, _ []byte) error {
 		return func(key, _ []byte) error {
 			*into = timeIn(key[1:])
-			return errEnough
+			return kv.ErrEnough
 		}
 	}
-	if err := unlessEnough(s.table.Scan(kv.Within(prefixFix), first(&status.Oldest))); err != nil {
+	if err := s.table.Scan(kv.Within(prefixFix), first(&status.Oldest)); err != nil {
 		return nil, err
 	}
-	return status, unlessEnough(s.table.ScanBack(kv.Within(prefixFix), first(&status.Newest)))
+	return status, s.table.ScanBack(kv.Within(prefixFix), first(&status.Newest))
 }
 
 // Held returns the fixes that are held, oldest first.
@@ -107,10 +107,10 @@ func (c *Cursor) rows() (rows []row, err error) {
 	err = c.store.table.ScanBack(bounds, func(key, text []byte) error {
 		if len(rows) == history.Batch {
 			c.to, c.done = rows[len(rows)-1].key, false
-			return errEnough
+			return kv.ErrEnough
 		}
 		rows = append(rows, row{slices.Clone(key), slices.Clone(text)})
 		return nil
 	})
-	return rows, unlessEnough(err)
+	return rows, err
 }

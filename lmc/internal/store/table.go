@@ -22,16 +22,6 @@ type table interface {
 // row deletes its key if it has no value.
 type row struct{ key, value []byte }
 
-// errEnough ends a scan early.
-var errEnough = errors.New("enough")
-
-func unlessEnough(err error) error {
-	if errors.Is(err, errEnough) {
-		return nil
-	}
-	return err
-}
-
 type disk struct{ *kv.DB }
 
 func (d disk) write(rows []row, durability *pebble.WriteOptions) error {
@@ -70,7 +60,7 @@ func (m *memory) within(bounds *pebble.IterOptions) []row {
 func (m *memory) Scan(bounds *pebble.IterOptions, visit func(key, value []byte) error) error {
 	for _, r := range m.within(bounds) {
 		if err := visit(r.key, r.value); err != nil {
-			return err
+			return kv.UnlessEnough(err)
 		}
 	}
 	return nil
@@ -79,7 +69,7 @@ func (m *memory) Scan(bounds *pebble.IterOptions, visit func(key, value []byte) 
 func (m *memory) ScanBack(bounds *pebble.IterOptions, visit func(key, value []byte) error) error {
 	for _, r := range slices.Backward(m.within(bounds)) {
 		if err := visit(r.key, r.value); err != nil {
-			return err
+			return kv.UnlessEnough(err)
 		}
 	}
 	return nil

@@ -43,11 +43,11 @@ func (s *Store) drop(r rank, count int) error {
 			e.after.Lost++
 		}
 		if count--; count == 0 {
-			return errEnough
+			return kv.ErrEnough
 		}
 		return nil
 	})
-	if err := unlessEnough(err); err != nil {
+	if err != nil {
 		return err
 	}
 	if last == nil {

@@ -1,8 +1,5 @@
 package journal
 
-// Version is that of the stored format, which covers the records in a cluster's stream too.
-const Version = formatVersion
-
 // AppendRecords encodes records for a stream. What several calls append is read by one of [DecodeRecords].
 func AppendRecords(out []byte, records []*Record) (_ []byte, err error) {
 	e := encoder(out)

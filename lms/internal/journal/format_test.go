@@ -40,7 +40,7 @@ func fullFix() *Fix {
 	}
 }
 
-// TestStoredFormat pins version 1. Users' stores hold these bytes, so to change them is to raise formatVersion.
+// TestStoredFormat pins version 1. Users' stores hold these bytes, so to change them is to raise Version.
 func TestStoredFormat(t *testing.T) {
 	t.Parallel()
 	to := sip.Destination{Connection: 9, Address: address}

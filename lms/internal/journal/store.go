@@ -9,9 +9,9 @@ import (
 	"github.com/mcxloc/mcxloc/internal/kv"
 )
 
-// formatVersion covers the keys and every encoding in this package. A change that an older build would misread raises
-// it, and comes with a migration.
-const formatVersion = 1
+// Version covers the keys and every encoding in this package, and so the records in a cluster's stream too. A change that
+// an older build would misread raises it, and comes with a migration.
+const Version = 1
 
 // Store is the log and the checkpoints of one server.
 type Store struct {
@@ -27,7 +27,7 @@ type Options = kv.Options
 
 // Open opens a store, or makes a new one.
 func Open(options Options) (*Store, error) {
-	db, err := kv.Open(kv.Format{Role: "a location management server", Key: keyFormat, Version: formatVersion}, options)
+	db, err := kv.Open(kv.Format{Role: "a location management server", Key: keyFormat, Version: Version}, options)
 	if err != nil {
 		return nil, err
 	}

@@ -62,8 +62,8 @@ func (s *Store) Restore(dump io.Reader) (r Replica, err error) {
 				case !bytes.Equal(key, keyFormat):
 					err = batch.Set(key, value, nil)
 				default:
-					if version, _ := binary.Uvarint(value); version != formatVersion {
-						err = fmt.Errorf("its format is version %d, and this build's is %d", version, formatVersion)
+					if version, _ := binary.Uvarint(value); version != Version {
+						err = fmt.Errorf("its format is version %d, and this build's is %d", version, Version)
 					}
 				}
 				if err != nil {

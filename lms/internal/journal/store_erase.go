@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"slices"
 
@@ -76,11 +75,11 @@ func (s *Store) eraseIn(ctx context.Context, bounds *pebble.IterOptions, visit f
 			err := s.db.Scan(&round, func(key, value []byte) error {
 				if count++; count > perRound {
 					more, bounds.LowerBound = true, bytes.Clone(key)
-					return errEnough
+					return kv.ErrEnough
 				}
 				return visit(batch, key, value)
 			})
-			if errors.Is(err, errEnough) {
+			if err == nil && more {
 				return ctx.Err()
 			}
 			return err

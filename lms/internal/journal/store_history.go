@@ -3,7 +3,6 @@ package journal
 import (
 	"cmp"
 	"encoding/binary"
-	"errors"
 	"hash/fnv"
 	"time"
 
@@ -89,14 +88,10 @@ func (s *Store) HistoryBelow(user sip.Identity, below Place, from time.Time, vis
 	}
 	bounds := kv.Within(historyPrefix(user)...)
 	bounds.LowerBound, bounds.UpperBound = historyKey(user, lowest), historyKey(user, below)
-	err := s.db.ScanBack(bounds, s.indexed(func(fix *Fix) error {
+	return s.db.ScanBack(bounds, s.indexed(func(fix *Fix) error {
 		if !visit(fix) {
-			return errEnough
+			return kv.ErrEnough
 		}
 		return nil
 	}))
-	if errors.Is(err, errEnough) {
-		return nil
-	}
-	return err
 }

@@ -45,20 +45,14 @@ func (s *Store) Fix(seq Seq) (*Fix, error) {
 func (s *Store) AuditBelow(below Seq, visit func(*Record) bool) error {
 	bounds := kv.Within(byte(tableAudit))
 	bounds.UpperBound = seqKey(tableAudit, below)
-	err := s.db.ScanBack(bounds, func(key, _ []byte) error {
+	return s.db.ScanBack(bounds, func(key, _ []byte) error {
 		record, err := s.record(seqIn(key))
 		if record != nil && !visit(record) {
-			return errEnough
+			return kv.ErrEnough
 		}
 		return err
 	})
-	if errors.Is(err, errEnough) {
-		return nil
-	}
-	return err
 }
-
-var errEnough = errors.New("enough")
 
 // Expire deletes some of the oldest records made before a time, but none after the given checkpoint, which a restart
 // would replay. It reports whether more may be left.
@@ -68,7 +62,7 @@ func (s *Store) Expire(before time.Time, checkpoint Seq) (more bool, err error) 
 	end, count := s.expired, 0
 	err = s.Records(s.expired, func(record *Record) error {
 		if more = count == perBatch; more || record.Seq > checkpoint || !record.Time.Before(before) {
-			return errEnough
+			return kv.ErrEnough
 		}
 		if record.Fix != nil {
 			key := historyKey(record.Fix.User, PlaceOf(record.Fix))
@@ -83,7 +77,7 @@ func (s *Store) Expire(before time.Time, checkpoint Seq) (more bool, err error) 
 		end, count = record.Seq, count+1
 		return nil
 	})
-	if err != nil && !errors.Is(err, errEnough) {
+	if err != nil {
 		return false, fmt.Errorf("expire records: %w", err)
 	}
 	if count == 0 {

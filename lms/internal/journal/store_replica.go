@@ -63,7 +63,7 @@ func (s *Store) Replicate(r Replica, entries []Entry) error {
 // Recent visits the last record and those made within a time before it, newest first.
 func (s *Store) Recent(within time.Duration, visit func(*Record)) error {
 	var since time.Time
-	err := s.db.ScanBack(kv.Within(byte(tableLog)), func(key, value []byte) error {
+	return s.db.ScanBack(kv.Within(byte(tableLog)), func(key, value []byte) error {
 		record, err := decodeRecord(seqIn(key), value)
 		if err != nil {
 			return err
@@ -71,15 +71,11 @@ func (s *Store) Recent(within time.Duration, visit func(*Record)) error {
 		if since.IsZero() {
 			since = record.Time.Add(-within)
 		} else if record.Time.Before(since) {
-			return errEnough
+			return kv.ErrEnough
 		}
 		visit(record)
 		return nil
 	})
-	if errors.Is(err, errEnough) {
-		return nil
-	}
-	return err
 }
 
 // Erasure is one that has come from the stream, and that this store has yet to undergo.

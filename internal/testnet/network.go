@@ -1,4 +1,5 @@
-package localnats
+// Package testnet joins made-up machines on loopback, for tests that cut one off.
+package testnet
 
 import (
 	"io"
@@ -21,8 +22,8 @@ type Network struct {
 	open     []io.Closer
 }
 
-// NewNetwork makes a network that lasts as long as the test.
-func NewNetwork(t testing.TB) *Network {
+// New makes a network that lasts as long as the test.
+func New(t testing.TB) *Network {
 	n := &Network{t: t}
 	n.changed.L = &n.mu
 	t.Cleanup(func() {
