@@ -17,9 +17,12 @@ import (
 // isThirdParty reports whether a trusted hop speaks of a user's registration in its own name. A REGISTER that it has
 // merely passed on does not count, or its sender could log on at another's SIP identity.
 func (r *rules) isThirdParty(in *sip.Incoming) bool {
+	if in.Method != sip.Register {
+		return false
+	}
 	from, fromErr := in.From()
 	to, toErr := in.To()
-	if in.Method != sip.Register || fromErr != nil || toErr != nil || from == to || !r.gate.Lab && !r.gate.Trusts(in) {
+	if fromErr != nil || toErr != nil || from == to || !r.gate.Lab && !r.gate.Trusts(in) {
 		return false
 	}
 	asserted, own := in.Asserted(), len(in.Header.List("Via")) == 1

@@ -53,7 +53,11 @@ func (u *user) device(id journal.DeviceID) *journal.Device {
 
 // hear notes that a device has reported, whatever the report holds.
 func (s *Server) hear(fix *journal.Fix) *journal.Device {
-	u := s.openDevices(fix.User)
+	u := s.user(fix.User)
+	if isPosition(fix) && u.packed.OutdatedBy(fix) { // the usual case, in which nothing of the old is worth decoding
+		u.packed = journal.Packed{}
+	}
+	s.unpack(fix.User, u)
 	device := u.device(fix.Device)
 	if device == nil {
 		if len(u.open) == maxDevices {
@@ -69,6 +73,11 @@ func (s *Server) hear(fix *journal.Fix) *journal.Device {
 		binding.Service, s.unsaved.contacts[fix.User] = fix.Report.Service, true
 	}
 	return device
+}
+
+// isPosition reports whether a fix replaces any that was measured before it.
+func isPosition(fix *journal.Fix) bool {
+	return fix.Report.Location.HasPosition() && !fix.Report.History && !fix.Misdated()
 }
 
 // keepIfLatest makes a fix the device's latest, unless it is late, dated in the future or empty.

@@ -45,8 +45,12 @@ func (u user) deviceCount() int { return len(u.open) + u.packed.Len() }
 // openDevices readies a user's devices for a change, which the next checkpoint saves.
 func (s *state) openDevices(id sip.Identity) *user {
 	u := s.user(id)
-	u.open, u.packed, s.unsaved.devices[id] = u.devices(), journal.Packed{}, u
+	s.unpack(id, u)
 	return u
+}
+
+func (s *state) unpack(id sip.Identity, u *user) {
+	u.open, u.packed, s.unsaved.devices[id] = u.devices(), journal.Packed{}, u
 }
 
 // unsaved is what has changed since the last checkpoint.

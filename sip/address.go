@@ -117,23 +117,36 @@ func (a Address) unreachable() bool {
 	return strings.HasSuffix(strings.ToLower(strings.TrimSuffix(a.Host, ".")), ".invalid")
 }
 
-func (a Address) hostPort() string {
-	if a.Port == 0 && a.named() {
-		return a.Host
+func (a Address) hostPort() string { return string(a.appendHostPort(make([]byte, 0, 64))) }
+
+func (a Address) appendHostPort(out []byte) []byte {
+	switch {
+	case a.Port == 0 && a.named():
+		return append(out, a.Host...)
+	case strings.IndexByte(a.Host, ':') >= 0:
+		out = append(append(append(out, '['), a.Host...), ']')
+	default:
+		out = append(out, a.Host...)
 	}
-	return net.JoinHostPort(a.Host, strconv.Itoa(int(a.Port)))
+	return strconv.AppendUint(append(out, ':'), uint64(a.Port), 10)
 }
 
-// String returns the form that ParseAddress reads, or "" for the zero value.
-func (a Address) String() string {
+// AppendText appends the form that ParseAddress reads, or nothing for the zero value. It never fails.
+func (a Address) AppendText(out []byte) ([]byte, error) {
 	if a.IsZero() {
-		return ""
+		return out, nil
 	}
-	return string(a.Transport) + "://" + a.hostPort()
+	return a.appendHostPort(append(append(out, a.Transport...), "://"...)), nil
+}
+
+// String returns the same as AppendText.
+func (a Address) String() string {
+	text, _ := a.AppendText(make([]byte, 0, 64))
+	return string(text)
 }
 
 // MarshalText returns the same as String.
-func (a Address) MarshalText() ([]byte, error) { return []byte(a.String()), nil }
+func (a Address) MarshalText() ([]byte, error) { return a.AppendText([]byte{}) }
 
 // UnmarshalText reads what MarshalText writes.
 func (a *Address) UnmarshalText(text []byte) (err error) {

@@ -13,6 +13,10 @@ const burstAllowance = 32_768
 // now and then is a burst, and one that stands is overload. Only the reader uses it.
 type backlog struct {
 	socket syscall.RawConn // nil if nothing is shed
+	// silence keeps arrivals from waking the process, or undoes that. It may be nil.
+	silence func(fd uintptr, silent bool)
+	silent  bool
+
 	since  time.Time
 	taken  int // requests since then
 	shedAt time.Time
@@ -22,6 +26,9 @@ type backlog struct {
 func (e *Endpoint) newBacklog(conn net.Conn) (b backlog) {
 	if socket, ok := conn.(syscall.Conn); ok && e.config.Urgent != nil && readsRaw {
 		b.socket, _ = socket.SyscallConn()
+		if _, stream := conn.(*net.TCPConn); stream {
+			b.silence = silenceStream
+		}
 	}
 	return b
 }
@@ -36,6 +43,10 @@ func (b *backlog) read(attempt func(fd uintptr) (empty bool)) error {
 			}
 			if !wasEmpty {
 				wasEmpty, rest = true, b.rest(time.Now())
+			}
+			if b.silence != nil && b.silent != (rest > 0) {
+				b.silent = !b.silent
+				b.silence(fd, b.silent)
 			}
 			return rest > 0
 		})

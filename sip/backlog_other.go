@@ -14,3 +14,5 @@ func (*backlog) readStream([]byte) (int, error) { return 0, errors.ErrUnsupporte
 func (*backlog) readDatagram([]byte) (int, netip.AddrPort, error) {
 	return 0, netip.AddrPort{}, errors.ErrUnsupported
 }
+
+func silenceStream(uintptr, bool) {}

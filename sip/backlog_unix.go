@@ -14,6 +14,15 @@ import (
 // readsRaw says that a socket can be read in a way that tells when it is empty.
 const readsRaw = true
 
+// silenceStream has a connection count as readable only once much has come.
+func silenceStream(fd uintptr, silent bool) {
+	least := 1
+	if silent {
+		least = busyBuffer
+	}
+	_ = syscall.SetsockoptInt(int(fd), syscall.SOL_SOCKET, syscall.SO_RCVLOWAT, least) // whoever takes one value takes the other
+}
+
 func (b *backlog) readStream(p []byte) (n int, err error) {
 	var failure error
 	err = b.read(func(fd uintptr) bool {

@@ -69,7 +69,7 @@ func (b Body) Split() ([]Body, []Deviation, error) {
 	if strings.ContainsAny(boundary, `()<>@,:\/[]?= `) && !strings.Contains(b.Type, `"`+boundary+`"`) {
 		s.deviate(wholeBody, "a boundary with such marks needs quotes")
 	}
-	sections := s.sections(b.Data, []byte("--"+boundary))
+	sections := s.sections(make([][]byte, 0, 4), b.Data, []byte("--"+boundary))
 	if len(sections) == 0 {
 		return nil, nil, Refuse(StatusBadRequest, "the multipart body does not hold the boundary that Content-Type names")
 	}

@@ -30,8 +30,8 @@ func endsInBareLF(text []byte) bool {
 	return bytes.HasSuffix(text, []byte("\n")) && !bytes.HasSuffix(text, []byte("\r\n"))
 }
 
-// sections returns what stands between the delimiters. It stops at one section more than is allowed.
-func (s *splitter) sections(data, delimiter []byte) (sections [][]byte) {
+// sections appends what stands between the delimiters. It stops at one section more than is allowed.
+func (s *splitter) sections(sections [][]byte, data, delimiter []byte) [][]byte {
 	start, offset := -1, 0
 	closeSection := func(end int) {
 		if start >= 0 && len(bytes.TrimSpace(data[start:end])) > 0 {
@@ -65,6 +65,11 @@ func (s *splitter) sections(data, delimiter []byte) (sections [][]byte) {
 func (s *splitter) part(number int, section []byte) Body {
 	part := Body{Data: section}
 	inType := false
+	if rest, usual := bytes.CutPrefix(section, []byte("Content-Type: ")); usual {
+		if mediaType, data, _ := bytes.Cut(rest, []byte("\n")); bytes.HasSuffix(mediaType, []byte("\r")) && bytes.HasPrefix(data, []byte("\r\n")) {
+			return Body{string(bytes.TrimSpace(mediaType)), data[len("\r\n"):]}
+		}
+	}
 	for line := range bytes.Lines(section) {
 		text := strings.TrimSpace(string(line))
 		if strings.HasPrefix(strings.TrimPrefix(text, "\ufeff"), "<") && !isFoldedAddress(line) {

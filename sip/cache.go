@@ -37,7 +37,7 @@ func (c *cache[K, V]) put(key K, value V) {
 	defer c.mu.Unlock()
 	c.age()
 	if len(c.current) >= c.capacity {
-		c.previous, c.current, c.since = c.current, map[K]V{}, time.Now()
+		c.turn(time.Now())
 	}
 	c.current[key] = value
 }
@@ -47,6 +47,17 @@ func (c *cache[K, V]) age() {
 	case age >= 2*c.lifetime:
 		c.previous, c.current, c.since = nil, map[K]V{}, time.Now()
 	case age >= c.lifetime:
-		c.previous, c.current, c.since = c.current, map[K]V{}, c.since.Add(c.lifetime)
+		c.turn(c.since.Add(c.lifetime))
 	}
+}
+
+// turn begins a generation. While the load lasts it fills the oldest table again, since growing one costs more than all
+// its use.
+func (c *cache[K, V]) turn(since time.Time) {
+	next := c.previous
+	if next == nil || len(next) > 2*len(c.current) {
+		next = map[K]V{}
+	}
+	clear(next)
+	c.previous, c.current, c.since = c.current, next, since
 }

@@ -8,6 +8,11 @@ const writeBuffer = 16 << 10
 // writeBuffers are lent for each write, so that an idle connection holds none.
 var writeBuffers = sync.Pool{New: func() any { return new([writeBuffer]byte) }}
 
+// messageBuffer holds a usual message while it is being sent. It is small enough for an outbox to copy.
+const messageBuffer = 2 << 10
+
+var messageBuffers = sync.Pool{New: func() any { return new([messageBuffer]byte) }}
+
 // outbox is what waits to be written. Small messages share a buffer and so a system call, and large ones are not copied.
 type outbox struct {
 	segments []segment

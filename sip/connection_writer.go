@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"os"
+	"runtime"
 	"slices"
 	"time"
 )
@@ -151,6 +152,9 @@ func (c *connection) takeUnsent() []segment {
 		}
 		c.changed.Wait()
 	}
+	c.mu.Unlock()
+	runtime.Gosched() // whoever else is about to write goes first, and shares the system call
+	c.mu.Lock()
 	segments := c.unsent.segments
 	c.unsent = outbox{}
 	c.changed.Broadcast()

@@ -96,7 +96,8 @@ func (d *Dialog) followRoute(transport Transport) error {
 
 // request starts a request in the dialog (RFC 3261 12.2.1.1).
 func (d Dialog) request(method Method, cseq *sequence) Request {
-	header := Header{{"From", d.Local}, {"To", d.Remote}, {"Call-ID", d.CallID}, {Name: "Contact"}, {"Event", d.Event}}
+	header := append(make(Header, 0, 7), // a NOTIFY has two more
+		Field{"From", d.Local}, Field{"To", d.Remote}, Field{"Call-ID", d.CallID}, Field{Name: "Contact"}, Field{"Event", d.Event})
 	return Request{Method: method, URI: d.Target, Header: header, nextCSeq: cseq.next}.along(d.Routes)
 }
 

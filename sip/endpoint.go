@@ -28,6 +28,7 @@ type Handler func(*Incoming)
 // Endpoint is a SIP user agent on some sockets.
 type Endpoint struct {
 	config  Config
+	own     string // the identity as an address
 	handler Handler
 	idle    chan func() // to a goroutine that waits for work
 	idlers  atomic.Int32
@@ -76,6 +77,7 @@ func Listen(config Config) (*Endpoint, error) {
 	}
 	e := &Endpoint{
 		config:       config,
+		own:          "<" + string(config.Identity) + ">",
 		log:          sampled(config.Log),
 		loopbackOnly: !slices.ContainsFunc(config.Listen, func(a Address) bool { return !a.IsLoopback() }),
 		challenges:   challenges{last: newCache[challenger, *challenge](time.Hour, 10_000)},

@@ -3,6 +3,7 @@ package sip
 import (
 	"cmp"
 	"fmt"
+	"net/netip"
 	"strconv"
 	"strings"
 
@@ -56,9 +57,32 @@ func misread(text string, uri sipgo.Uri) bool {
 	return uri.HierarhicalSlashes || !found || after != "" && strings.IndexByte(":;?>", after[0]) < 0
 }
 
-func (n nameAddr) tag() string {
-	tag, _ := parameter(n.text, "tag")
+// party is a nameAddr that has been found well-formed, without the bulk of its URI. Each pending request holds two.
+type party struct{ text, canonical string }
+
+func parseParty(text string) (party, error) {
+	address, err := parseNameAddr(text)
+	if err != nil {
+		return party{}, err
+	}
+	return party{address.text, address.canonical}, nil
+}
+
+func (p party) tag() string {
+	tag, _ := parameter(p.text, "tag")
 	return tag
+}
+
+func (p party) identity() (Identity, error) {
+	if p.canonical != "" {
+		return nameAddr{canonical: p.canonical}.identity()
+	}
+	return ParseIdentity(p.uri())
+}
+
+func (p party) uri() string {
+	address, _ := parseNameAddr(p.text)
+	return address.uri.String()
 }
 
 func (n nameAddr) identity() (Identity, error) {
@@ -138,20 +162,20 @@ func (v via) wantsSourcePort() bool {
 	return ok
 }
 
-// stamped says where the request really came from (RFC 3261 18.2.1, RFC 3581 4), in place of what the sender claimed.
-func (v via) stamped(source Address) string {
-	if _, claimed := parameter(v.text, "received"); !claimed && !v.wantsSourcePort() && v.host == source.Host {
-		return v.text
+// appendStamped says where the request really came from (RFC 3261 18.2.1, RFC 3581 4), in place of what the sender claimed.
+func (v via) appendStamped(out []byte, source netip.AddrPort) []byte {
+	host := source.Addr().AppendTo(make([]byte, 0, 64))
+	if _, claimed := parameter(v.text, "received"); !claimed && !v.wantsSourcePort() && v.host == string(host) {
+		return appendText(out, v.text)
 	}
-	out := make([]byte, 0, 256)
 	for part := range itemsOf(v.text, ';') {
 		switch name, _, _ := strings.Cut(part, "="); {
 		case strings.EqualFold(strings.TrimSpace(name), "received"):
 		case strings.EqualFold(strings.TrimSpace(name), "rport"):
-			out = append(strconv.AppendUint(append(out, "rport="...), uint64(source.Port), 10), ';')
+			out = append(strconv.AppendUint(append(out, "rport="...), uint64(source.Port()), 10), ';')
 		default:
-			out = append(append(out, part...), ';')
+			out = append(appendText(out, part), ';')
 		}
 	}
-	return string(append(append(out, "received="...), source.Host...))
+	return append(append(out, "received="...), host...)
 }

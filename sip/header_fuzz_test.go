@@ -41,7 +41,7 @@ func FuzzVia(f *testing.F) {
 		if !ok {
 			return
 		}
-		stamped := v.stamped(Address{UDP, "127.0.0.9", 9})
+		stamped := string(v.appendStamped(nil, netip.MustParseAddrPort("127.0.0.9:9")))
 		again, ok := parseVia(stamped)
 		if !ok || v.port == 0 || again.host != v.host || again.port != v.port {
 			t.Fatalf("%+v is stamped as %+v", v, again)

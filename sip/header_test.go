@@ -1,6 +1,9 @@
 package sip
 
-import "testing"
+import (
+	"net/netip"
+	"testing"
+)
 
 func TestListSplitsOutsideQuotesAndBrackets(t *testing.T) {
 	header := Header{{"route", `"a, \"b" <sip:c,d@e>;p="f,g", <sip:h>,`}, {"To", "x"}, {"ROUTE", "<sip:i>"}}
@@ -15,7 +18,7 @@ func TestTagIsAHeaderParameter(t *testing.T) {
 	} {
 		address, err := parseNameAddr(value)
 		must(t, err)
-		equal(t, address.tag(), want)
+		equal(t, party{text: address.text}.tag(), want)
 	}
 }
 
@@ -29,6 +32,6 @@ func TestViaIsStampedWithTheSource(t *testing.T) {
 	} {
 		top, ok := parseVia(value)
 		equal(t, ok, true)
-		equal(t, top.stamped(Address{UDP, "127.0.0.1", 9}), want)
+		equal(t, string(top.appendStamped(nil, netip.MustParseAddrPort("127.0.0.1:9"))), want)
 	}
 }

@@ -88,7 +88,7 @@ func FuzzIdentity(f *testing.F) {
 		}
 		address, err := parseNameAddr("<" + string(identity) + ">;tag=1")
 		must(t, err)
-		if again, err := address.identity(); again != identity || address.tag() != "1" {
+		if again, err := address.identity(); again != identity || (party{text: address.text}).tag() != "1" {
 			t.Fatalf("%q comes out of a header as %q, %v", identity, again, err)
 		}
 	})

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"net/netip"
 	"slices"
-	"strconv"
 	"sync/atomic"
 )
 
@@ -23,7 +22,7 @@ type Incoming struct {
 	vias     []string
 	top      via
 	key      transactionKey
-	from, to nameAddr
+	from, to party
 	cseq     uint32
 	admitted bool // it has a transaction, and counts as pending
 	answered atomic.Bool
@@ -74,10 +73,15 @@ func (in *Incoming) To() (Identity, error) { return in.to.identity() }
 // Asserted returns the identities in P-Asserted-Identity, which count only if the last hop is trusted (RFC 3325).
 func (in *Incoming) Asserted() []Identity {
 	var identities []Identity
-	for _, value := range in.Header.List("P-Asserted-Identity") {
-		if address, err := parseNameAddr(value); err == nil {
-			if identity, err := address.identity(); err == nil {
-				identities = append(identities, identity)
+	for _, field := range in.Header {
+		if !field.is("P-Asserted-Identity") {
+			continue
+		}
+		for value := range itemsOf(field.Value, ',') {
+			if address, err := parseNameAddr(value); err == nil {
+				if identity, err := address.identity(); err == nil {
+					identities = append(identities, identity)
+				}
 			}
 		}
 	}
@@ -113,7 +117,7 @@ func (in *Incoming) Refuse(err error) {
 	if refusal.Status == StatusUnauthorized { // the usual first step of digest
 		event = in.endpoint.log.Debug()
 	}
-	event.Str("method", string(in.Method)).Str("from", brief(in.from.uri.String())).Stringer("peer", in.flow.source()).
+	event.Str("method", string(in.Method)).Str("from", brief(in.from.uri())).Stringer("peer", in.flow.source()).
 		Int("status", int(refusal.Status)).Str("cause", brief(refusal.Cause)).Msg("request refused")
 	in.finish(in.endpoint.refusal(refusal))
 }
@@ -149,48 +153,5 @@ func (in *Incoming) finish(a *answer) {
 	in.write(a)
 	if c != nil {
 		c.update(func() { c.unanswered, c.answered = c.unanswered-1, c.answered+1 })
-	}
-}
-
-// localTag follows from the request, so an answer that is sent again has the same tag.
-func (in *Incoming) localTag() string {
-	if tag, ok := parameter(in.Header.Get("To"), "tag"); ok {
-		return tag
-	}
-	return strconv.FormatUint(in.key[0], 36)
-}
-
-func (in *Incoming) write(a *answer) {
-	header := make(Header, 0, 8)
-	for i, value := range in.vias {
-		if i == 0 && in.top.text != "" {
-			value = in.top.stamped(in.flow.source())
-		}
-		header = append(header, Field{"Via", value})
-	}
-	for _, name := range []string{"From", "To", "Call-ID", "CSeq"} {
-		value := in.Header.Get(name)
-		if value == "" {
-			continue
-		}
-		if name == "To" {
-			if _, tagged := parameter(value, "tag"); !tagged {
-				value += ";tag=" + in.localTag()
-			}
-		}
-		header = append(header, Field{name, value})
-	}
-	start := "SIP/2.0 200 OK"
-	if a.status != StatusOK {
-		start = "SIP/2.0 " + a.status.String()
-	}
-	data := serialize(start, append(header, a.header...), Body{})
-	// A peer that has stopped sending may or may not still read, so it gets the answer both ways.
-	ended := in.admitted && in.flow.connection != nil && !in.flow.connection.usable()
-	if err := in.replyTo.write(data); err != nil {
-		in.endpoint.log.Debug().Err(err).Stringer("peer", in.flow.source()).Msg("cannot send an answer")
-	}
-	if ended {
-		in.answerAnew(data)
 	}
 }

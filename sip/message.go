@@ -127,8 +127,13 @@ func (m *message) contentLength() (int64, bool) {
 }
 
 func (h Header) cseq() (uint32, Method, bool) {
-	fields := strings.Fields(h.Get("CSeq"))
-	if len(fields) != 2 {
+	var fields [2]string
+	count := 0
+	for field := range strings.FieldsSeq(h.Get("CSeq")) {
+		fields[count%2] = field
+		count++
+	}
+	if count != 2 {
 		return 0, "", false
 	}
 	number, err := strconv.ParseUint(fields[0], 10, 32)
@@ -147,24 +152,29 @@ func sizeOf(startLine string, header Header, body Body) int {
 }
 
 func serialize(startLine string, header Header, body Body) []byte {
-	out := make([]byte, 0, sizeOf(startLine, header, body))
-	line := func(parts ...string) {
-		for _, part := range parts {
-			if strings.IndexByte(part, '\n') >= 0 || strings.IndexByte(part, '\r') >= 0 {
-				part = lineBreaks.Replace(part)
-			}
-			out = append(out, part...)
-		}
-		out = append(out, "\r\n"...)
-	}
-	line(startLine)
+	return appendRest(appendLine(make([]byte, 0, sizeOf(startLine, header, body)), startLine, ""), header, body)
+}
+
+// appendRest appends header lines, and all that follows the last of them.
+func appendRest(out []byte, header Header, body Body) []byte {
 	for _, field := range header {
-		line(field.Name, ": ", field.Value)
+		out = appendLine(appendText(out, field.Name), ": ", field.Value)
 	}
 	if len(body.Data) > 0 {
-		line("Content-Type: ", body.Type)
+		out = appendLine(out, "Content-Type: ", body.Type)
 	}
-	line("Content-Length: ", strconv.Itoa(len(body.Data)))
-	line()
-	return append(out, body.Data...)
+	out = strconv.AppendInt(append(out, "Content-Length: "...), int64(len(body.Data)), 10)
+	return append(append(out, "\r\n\r\n"...), body.Data...)
+}
+
+func appendLine(out []byte, lead, text string) []byte {
+	return append(appendText(appendText(out, lead), text), "\r\n"...)
+}
+
+// appendText keeps a text from ending its line.
+func appendText(out []byte, text string) []byte {
+	if strings.IndexByte(text, '\n') >= 0 || strings.IndexByte(text, '\r') >= 0 {
+		text = lineBreaks.Replace(text)
+	}
+	return append(out, text...)
 }

@@ -129,7 +129,10 @@ func (n *Notifier) send(t turn) (more bool, err error) {
 
 func (n *Notifier) notify(t turn, state string, body Body) error {
 	request := t.dialog.request(Notify, &n.cseq)
-	request.Header = slices.Concat(request.Header, Header{{"Subscription-State", state}}, n.header)
+	request.Header = append(append(request.Header, Field{"Subscription-State", state}), n.header...)
+	if request.Header.Get("P-Asserted-Identity") == "" { // Send would copy the header to add it
+		request.Header = append(request.Header, Field{"P-Asserted-Identity", n.endpoint.own})
+	}
 	request.Body = body
 	_, err := n.endpoint.Send(t.ctx, t.dialog.Destination, request)
 	if err == nil {

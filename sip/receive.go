@@ -97,10 +97,10 @@ func (in *Incoming) readMandatory(m *message) *Refusal {
 		}
 	}
 	var err error
-	if in.from, err = parseNameAddr(in.Header.Get("From")); err != nil {
+	if in.from, err = parseParty(in.Header.Get("From")); err != nil {
 		return Refuse(StatusBadRequest, "From: "+err.Error())
 	}
-	if in.to, err = parseNameAddr(in.Header.Get("To")); err != nil {
+	if in.to, err = parseParty(in.Header.Get("To")); err != nil {
 		return Refuse(StatusBadRequest, "To: "+err.Error())
 	}
 	if tag, tagged := parameter(in.to.text, "tag"); tagged && tag == "" {

@@ -40,9 +40,9 @@ func (e *Endpoint) Send(ctx context.Context, to Destination, request Request) (*
 
 // completed returns the request's header with those of the mandatory fields that it lacks.
 func (e *Endpoint) completed(request Request) Header {
-	header, identity := append(make(Header, 0, len(request.Header)+4), request.Header...), "<"+string(e.config.Identity)+">"
+	header := slices.Clip(request.Header)
 	if header.Get("From") == "" {
-		header = append(header, Field{"From", identity + ";tag=" + newToken()})
+		header = append(header, Field{"From", e.own + ";tag=" + newToken()})
 	}
 	if header.Get("To") == "" {
 		header = append(header, Field{"To", "<" + request.URI + ">"})
@@ -51,7 +51,7 @@ func (e *Endpoint) completed(request Request) Header {
 		header = append(header, Field{"Call-ID", newToken() + newToken()})
 	}
 	if header.Get("P-Asserted-Identity") == "" {
-		header = append(header, Field{"P-Asserted-Identity", identity})
+		header = append(header, Field{"P-Asserted-Identity", e.own})
 	}
 	return header
 }

@@ -2,7 +2,6 @@ package sip
 
 import (
 	"context"
-	"slices"
 	"strconv"
 	"strings"
 	"sync/atomic"
@@ -36,20 +35,18 @@ type attempt struct {
 
 func (e *Endpoint) transact(ctx context.Context, f flow, a attempt) (response *Response, err error) {
 	request := a.request
-	header := slices.Concat(
-		Header{{Name: "Via"}, {"Max-Forwards", "70"}},
-		request.Header,
-		Header{{"CSeq", strconv.FormatUint(uint64(a.cseq), 10) + " " + string(request.Method)}},
-		e.challenges.answer(a.to, e.config, request),
-	)
+	header := append(append(make(Header, 0, 16), Field{Name: "Via"}, Field{"Max-Forwards", "70"}), request.Header...)
+	header = append(header, Field{"CSeq", strconv.FormatUint(uint64(a.cseq), 10) + " " + string(request.Method)})
+	header = append(header, e.challenges.answer(a.to, e.config, request)...)
 	for i, field := range header {
 		if field.is("Contact") && (field.Value == "" || field.Value[0] == ';') {
 			header[i].Value = e.contact(f) + field.Value
 		}
 	}
 	startLine := string(request.Method) + " " + request.URI + " SIP/2.0"
+	size := sizeOf(startLine, header, request.Body) + viaSize
 	if f.socket != nil {
-		if f, err = e.flowForSize(ctx, f, sizeOf(startLine, header, request.Body)+viaSize); err != nil {
+		if f, err = e.flowForSize(ctx, f, size); err != nil {
 			return nil, err
 		}
 	}
@@ -57,7 +54,15 @@ func (e *Endpoint) transact(ctx context.Context, f flow, a attempt) (response *R
 	sentBy := e.reachedAt(f)
 	header[0].Value = "SIP/2.0/" + strings.ToUpper(string(sentBy.Transport)) + " " + sentBy.hostPort() +
 		";branch=" + branch + ";rport"
-	if response, err = e.await(ctx, f, branch, serialize(startLine, header, request.Body), a.hasty); err == nil {
+	var data []byte
+	if size <= messageBuffer {
+		buffer := messageBuffers.Get().(*[messageBuffer]byte)
+		defer messageBuffers.Put(buffer)
+		data = appendRest(appendLine(buffer[:0], startLine, ""), header, request.Body)
+	} else {
+		data = serialize(startLine, header, request.Body)
+	}
+	if response, err = e.await(ctx, f, branch, data, a.hasty); err == nil {
 		response.flow = f
 	}
 	return response, err

@@ -1,6 +1,7 @@
 package sip
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"net"
@@ -25,7 +26,7 @@ func (f flow) transport() Transport {
 
 func (f flow) source() Address { return addressOf(f.transport(), f.remote) }
 
-// write never waits for the peer.
+// write never waits for the peer. Like the two below, it keeps no data that fits a [messageBuffer].
 func (f flow) write(data []byte) error {
 	if f.connection != nil {
 		return f.connection.write(data)
@@ -33,10 +34,22 @@ func (f flow) write(data []byte) error {
 	return f.socket.write(data, f.remote)
 }
 
-// writeRequest may wait for a connection to drain.
-func (f flow) writeRequest(ctx context.Context, deadline time.Time, data []byte) error {
+// post is write for an answer, of whose loss nobody need learn.
+func (f flow) post(data []byte) error {
 	if f.connection != nil {
+		return f.connection.write(data)
+	}
+	return f.socket.post(data, f.remote)
+}
+
+// writeRequest may wait for a connection to drain. NOTIFYs come in bursts, so over UDP
+// they share a system call, and a failure to send shows with the first retransmission.
+func (f flow) writeRequest(ctx context.Context, deadline time.Time, data []byte) error {
+	switch {
+	case f.connection != nil:
 		return f.connection.writeRequest(ctx, deadline, data)
+	case bytes.HasPrefix(data, []byte(Notify+" ")):
+		return f.post(data)
 	}
 	return f.write(data)
 }

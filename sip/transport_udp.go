@@ -10,7 +10,8 @@ import (
 
 const (
 	// maxDatagram is the most that IPv4 carries.
-	maxDatagram = 65_507
+	maxDatagram    = 65_507
+	datagramBuffer = 64 << 10
 	// socketBuffer is needed because the default drops packets at 2,000 a second. The kernel may grant less.
 	socketBuffer = 4 << 20
 )
@@ -18,7 +19,7 @@ const (
 // socket is a UDP listener. Requests leave from it too, so that answers and NAT bindings use one port.
 type socket struct {
 	endpoint *Endpoint
-	conn     *net.UDPConn
+	conn     datagrams
 	local    netip.AddrPort
 	backlog  backlog
 }
@@ -31,7 +32,13 @@ func listenUDP(e *Endpoint, network string, local netip.AddrPort) (*socket, erro
 	if err := conn.SetReadBuffer(socketBuffer); err != nil {
 		e.log.Warn().Err(err).Msg("the UDP receive buffer keeps its default size")
 	}
-	return &socket{e, conn, addrPort(conn.LocalAddr()), e.newBacklog(conn)}, nil
+	s := &socket{endpoint: e, local: addrPort(conn.LocalAddr()), backlog: e.newBacklog(conn)}
+	if s.backlog.socket == nil {
+		s.conn = &singleDatagrams{conn: conn, backlog: &s.backlog}
+	} else {
+		s.conn, err = busyDatagrams(conn, &s.backlog)
+	}
+	return s, err
 }
 
 func (s *socket) write(data []byte, to netip.AddrPort) error {
@@ -39,28 +46,33 @@ func (s *socket) write(data []byte, to netip.AddrPort) error {
 		return ErrTooLarge
 	}
 	s.endpoint.tap(true, UDP, s.local, to, data)
-	_, err := s.conn.WriteToUDPAddrPort(data, to)
-	return err
+	return s.conn.write(data, to)
+}
+
+// post is write for a sender that need not learn of a failure to send.
+func (s *socket) post(data []byte, to netip.AddrPort) error {
+	if len(data) > maxDatagram {
+		return ErrTooLarge
+	}
+	s.endpoint.tap(true, UDP, s.local, to, data)
+	s.conn.post(data, to)
+	return nil
 }
 
 func (s *socket) read() {
-	buffer, read := make([]byte, 1<<16), s.conn.ReadFromUDPAddrPort
-	if s.backlog.socket != nil {
-		read = s.backlog.readDatagram
-	}
 	for {
-		n, from, err := read(buffer)
+		datagram, from, err := s.conn.read()
 		if errors.Is(err, net.ErrClosed) {
 			return
 		}
-		data := bytes.TrimLeft(buffer[:n], "\r\n\x00 ")
+		data := bytes.TrimLeft(datagram, "\r\n\x00 ")
 		if err != nil || len(data) == 0 { // an ICMP error, or a keep-alive
 			continue
 		}
 		f := flow{socket: s, remote: netip.AddrPortFrom(from.Addr().Unmap(), from.Port())}
-		if isSTUN(buffer[:n]) {
-			if answer := answerSTUN(buffer[:n], f.remote); answer != nil {
-				_, _ = s.conn.WriteToUDPAddrPort(answer, f.remote)
+		if isSTUN(datagram) {
+			if answer := answerSTUN(datagram, f.remote); answer != nil {
+				s.conn.post(answer, f.remote)
 			}
 			continue
 		}

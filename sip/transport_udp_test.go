@@ -3,6 +3,7 @@ package sip
 import (
 	"bytes"
 	"fmt"
+	"net/netip"
 	"strings"
 	"testing"
 
@@ -69,7 +70,7 @@ func FuzzDatagram(f *testing.F) {
 		if passwords.Verify(in, "secret") == nil {
 			t.Fatal("a password was proved without a nonce")
 		}
-		header := Header{{"Via", in.top.stamped(Address{UDP, "::1", 1})}, {"Asserted", fmt.Sprint(in.Asserted())}}
+		header := Header{{"Via", string(in.top.appendStamped(nil, netip.MustParseAddrPort("[::1]:1")))}, {"Asserted", fmt.Sprint(in.Asserted())}}
 		bindings, _, _ := testTerms.Expiry.Bindings(in)
 		for _, binding := range bindings {
 			header = append(header, Field{"Contact", binding.URI})

@@ -16,7 +16,7 @@ type Document interface {
 func Parse(mediaType MediaType, body []byte) (Document, []Deviation, error) {
 	s := scanners.Get().(*scanner)
 	defer s.release()
-	if root := (node{s.scan(body), &reader{}}); root.present() {
+	if root := (node{s.scan(body), &s.reader}); root.present() {
 		if doc, deviations, err := parseRoot(mediaType, root); !root.reader.needsTree {
 			return doc, deviations, err
 		}

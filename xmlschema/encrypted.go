@@ -19,7 +19,9 @@ var encryptable = []string{
 
 const halfEncrypted = "longitude and latitude must both be clear or both be encrypted"
 
-func isEncrypted(n node) bool { return strings.EqualFold(n.attr("type").text, "Encrypted") }
+func isEncrypted(n node) bool {
+	return n.present() && strings.EqualFold(n.attr("type").text, "Encrypted")
+}
 
 func readEncrypted(n node, name string) Encrypted {
 	data := n.source().FindElement(".//EncryptedData")

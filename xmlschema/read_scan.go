@@ -6,6 +6,7 @@ import (
 	"strings"
 	"sync"
 	"unicode/utf8"
+	"unsafe"
 
 	"github.com/beevik/etree"
 )
@@ -28,6 +29,8 @@ type scanner struct {
 	closed   []element
 	attrs    []etree.Attr
 	trails   []trail
+
+	reader reader
 }
 
 type binding struct{ prefix, namespace string }
@@ -66,12 +69,13 @@ var plainDeclarations = []string{
 	`<?xml version='1.0' encoding='UTF-8'?>`, `<?xml version='1.0' encoding='utf-8'?>`, `<?xml version="1.0" encoding="UTF-8" ?>`,
 }
 
-// scan returns the root, or nil if the document is not plain.
+// scan returns the root, or nil if the document is not plain. The elements' strings are the body's own bytes, so whatever
+// outlives the reading must be a copy.
 func (s *scanner) scan(body []byte) *element {
 	if len(body) > maxScanned || !hasPlainCharacters(body) {
 		return nil
 	}
-	s.rest = string(body)
+	s.rest = unsafe.String(unsafe.SliceData(body), len(body))
 	if i := slices.IndexFunc(plainDeclarations, func(d string) bool { return strings.HasPrefix(s.rest, d) }); i >= 0 {
 		s.rest = s.rest[len(plainDeclarations[i]):]
 	}
@@ -114,7 +118,11 @@ var classes = func() (c [256]class) {
 
 func hasPlainCharacters(body []byte) bool {
 	var seen class
-	for _, b := range body {
+	rest := body
+	for ; len(rest) >= 4; rest = rest[4:] { // unrolled, since it visits every byte of every report
+		seen |= classes[rest[0]] | classes[rest[1]] | classes[rest[2]] | classes[rest[3]]
+	}
+	for _, b := range rest {
 		seen |= classes[b]
 	}
 	// U+FFFE and U+FFFF begin so, and XML has neither.

@@ -25,7 +25,9 @@ func outline(e *element) string {
 // assertReadersAgree reports whether the scanner took the document.
 func assertReadersAgree(t tester, body []byte) bool {
 	t.Helper()
-	doc, deviations, err := Parse("", body)
+	lent := slices.Clone(body)
+	doc, deviations, err := Parse("", lent)
+	clear(lent) // which shows in whatever still points into it
 	wantDoc, wantDeviations, wantErr := parseTree("", body)
 	assertEqual(t, fmt.Sprint(err), fmt.Sprint(wantErr))
 	assertEqual(t, deviations, wantDeviations)

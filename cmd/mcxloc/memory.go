@@ -29,12 +29,17 @@ func spaceOutCollections() (stop func()) {
 		defer debug.SetGCPercent(100)
 		heap := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/gc/heap/allocs:bytes"}}
 		var allocated, garbage uint64
+		percent := 0
 		for tick := time.Tick(adjustEvery); ; {
 			metrics.Read(heap)
 			lately := (heap[1].Value.Uint64() - allocated) * uint64(collectEvery/adjustEvery)
 			// It falls slowly, since memory that was given back is dear to get again.
 			allocated, garbage = heap[1].Value.Uint64(), min(max(lately, garbage-garbage/64, leastGarbage), mostGarbage)
-			debug.SetGCPercent(max(int(100*garbage/max(heap[0].Value.Uint64(), leastLive)), leastPercent))
+			// To set it stops the world, so a small change waits.
+			if next := max(int(100*garbage/max(heap[0].Value.Uint64(), leastLive)), leastPercent); next > percent+percent/16 || next < percent-percent/16 {
+				percent = next
+				debug.SetGCPercent(percent)
+			}
 			select {
 			case <-tick:
 			case <-ctx.Done():

@@ -126,6 +126,16 @@ func (d *decoder) next() bool {
 	return true
 }
 
+// seek steps to the next field of a number.
+func (d *decoder) seek(f field) bool {
+	for d.next() {
+		if d.field == f {
+			return true
+		}
+	}
+	return false
+}
+
 func (d *decoder) nested() *decoder { return &decoder{data: d.bytes, err: d.err} }
 
 func (d *decoder) time() time.Time {

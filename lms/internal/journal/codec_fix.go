@@ -50,7 +50,11 @@ func decodeDevices(value []byte) (devices []Device, err error) {
 }
 
 // destination leaves out the connection, which does not outlive the process.
-func (e *encoder) destination(f field, to sip.Destination) { e.text(f, to.Address.String()) }
+func (e *encoder) destination(f field, to sip.Destination) {
+	if !to.Address.IsZero() {
+		e.nested(f, func() { *e, _ = to.Address.AppendText(*e) })
+	}
+}
 
 func (d *decoder) destination() (to sip.Destination) {
 	if err := to.Address.UnmarshalText(d.bytes); err != nil {
