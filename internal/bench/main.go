@@ -14,6 +14,7 @@ import (
 	"os/signal"
 	"path/filepath"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"syscall"
@@ -34,6 +35,7 @@ type bench struct {
 	runs       int
 	brief      bool
 	profiles   string
+	delayRate  int
 	missed     bool
 }
 
@@ -54,7 +56,8 @@ func main() {
 	transports := flag.String("transports", "udp,tcp", "the transports to take them over")
 	flag.IntVar(&b.runs, "runs", 3, "the runs of which the median is given")
 	flag.BoolVar(&b.brief, "brief", false, "runs of a few seconds, which try the benchmark and are too short to quote")
-	flag.StringVar(&b.profiles, "profiles", "", "a folder for the LMS's CPU profiles")
+	flag.StringVar(&b.profiles, "profiles", "", "a folder for the LMS's CPU profiles; restarts are then left out")
+	flag.IntVar(&b.delayRate, "delay-at", 0, "with the measure rate, skip the search and take only the delay, at this many reports a second")
 	parent := flag.String("data", os.TempDir(), "a folder on the disk to measure")
 	flag.Parse()
 	for name := range strings.SplitSeq(*transports, ",") {
@@ -121,6 +124,7 @@ func (b *bench) takeCores() error {
 	}
 	b.serverCore = cores[0]
 	runtime.GOMAXPROCS(1)
+	debug.SetGCPercent(800) // or the subscribers' own pauses would count as the server's delay
 	return exec.CommandContext(b.ctx, "taskset", "-a", "-p", "-c", fmt.Sprint(cores[1]), fmt.Sprint(os.Getpid())).Run()
 }
 

@@ -21,6 +21,12 @@ func (o outcome) holds(length time.Duration) bool {
 
 func (b *bench) highestRate() error {
 	for _, transport := range b.transports {
+		if b.delayRate > 0 {
+			if err := b.latency(transport, b.delayRate); err != nil {
+				return err
+			}
+			continue
+		}
 		ours, err := b.search("mcxloc", func(rate int, length time.Duration) (outcome, error) {
 			s, err := b.startLMS("rate-"+string(transport), "")
 			if err != nil {
@@ -57,7 +63,7 @@ func (b *bench) highestRate() error {
 	return nil
 }
 
-// search halves the range in short trials, and then steps down by a tenth until a rate has held for the full time.
+// search halves the range in short trials, and then goes by tenths to the highest rate that holds for the full time.
 func (b *bench) search(name string, try trial) (int, error) {
 	const short = 3 * time.Second
 	holds := func(rate int, length time.Duration) (bool, error) {
@@ -66,7 +72,8 @@ func (b *bench) search(name string, try trial) (int, error) {
 			name, rate, o.accepted, o.sent, o.took.Seconds(), o.retransmitted, 100*o.cpu.Seconds()/o.took.Seconds()))
 		return o.holds(length), err
 	}
-	low, high := 1_000, 48_000
+	const least, most = 500, 48_000
+	low, high := 2*least, most
 	for high > low+low/16 {
 		rate := int(math.Sqrt(float64(low*high))) / 10 * 10
 		switch held, err := holds(rate, short); {
@@ -78,17 +85,25 @@ func (b *bench) search(name string, try trial) (int, error) {
 			high = rate
 		}
 	}
-	// What holds for seconds has a queue to fill, which a minute does not forgive.
-	for rate := low * 9 / 1000 * 100; rate >= 500; rate = rate * 9 / 1000 * 100 {
-		length := time.Minute
-		if b.brief {
-			length = 2 * short
-		}
-		if held, err := holds(rate, length); held || err != nil {
-			return rate, err
+	// A short trial errs both ways: it has a queue to fill, and it pays for all the memory that is first touched.
+	length, best, failed := time.Minute, 0, false
+	if b.brief {
+		length = 2 * short
+	}
+	for rate := low / 100 * 100; rate >= least && rate <= most && (best == 0 || !failed); {
+		switch held, err := holds(rate, length); {
+		case err != nil:
+			return 0, err
+		case held:
+			best, rate = rate, (rate*11+999)/1000*100
+		default:
+			failed, rate = true, rate*9/1000*100
 		}
 	}
-	return 0, fmt.Errorf("%s holds no rate", name)
+	if best == 0 {
+		return 0, fmt.Errorf("%s holds no rate", name)
+	}
+	return best, nil
 }
 
 // latency is from SIPp's writing a report to the subscriber's reading its NOTIFY. A tenth of the users have a

@@ -22,14 +22,16 @@ func (b *bench) scale() error {
 	if err != nil {
 		return err
 	}
-	large, err := b.populate(10*usualUsers, true)
+	large, err := b.populate(10*usualUsers, b.profiles == "") // a kill would lose the profile
 	if err != nil {
 		return err
 	}
 	b.row("300,000 users, 30,000 subscriptions, 2,000 reports a second", fmt.Sprintf("%d MiB resident at most", large.memory),
 		"under 1,024 MiB", large.memory < 1024)
-	note(fmt.Sprint("each restart: ", large.restarts))
-	b.row("Serving again after `kill -9`", fmt.Sprintf("%.1f s", median(large.restarts).Seconds()), "within 10 s", median(large.restarts) < 10*time.Second)
+	if len(large.restarts) > 0 {
+		note(fmt.Sprint("each restart: ", large.restarts))
+		b.row("Serving again after `kill -9`", fmt.Sprintf("%.1f s", median(large.restarts).Seconds()), "within 10 s", median(large.restarts) < 10*time.Second)
+	}
 	for _, transport := range b.transports {
 		many, few := median(large.costs[transport]), median(small.costs[transport])
 		b.row(fmt.Sprint("CPU per report at 300,000 users against 30,000, ", transport), fmt.Sprintf("%.0f µs against %.0f: %.2f×", many, few, many/few),
@@ -75,10 +77,6 @@ func (b *bench) populate(users int, restart bool) (p population, err error) {
 	note(fmt.Sprintf("%d users: %.0f µs a report over udp, %.0f over tcp, %d MiB", users, p.costs[sip.UDP], p.costs[sip.TCP], p.memory))
 
 	for run := 0; restart && run < b.runs; run++ {
-		if run == 0 && b.profiles != "" { // a kill would lose the profile, and the next run overwrite it
-			s.stop()
-			s.args = s.args[:len(s.args)-2]
-		}
 		s.kill()
 		began := time.Now()
 		again, err := b.start(s.port, s.args...)

@@ -8,8 +8,12 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs"
 )
 
-// stint is how long a flush or a compaction may keep the only core.
-const stint = time.Millisecond
+const (
+	// stint is how long a flush or a compaction may keep the only core.
+	stint = time.Millisecond
+	// respite is long enough for some reports to take all their steps.
+	respite = 2 * time.Millisecond
+)
 
 // courteous has Pebble pause while it writes tables. Go looks at the network only when it has nothing to run, or every
 // 10 ms, so on one core each step of a report would otherwise wait that long.
@@ -32,7 +36,7 @@ type tableFile struct {
 
 func (f *tableFile) Write(data []byte) (int, error) {
 	if time.Since(f.resumed) > stint {
-		time.Sleep(stint / 10)
+		time.Sleep(respite)
 		f.resumed = time.Now()
 	}
 	return f.File.Write(data)

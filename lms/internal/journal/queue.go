@@ -13,7 +13,7 @@ const (
 	// A sync costs as much as several reports, whatever it holds. So under load, ordinary reports wait for company: until
 	// syncPace has passed since the last commit, or there are enoughCompany.
 	syncPace      = 7 * time.Millisecond
-	enoughCompany = 64
+	enoughCompany = 32
 	// afterVainWait is how many commits go unpaced once nobody has come, as with one sender that awaits each answer.
 	afterVainWait = 64
 )
