@@ -81,19 +81,27 @@ func TestWhichReportIsTheLatest(t *testing.T) {
 			[]string{"ana 1 emergency"}, "ana 1 emergency",
 		},
 	} {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			r, ana, desk := watched(t)
-			for _, b := range c.reports {
-				ana.send(b)
-			}
-			r.holds("ana", c.latest)
-			if stored := r.stored(); len(stored) != len(c.reports) {
-				t.Errorf("of %d reports, these are stored: %v", len(c.reports), stored)
-			}
-			ana.send(report(at(99), label("marker")))
-			desk.told(append(c.notified, "ana/marker 99")...)
-		})
+		// A checkpoint packs the held fix, and the next report may then be judged without unpacking it.
+		for form, packed := range map[string]bool{"open": false, "packed": true} {
+			t.Run(name+"/"+form, func(t *testing.T) {
+				t.Parallel()
+				r, ana, desk := watched(t)
+				for _, b := range c.reports {
+					if ana.send(b); !packed {
+						continue
+					}
+					if _, err := r.server.checkpoint(); err != nil {
+						t.Fatal(err)
+					}
+				}
+				r.holds("ana", c.latest)
+				if stored := r.stored(); len(stored) != len(c.reports) {
+					t.Errorf("of %d reports, these are stored: %v", len(c.reports), stored)
+				}
+				ana.send(report(at(99), label("marker")))
+				desk.told(slices.Concat(c.notified, []string{"ana/marker 99"})...)
+			})
+		}
 	}
 }
 

@@ -3,8 +3,8 @@ package sip
 import "time"
 
 const (
-	// restTime is how long a reader of a steady stream lets messages gather.
-	restTime   = 10 * time.Millisecond
+	// restTime is how long a reader of a steady stream lets messages gather. With the sync it keeps a NOTIFY within 20 ms.
+	restTime   = 13 * time.Millisecond
 	paceWindow = 100 * time.Millisecond
 	// Messages in a window. Below the least, few would gather; above the most, they gather by themselves.
 	leastPaced = 50

@@ -135,3 +135,39 @@ func TestPackedDevicesKeepTheirConnectionsAndTheirAge(t *testing.T) {
 	packed := Pack([]Device{{Heard: noon.Add(time.Hour), Later: &Fix{Received: noon}}})
 	equal(t, []bool{packed.MayPrecede(noon.Add(-time.Second)), packed.MayPrecede(noon.Add(1))}, []bool{false, true})
 }
+
+func TestPackedDevicesAreTheSameAfterALoad(t *testing.T) {
+	t.Parallel()
+	for _, device := range examples[Device](100) {
+		device.Source.Connection = 0
+		packed := Pack([]Device{device})
+		loaded, err := packedFrom(packed.data[:packed.stored])
+		check(t, err)
+		equal(t, loaded, packed)
+	}
+}
+
+func TestOnlyALoneDeviceIsOutdated(t *testing.T) {
+	t.Parallel()
+	fix := func(device DeviceID, after time.Duration) *Fix {
+		return &Fix{Device: device, Report: xmlschema.Report{Location: xmlschema.Location{Time: time.Unix(1e9, 0).Add(after)}}}
+	}
+	lone := Device{ID: "#1", Position: fix("#1", 0)}
+	for name, c := range map[string]struct {
+		held     []Device
+		next     *Fix
+		outdated bool
+	}{
+		"later":                   {[]Device{lone}, fix("#1", time.Second), true},
+		"at the same time":        {[]Device{lone}, fix("#1", 0), true},
+		"a nanosecond earlier":    {[]Device{{ID: "#1", Position: fix("#1", 2)}}, fix("#1", 1), false},
+		"before a cell":           {[]Device{{ID: "#1", Position: fix("#1", 0), Later: fix("#1", time.Minute)}}, fix("#1", time.Second), false},
+		"of another device":       {[]Device{lone}, fix("#2", time.Second), false},
+		"beside another device":   {[]Device{lone, {ID: "#2"}}, fix("#1", time.Second), false},
+		"the first of its device": {nil, fix("#1", 0), false},
+	} {
+		if got := Pack(c.held).OutdatedBy(c.next); got != c.outdated {
+			t.Errorf("%s: outdated is %t", name, got)
+		}
+	}
+}
