@@ -54,10 +54,11 @@ func (b *bench) soak() error {
 		}
 	})
 	sent := 0
+	var costs []float64
 	for i := 0; i < rounds && err == nil; i++ {
 		var o outcome
 		o, err = b.offerWhole(s.process, steady(b.transports[i%len(b.transports)], usualUsers, usualRate, round))
-		sent += o.sent
+		sent, costs = sent+o.sent, append(costs, o.microsEach())
 	}
 	stop()
 	watching.Wait()
@@ -65,6 +66,7 @@ func (b *bench) soak() error {
 		return errors.Join(fmt.Errorf("%.0f reports were stored, of %d", stored, sent), err, failure)
 	}
 	note(fmt.Sprintf("%d reports, %d subscriptions, %d positions notified", sent, d.standing.Load(), d.positions.Load()))
+	fmt.Printf("| CPU per report with churn and retention | %.0f µs | none | |\n", median(costs[rounds/3:]))
 	for _, series := range []struct {
 		what    string
 		samples []float64

@@ -26,6 +26,22 @@ func (d *DB) Get(key []byte) ([]byte, error) {
 	return bytes.Clone(value), closer.Close()
 }
 
+// GetEach visits those of some keys that are present. If they are in order, it reads no block twice.
+func (d *DB) GetEach(keys [][]byte, visit func(key, value []byte)) error {
+	it, err := d.db.NewIter(nil)
+	if err != nil {
+		return err
+	}
+	for _, key := range keys {
+		if it.SeekGE(key) && bytes.Equal(it.Key(), key) {
+			visit(key, it.Value())
+		} else if it.Error() != nil { // the next seek would forget it
+			break
+		}
+	}
+	return it.Close()
+}
+
 // Number reads a key that holds an unsigned varint, and returns 0 if it is absent.
 func (d *DB) Number(key []byte) (uint64, error) {
 	value, err := d.Get(key)
@@ -33,7 +49,7 @@ func (d *DB) Number(key []byte) (uint64, error) {
 	return n, err
 }
 
-// ErrEnough, from a visitor, ends a scan early and without an error.
+// ErrEnough is how a visitor ends a scan early, and without an error.
 var ErrEnough = errors.New("enough")
 
 // UnlessEnough returns the error of a scan whose visitor gave err.

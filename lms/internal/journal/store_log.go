@@ -1,8 +1,10 @@
 package journal
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/cockroachdb/pebble/v2"
@@ -58,25 +60,25 @@ func (s *Store) AuditBelow(below Seq, visit func(*Record) bool) error {
 // would replay. It reports whether more may be left.
 func (s *Store) Expire(before time.Time, checkpoint Seq) (more bool, err error) {
 	const perBatch = 10_000
-	var indexed [][]byte
+	var places, indexed [][]byte
 	end, count := s.expired, 0
 	err = s.Records(s.expired, func(record *Record) error {
 		if more = count == perBatch; more || record.Seq > checkpoint || !record.Time.Before(before) {
 			return kv.ErrEnough
 		}
 		if record.Fix != nil {
-			key := historyKey(record.Fix.User, PlaceOf(record.Fix))
-			seq, err := s.db.Get(key)
-			if err != nil {
-				return err
-			}
-			if seq != nil && seqIn(seq) == record.Seq { // else a later copy has taken its place
-				indexed = append(indexed, key)
-			}
+			places = append(places, historyKey(record.Fix.User, PlaceOf(record.Fix)))
 		}
 		end, count = record.Seq, count+1
 		return nil
 	})
+	if slices.SortFunc(places, bytes.Compare); err == nil {
+		err = s.db.GetEach(places, func(key, seq []byte) {
+			if seqIn(seq) <= end { // else a later copy has taken its place
+				indexed = append(indexed, key)
+			}
+		})
+	}
 	if err != nil {
 		return false, fmt.Errorf("expire records: %w", err)
 	}
