@@ -2,6 +2,7 @@ package sip
 
 import (
 	"net"
+	"runtime"
 	"syscall"
 	"time"
 )
@@ -26,7 +27,7 @@ type backlog struct {
 func (e *Endpoint) newBacklog(conn net.Conn) (b backlog) {
 	if socket, ok := conn.(syscall.Conn); ok && e.config.Urgent != nil && readsRaw {
 		b.socket, _ = socket.SyscallConn()
-		if _, stream := conn.(*net.TCPConn); stream {
+		if _, stream := conn.(*net.TCPConn); stream && runtime.GOOS == "linux" { // elsewhere the mark holds back reads too
 			b.silence = silenceStream
 		}
 	}
@@ -44,11 +45,12 @@ func (b *backlog) read(attempt func(fd uintptr) (empty bool)) error {
 			if !wasEmpty {
 				wasEmpty, rest = true, b.rest(time.Now())
 			}
-			if b.silence != nil && b.silent != (rest > 0) {
-				b.silent = !b.silent
-				b.silence(fd, b.silent)
+			if b.silence == nil || b.silent == (rest > 0) {
+				return rest > 0
 			}
-			return rest > 0
+			b.silent = !b.silent
+			b.silence(fd, b.silent)
+			return b.silent || !attempt(fd) // what came just before the silence ended may raise no event
 		})
 		if rest == 0 || err != nil {
 			if wasEmpty || b.since.IsZero() {

@@ -11,6 +11,9 @@ import (
 	"golang.org/x/sys/unix"
 )
 
+// sendPatience is how long a datagram waits for room in the system. It is then lost, and SIP sends it again.
+const sendPatience = 100 * time.Millisecond
+
 // batchedDatagrams reads and sends many with one system call. Go's poller would wake for each datagram even while the
 // reader rests, so it is not given the socket, but an epoll of ours that can be silenced.
 type batchedDatagrams struct {
@@ -39,6 +42,7 @@ func busyDatagrams(conn *net.UDPConn, b *backlog) (_ datagrams, err error) {
 	}
 	// Go polls a file only if it does not block.
 	err = errors.Join(unix.SetNonblock(fd, false), unix.SetNonblock(epoll, true),
+		unix.SetsockoptTimeval(fd, unix.SOL_SOCKET, unix.SO_SNDTIMEO, new(unix.NsecToTimeval(sendPatience.Nanoseconds()))),
 		unix.EpollCtl(epoll, unix.EPOLL_CTL_ADD, fd, &unix.EpollEvent{Events: unix.EPOLLIN}))
 	d := &batchedDatagrams{file: os.NewFile(uintptr(fd), "udp"), bell: os.NewFile(uintptr(epoll), "epoll"), backlog: b}
 	if err = errors.Join(err, d.bell.SetDeadline(time.Time{})); err != nil { // which only a polled file has
