@@ -61,13 +61,15 @@ func (s *server) discard() {
 }
 
 // checkStored stops the server, and counts the fixes in its store.
-func (s *server) checkStored(want int) error {
+func (s *server) checkStored(want int) error { return s.checkStoredBetween(want, want) }
+
+func (s *server) checkStoredBetween(accepted, most int) error {
 	s.stop()
 	stored := 0
-	if err := lms.ReadFixes(s.data, "", func(lms.Fix) error { stored++; return nil }); err != nil || stored == want {
+	if err := lms.ReadFixes(s.data, "", func(lms.Fix) error { stored++; return nil }); err != nil || stored >= accepted && stored <= most {
 		return err
 	}
-	return fmt.Errorf("%d reports got 200, and %d are stored", want, stored)
+	return fmt.Errorf("%d reports got 200, and %d are stored", accepted, stored)
 }
 
 func (s *server) metric(name string) (value float64, err error) {

@@ -11,7 +11,7 @@ import (
 	"github.com/mcxloc/mcxloc/sip"
 )
 
-// trial offers a new server a rate for a time.
+// trial offers a server a rate for a time.
 type trial func(rate int, length time.Duration) (outcome, error)
 
 // holds says that every report got 200, at the rate, and that none had to be sent again.
@@ -27,29 +27,11 @@ func (b *bench) highestRate() error {
 			}
 			continue
 		}
-		ours, err := b.search("mcxloc", func(rate int, length time.Duration) (outcome, error) {
-			s, err := b.startLMS("rate-"+string(transport), "")
-			if err != nil {
-				return outcome{}, err
-			}
-			defer s.discard()
-			o, err := b.offer(s.process, steady(transport, usualUsers, rate, length))
-			if err == nil && o.whole() == nil {
-				err = s.checkStored(o.sent)
-			}
-			return o, err
-		})
+		ours, err := b.searchLMS(transport)
 		if err != nil {
 			return err
 		}
-		theirs, err := b.search("Kamailio", func(rate int, length time.Duration) (outcome, error) {
-			k, err := b.startKamailio("report.cfg")
-			if err != nil {
-				return outcome{}, err
-			}
-			defer k.kill()
-			return b.offer(k, steady(transport, usualUsers, rate, length))
-		})
+		theirs, err := b.searchKamailio(transport)
 		if err != nil {
 			return err
 		}
@@ -61,6 +43,55 @@ func (b *bench) highestRate() error {
 		}
 	}
 	return nil
+}
+
+// recovery is what the LMS gets after an overload, since it sheds readily for 5 s.
+const recovery = 6 * time.Second
+
+// searchLMS has one server take all trials, and so fill its store. Memory costs more the first time it is touched, so a
+// load that is not judged comes first.
+func (b *bench) searchLMS(transport sip.Transport) (int, error) {
+	s, err := b.startLMS("rate-"+string(transport), "")
+	if err != nil {
+		return 0, err
+	}
+	defer s.discard()
+	accepted, doubtful := 0, 0
+	offer := func(transport sip.Transport, rate int, length time.Duration) (outcome, error) {
+		o, err := b.offer(s.process, steady(transport, usualUsers, rate, length))
+		// A report that was refused may be stored when it is sent again.
+		accepted, doubtful = accepted+o.accepted, doubtful+min(o.retransmitted, o.sent-o.accepted)
+		if err == nil && !o.holds(length) {
+			time.Sleep(recovery)
+		}
+		return o, err
+	}
+	if _, err := offer(sip.TCP, 24_000, 9*time.Second); err != nil {
+		return 0, err
+	}
+	rate, err := b.search("mcxloc", func(rate int, length time.Duration) (outcome, error) { return offer(transport, rate, length) })
+	if err != nil {
+		return 0, err
+	}
+	return rate, s.checkStoredBetween(accepted, accepted+doubtful)
+}
+
+// searchKamailio starts a server for each trial, because one that has been overloaded stays at half its speed. It touches
+// its memory on the way up to the rate.
+func (b *bench) searchKamailio(transport sip.Transport) (int, error) {
+	return b.search("Kamailio", func(rate int, length time.Duration) (outcome, error) {
+		k, err := b.startKamailio("report.cfg")
+		if err != nil {
+			return outcome{}, err
+		}
+		defer k.kill()
+		for _, percent := range []int{50, 70, 85} {
+			if _, err := b.offer(k, steady(transport, usualUsers, rate*percent/100, 2*time.Second)); err != nil {
+				return outcome{}, err
+			}
+		}
+		return b.offer(k, steady(transport, usualUsers, rate, length))
+	})
 }
 
 // search halves the range in short trials, and then goes by tenths to the highest rate that holds for the full time.
@@ -85,12 +116,12 @@ func (b *bench) search(name string, try trial) (int, error) {
 			high = rate
 		}
 	}
-	// A short trial errs both ways: it has a queue to fill, and it pays for all the memory that is first touched.
+	// What holds for seconds has a queue to fill, which a minute does not forgive.
 	length, best, failed := time.Minute, 0, false
 	if b.brief {
 		length = 2 * short
 	}
-	for rate := low / 100 * 100; rate >= least && rate <= most && (best == 0 || !failed); {
+	for rate := low * 9 / 1000 * 100; rate >= least && rate <= most && (best == 0 || !failed); {
 		switch held, err := holds(rate, length); {
 		case err != nil:
 			return 0, err
