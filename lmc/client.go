@@ -89,7 +89,7 @@ func (c *Client) initRequests() {
 	}
 	c.requester = &requester.Requester{
 		Link: c.server, ServerIdentity: config.ServerIdentity, Service: config.Service, Hop: xmlschema.LMCToLMS,
-		Standard: config.Standard, Own: append(slices.Clip(config.IDs), config.User), Self: c.self, Log: config.Log,
+		Standard: config.Standard, Release: config.Release, Own: append(slices.Clip(config.IDs), config.User), Self: c.self, Log: config.Log,
 	}
 	mcServer := c.server
 	if !config.MCServer.IsZero() && config.MCServer != config.Server {

@@ -41,6 +41,8 @@ type Config struct {
 	Standard bool
 	// Service is the service in which the client speaks. Default: MCPTT.
 	Service xmlschema.Service
+	// Release is the 3GPP release whose schema the client writes. Default: 18.
+	Release xmlschema.Release
 
 	// IDs are the user's MC service IDs, where they differ from User. Reports list them all. Default: the one that Token
 	// claims, if that is a JWT.
@@ -91,6 +93,9 @@ func (c Config) completed() (Config, error) {
 		return c, errors.New("service authorisation by REGISTER needs a token and a registration")
 	case c.Standard && len(c.IDs) > 1:
 		return c, requester.NotStandard("more than one MC service ID")
+	}
+	if err := c.Release.Validate(); err != nil {
+		return c, err
 	}
 	c.ServerIdentity = cmp.Or(c.ServerIdentity, sip.Identity("sip:lms@"+c.User.Domain()))
 	c.Instance = cmp.Or(c.Instance, instanceOf(c.User, c.Label))

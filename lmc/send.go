@@ -22,7 +22,7 @@ func (c *Client) send(ctx context.Context, flow xmlschema.Document) error {
 	if report, ok := flow.(*xmlschema.Report); ok && c.config.Standard {
 		flow = standardReport(report)
 	}
-	request, err := mcsip.Message(string(to), c.config.Service, xmlschema.LMCToLMS, flow)
+	request, err := mcsip.MessageIn(c.config.Release, string(to), c.config.Service, xmlschema.LMCToLMS, flow)
 	if err != nil {
 		return fmt.Errorf("%w: %w", errUnwritable, err)
 	}

@@ -49,6 +49,8 @@ type Config struct {
 	// Strict refuses a body that departs from its schema, where it would otherwise be read.
 	Strict bool   `yaml:"strict"`
 	Limits Limits `yaml:"limits"`
+	// Release is the 3GPP release whose schema is written to clients. Default: 18.
+	Release xmlschema.Release `yaml:"release"`
 
 	// Cluster makes this server one node of several. Default: it runs alone.
 	Cluster *Cluster `yaml:"cluster"`
@@ -175,6 +177,8 @@ type User struct {
 	Contact sip.Address `yaml:"contact"`
 	// SharesWith narrows who gets the user's location. Default: whoever the policy allows. Empty: nobody.
 	SharesWith []Pattern `yaml:"shares-with"`
+	// Release is the 3GPP release of the user's clients. Default: the server's.
+	Release xmlschema.Release `yaml:"release"`
 }
 
 // LabConfig is the configuration of a server that is started with no file.

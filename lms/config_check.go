@@ -19,7 +19,7 @@ func (c Config) Validate() error {
 }
 
 func (c Config) check(digest *sip.Authenticator) (*rules, error) {
-	if err := cmp.Or(c.validateValues(), c.validateAddresses(), c.validateTLS(), c.Temporary.validate()); err != nil {
+	if err := cmp.Or(c.validateValues(), c.Release.Validate(), c.validateAddresses(), c.validateTLS(), c.Temporary.validate()); err != nil {
 		return nil, err
 	}
 	if c.Cluster != nil {
@@ -108,7 +108,7 @@ func (s *MCServer) Validate() error { return needIdentity(s.Identity) }
 // Validate says what is missing from the entry.
 func (u *User) Validate() error {
 	_, err := u.password()
-	return cmp.Or(needIdentity(u.Identity), err)
+	return cmp.Or(needIdentity(u.Identity), err, u.Release.Validate())
 }
 
 func (u *User) password() (string, error) {

@@ -19,8 +19,9 @@ type party struct {
 	policy.Party
 	identity sip.Identity // in SIP
 	password string
-	address  sip.Address // a user's fixed contact, or a server's address
-	partner  *partner    // the system that the party belongs to, or is; all messages then go to its identity
+	release  xmlschema.Release // of a user's clients, if the user's entry gives one
+	address  sip.Address       // a user's fixed contact, or a server's address
+	partner  *partner          // the system that the party belongs to, or is; all messages then go to its identity
 
 	certificate string     // a name that a server's or partner's certificate must hold
 	edition     *directory // that listed it; nil for a partner's party, whose rights a reload changes in place
@@ -55,6 +56,7 @@ func (p *party) hop() xmlschema.Hop {
 type directory struct {
 	domain    string
 	anyDomain bool
+	release   xmlschema.Release // of the clients of every other user
 	listed    map[sip.Identity]*party
 	servers   []MCServer
 	partners  map[string]*partner // by domain
@@ -62,6 +64,7 @@ type directory struct {
 
 func newDirectory(c Config) (*directory, error) {
 	d := &directory{domain: strings.ToLower(c.Domain), anyDomain: c.Lab, listed: map[sip.Identity]*party{}, servers: c.Servers, partners: map[string]*partner{}}
+	d.release = c.Release
 	if c.Domain == "" && !c.Lab {
 		return nil, errors.New("domain is missing; it says whose users are local, such as mc.example.org")
 	}
@@ -90,9 +93,9 @@ func newDirectory(c Config) (*directory, error) {
 	}
 	for _, user := range c.Users {
 		password, passwordErr := user.password()
-		p := &party{identity: user.Identity, password: password, address: user.Contact, edition: d}
+		p := &party{identity: user.Identity, password: password, address: user.Contact, release: user.Release, edition: d}
 		p.IDs, p.SharesWith = slices.Clone(user.IDs), user.SharesWith
-		err = cmp.Or(err, needIdentity(user.Identity), passwordErr, d.add(p))
+		err = cmp.Or(err, needIdentity(user.Identity), passwordErr, user.Release.Validate(), d.add(p))
 	}
 	return d, err
 }
@@ -159,6 +162,22 @@ func (d *directory) homeOf(id sip.Identity) sip.Identity {
 		return p.id()
 	}
 	return id
+}
+
+// releaseOf returns the release that is written to a party. Servers and partners get the latest.
+func (d *directory) releaseOf(p *party) xmlschema.Release {
+	if p == nil || p.hop() != xmlschema.LMSToLMC {
+		return xmlschema.Release18
+	}
+	return d.releaseOfUser(p.id())
+}
+
+// releaseOfUser returns the release of a user's clients.
+func (d *directory) releaseOfUser(id sip.Identity) xmlschema.Release {
+	if p := d.listed[id]; p != nil && p.release != 0 {
+		return p.release
+	}
+	return cmp.Or(d.release, xmlschema.Release18)
 }
 
 // current returns a party as this directory lists it, or nil if it no longer does.

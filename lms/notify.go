@@ -92,7 +92,7 @@ func (s *Server) enqueue(sub *subscription, it item) {
 func (sub *subscription) draft() (*xmlschema.Notification, []uint64) {
 	sub.enqueueLatest()
 	items := sub.backlog.front(sub.audience.mayLeave)
-	notification := &xmlschema.Notification{Skipped: sub.backlog.skipped}
+	notification := &xmlschema.Notification{Skipped: sub.backlog.skipped, Release: sub.server.directory.releaseOf(sub.subscriber)}
 	if sub.subscriber == nil || sub.subscriber.hop() == xmlschema.LMSToLMC {
 		notification.Subscriber = xmlschema.URI(sub.owner())
 	}
@@ -107,7 +107,7 @@ func (sub *subscription) draft() (*xmlschema.Notification, []uint64) {
 		case kindSighting:
 			report := sub.audience.relayNotified(it.sighting, sub.audience.memberFor(it.sighting), sub.Terms.Service)
 			notification.Reports = append(notification.Reports, report)
-			notification.Written = append(notification.Written, it.renditions.share(report, sub.subscriber.hop()))
+			notification.Written = append(notification.Written, it.renditions.share(report, sub.subscriber.hop(), notification.Release))
 		}
 	}
 	return notification, numbers

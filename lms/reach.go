@@ -116,7 +116,8 @@ func (s *Server) send(ctx context.Context, to contact, docs ...xmlschema.Documen
 }
 
 func (s *Server) exchange(ctx context.Context, to contact, header sip.Header, docs ...xmlschema.Document) (*sip.Response, error) {
-	request, err := mcsip.Message(to.uri, to.service, to.party.hop(), docs...)
+	release := s.rules.Load().directory.releaseOf(to.party)
+	request, err := mcsip.MessageIn(release, to.uri, to.service, to.party.hop(), docs...)
 	if err != nil {
 		s.noisyLog.Error().Err(err).Str("to", string(to.party.identity)).Msg("a message cannot be written")
 		return nil, err

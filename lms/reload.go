@@ -52,7 +52,7 @@ func (s *Server) Reload(config Config) (deferred []string, err error) {
 func (c Config) reloaded(next Config) (result Config, deferred []string) {
 	c.Users, c.Policy, c.Partners, c.Servers, c.Reporting = next.Users, next.Policy, next.Partners, next.Servers, next.Reporting
 	c.Trusted, c.TrustedCertificates, c.Tokens, c.TLS = next.Trusted, next.TrustedCertificates, next.Tokens, next.TLS
-	c.ParticipatingFunction, c.Strict = next.ParticipatingFunction, next.Strict
+	c.ParticipatingFunction, c.Strict, c.Release = next.ParticipatingFunction, next.Strict, next.Release
 	secure := c.Web.TLS
 	c.Web = next.Web
 	c.Web.TLS = secure

@@ -15,18 +15,19 @@ type renditions []*rendition
 
 type rendition struct {
 	hop     xmlschema.Hop
+	release xmlschema.Release
 	report  *xmlschema.Report
 	written xmlschema.Written
 }
 
 // share returns the place for the bytes of a report that relayNotified has made of the fix, or nil.
-func (all *renditions) share(report *xmlschema.Report, hop xmlschema.Hop) *xmlschema.Written {
+func (all *renditions) share(report *xmlschema.Report, hop xmlschema.Hop, release xmlschema.Release) *xmlschema.Written {
 	if all == nil {
 		return nil
 	}
 	// The rest follows from the fix and the hop.
 	for _, r := range *all {
-		if other := r.report; r.hop == hop && other.Service == report.Service && other.User == report.User &&
+		if other := r.report; r.hop == hop && r.release == release && other.Service == report.Service && other.User == report.User &&
 			slices.Equal(other.Reporter.Users, report.Reporter.Users) && slices.Equal(other.Reporter.Groups, report.Reporter.Groups) &&
 			slices.Equal(other.Affiliation, report.Affiliation) {
 			return &r.written
@@ -35,7 +36,7 @@ func (all *renditions) share(report *xmlschema.Report, hop xmlschema.Hop) *xmlsc
 	if len(*all) == maxRenditions {
 		return nil
 	}
-	r := &rendition{hop: hop, report: report}
+	r := &rendition{hop: hop, release: release, report: report}
 	*all = append(*all, r)
 	return &r.written
 }

@@ -96,15 +96,8 @@ func readDocument(root node) Document {
 	return read(root)
 }
 
-// Marshal writes a document, or says which rule it breaks.
-func Marshal(doc Document) ([]byte, error) {
-	if err := doc.validate(); err != nil {
-		return nil, err
-	}
-	w := newWriter()
-	doc.write(w)
-	return w.result()
-}
+// Marshal writes a document for the latest release, or says which rule it breaks.
+func Marshal(doc Document) ([]byte, error) { return Release18.Marshal(doc) }
 
 // profile gives the documents of the project's own namespace their media type.
 type profile struct{}

@@ -19,6 +19,8 @@ type Notification struct {
 	Reports    []*Report
 	// Written may have, for each of Reports, a place that it shares with equal reports in other notifications.
 	Written []*Written
+	// Release is the one for which MarshalUpTo writes.
+	Release Release
 }
 
 // Written holds the bytes of a report once a notification has needed them.
@@ -58,7 +60,7 @@ func (n *Notification) MarshalUpTo(limit int) (body []byte, items int, err error
 	if err := n.validateSkipped(); err != nil {
 		return nil, 0, err
 	}
-	w := newWriter()
+	w := newWriter(n.Release)
 	w.out = slices.Grow(w.out, min(limit, 900*len(n.Reports)))
 	n.writeRoot(w, func() {
 		for item := range n.items() {
@@ -92,11 +94,12 @@ type notifiedReport struct{ *Report }
 type sharedReport struct {
 	notifiedReport
 	*Written
+	release Release
 }
 
 func (r sharedReport) validate() error {
 	r.once.Do(func() {
-		w := &writer{out: make([]byte, 0, 1024), err: r.notifiedReport.validate()}
+		w := &writer{release: r.release, out: make([]byte, 0, 1024), err: r.notifiedReport.validate()}
 		r.notifiedReport.write(w)
 		r.data, r.err = w.result()
 	})
@@ -128,7 +131,7 @@ func (n *Notification) items() iter.Seq[notificationItem] {
 		for i, report := range n.Reports {
 			var item notificationItem = notifiedReport{report}
 			if i < len(n.Written) && n.Written[i] != nil {
-				item = sharedReport{notifiedReport{report}, n.Written[i]}
+				item = sharedReport{notifiedReport{report}, n.Written[i], n.Release}
 			}
 			if !yield(item) {
 				return

@@ -12,13 +12,14 @@ type writer struct {
 	out     []byte
 	tagOpen bool // the last start tag still lacks its ">"
 	err     error
+	release Release
 
 	inLocationInfo bool // our own elements then take the prefix x:
 	usedPrefix     bool
 }
 
-func newWriter() *writer {
-	return &writer{out: append(make([]byte, 0, 1024), `<?xml version="1.0" encoding="UTF-8"?>`...)}
+func newWriter(release Release) *writer {
+	return &writer{release: release, out: append(make([]byte, 0, 1024), `<?xml version="1.0" encoding="UTF-8"?>`...)}
 }
 
 func (w *writer) result() ([]byte, error) {

@@ -138,7 +138,7 @@ func (c *runCommand) fleetConfig(in *invocation) (config fleet.Config, err error
 		},
 		Server: one.Server, ServerIdentity: cmp.Or(one.ServerIdentity, sip.Identity("sip:lms@"+domain)),
 		MCServer: one.MCServer, MCServerIdentity: cmp.Or(one.MCServerIdentity, sip.Identity("sip:mcs@"+domain)),
-		Service: c.Service, NoRegister: c.NoRegister, Clients: int(c.Fleet), Sockets: c.Sockets, Emergency: c.Emergency,
+		Service: c.Service, Release: c.Release, NoRegister: c.NoRegister, Clients: int(c.Fleet), Sockets: c.Sockets, Emergency: c.Emergency,
 		Rate: c.Rate, Duration: c.Duration, InFlight: c.InFlight, Timeout: c.Timeout,
 	}
 	if c.Standard {

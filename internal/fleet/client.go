@@ -75,7 +75,7 @@ func (f *Fleet) report(ctx context.Context, c *client, answering *xmlschema.Requ
 	default:
 		report.ID = answering.ID
 	}
-	request, err := mcsip.Message(string(to), f.config.Service, xmlschema.LMCToLMS, &report)
+	request, err := mcsip.MessageIn(f.config.Release, string(to), f.config.Service, xmlschema.LMCToLMS, &report)
 	if err == nil {
 		_, err = f.send(ctx, c, c.socket.lms.To, request)
 	}

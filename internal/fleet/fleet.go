@@ -23,6 +23,7 @@ type Config struct {
 	Server         sip.Address
 	ServerIdentity sip.Identity
 	Service        xmlschema.Service
+	Release        xmlschema.Release
 	NoRegister     bool
 
 	// Groups are joined at the MC service server, which is not used without them.

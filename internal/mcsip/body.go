@@ -122,12 +122,16 @@ func refusalFor(err error, service xmlschema.Service) *sip.Refusal {
 
 // Write makes the body for some documents, after checking each against its table for the hop.
 func Write(hop xmlschema.Hop, docs ...xmlschema.Document) (sip.Body, error) {
+	return writeIn(xmlschema.Release18, hop, docs)
+}
+
+func writeIn(release xmlschema.Release, hop xmlschema.Hop, docs []xmlschema.Document) (sip.Body, error) {
 	parts := make([]sip.Body, len(docs))
 	for i, doc := range docs {
 		if err := xmlschema.Check(doc, hop); err != nil {
 			return sip.Body{}, err
 		}
-		data, err := xmlschema.Marshal(doc)
+		data, err := release.Marshal(doc)
 		if err != nil {
 			return sip.Body{}, err
 		}

@@ -49,7 +49,12 @@ func HeaderFor(service xmlschema.Service, hop xmlschema.Hop, flow xmlschema.Docu
 
 // Message makes the MESSAGE that carries a flow, which is the last of the documents.
 func Message(uri string, service xmlschema.Service, hop xmlschema.Hop, docs ...xmlschema.Document) (sip.Request, error) {
-	body, err := Write(hop, docs...)
+	return MessageIn(xmlschema.Release18, uri, service, hop, docs...)
+}
+
+// MessageIn is Message for a receiver of a release.
+func MessageIn(release xmlschema.Release, uri string, service xmlschema.Service, hop xmlschema.Hop, docs ...xmlschema.Document) (sip.Request, error) {
+	body, err := writeIn(release, hop, docs)
 	return sip.Request{Method: sip.Message, URI: uri, Header: HeaderFor(service, hop, docs[len(docs)-1]), Body: body}, err
 }
 

@@ -20,6 +20,7 @@ type Requester struct {
 	ServerIdentity sip.Identity
 	Service        xmlschema.Service
 	Hop            xmlschema.Hop
+	Release        xmlschema.Release
 	// Standard keeps to TS 24.379. The caller has used [CheckStandard], and calls only Locate, Trigger and Triggered.
 	Standard bool
 	// Own are the party's identities.
@@ -71,7 +72,7 @@ func (r *Requester) self() xmlschema.User {
 
 // send sends a flow, which is the last of the documents.
 func (r *Requester) send(ctx context.Context, docs ...xmlschema.Document) (*sip.Response, error) {
-	request, err := mcsip.Message(string(r.ServerIdentity), r.Service, r.Hop, docs...)
+	request, err := mcsip.MessageIn(r.Release, string(r.ServerIdentity), r.Service, r.Hop, docs...)
 	if err != nil {
 		return nil, err
 	}
