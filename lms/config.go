@@ -42,6 +42,8 @@ type Config struct {
 	// their certificate.
 	Trusted             []netip.Prefix `yaml:"trusted"`
 	TrustedCertificates []string       `yaml:"trusted-certificates"`
+	// Digest lists the digest algorithms that are offered, in order. Default: MD5 and SHA-256.
+	Digest sip.DigestAlgorithms `yaml:"digest"`
 	// Tokens says whose access tokens bind a SIP identity to an MC service ID. Default: they are ignored.
 	Tokens *Tokens `yaml:"tokens"`
 	// ParticipatingFunction is sent to clients in place of Identity.

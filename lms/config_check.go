@@ -19,7 +19,7 @@ func (c Config) Validate() error {
 }
 
 func (c Config) check(digest *sip.Authenticator) (*rules, error) {
-	if err := cmp.Or(c.validateValues(), c.Release.Validate(), c.validateAddresses(), c.validateTLS(), c.Temporary.validate()); err != nil {
+	if err := cmp.Or(c.validateValues(), c.Release.Validate(), c.validateAddresses(), c.validateTLS(), c.Temporary.validate(), c.Digest.Validate()); err != nil {
 		return nil, err
 	}
 	if c.Cluster != nil {

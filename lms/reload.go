@@ -53,6 +53,7 @@ func (c Config) reloaded(next Config) (result Config, deferred []string) {
 	c.Users, c.Policy, c.Partners, c.Servers, c.Reporting = next.Users, next.Policy, next.Partners, next.Servers, next.Reporting
 	c.Trusted, c.TrustedCertificates, c.Tokens, c.TLS = next.Trusted, next.TrustedCertificates, next.Tokens, next.TLS
 	c.ParticipatingFunction, c.Strict, c.Release = next.ParticipatingFunction, next.Strict, next.Release
+	c.Digest = next.Digest
 	secure := c.Web.TLS
 	c.Web = next.Web
 	c.Web.TLS = secure

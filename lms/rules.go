@@ -20,6 +20,7 @@ type rules struct {
 	certified     map[sip.Identity]string // the name that each one's certificate must hold
 	tokens        *token.Verifier         // nil if none can be judged
 	tokenRequired bool
+	digest        sip.DigestAlgorithms
 	functions     Functions
 	strict        bool
 	limits        Limits
@@ -34,7 +35,7 @@ func newRules(c Config, digest *sip.Authenticator) (*rules, error) {
 	}
 	r := &rules{
 		directory: d, policy: policy.Policy{Rules: c.Policy, AllowAll: c.Lab}, certified: map[sip.Identity]string{},
-		functions: c.ParticipatingFunction, strict: c.Strict, limits: c.Limits,
+		functions: c.ParticipatingFunction, strict: c.Strict, limits: c.Limits, digest: c.Digest,
 	}
 	passwords := map[sip.Identity]string{}
 	for id, p := range d.listed {
@@ -67,6 +68,7 @@ func newRules(c Config, digest *sip.Authenticator) (*rules, error) {
 // adopt puts rules in force. It needs the lock.
 func (s *Server) adopt(r *rules) {
 	s.directory, s.policy, s.byDefault = r.directory, r.policy, r.byDefault
+	r.gate.Digest.Offer(r.digest)
 	s.rules.Store(r)
 }
 

@@ -39,6 +39,8 @@ type Config struct {
 	Trusted []netip.Prefix `yaml:"trusted"`
 	// TrustedCertificates are the hops that are trusted by a name in their certificate.
 	TrustedCertificates []string `yaml:"trusted-certificates"`
+	// Digest lists the digest algorithms that are offered, in order. Default: MD5 and SHA-256.
+	Digest sip.DigestAlgorithms `yaml:"digest"`
 	// Lab serves any domain, believes From, lets anyone subscribe, and knows groups, aliases and the LMS by their
 	// names. It needs every listener to be on loopback.
 	Lab   bool   `yaml:"lab"`

@@ -33,7 +33,7 @@ func (c Config) Validate() error {
 		return errors.New("lms needs both identity and address")
 	}
 	_, unreadable := newDirectory(c)
-	return cmp.Or(c.validateAddresses(), c.validateTLS(), c.validateNames(), unreadable)
+	return cmp.Or(c.validateAddresses(), c.validateTLS(), c.validateNames(), c.Digest.Validate(), unreadable)
 }
 
 func (c Config) validateTLS() error {

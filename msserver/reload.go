@@ -18,6 +18,7 @@ func (s *Server) Reload(config Config) (deferred []string, err error) {
 	next := s.config
 	next.Users, next.Servers, next.Groups, next.Aliases = config.Users, config.Servers, config.Groups, config.Aliases
 	next.Trusted, next.TrustedCertificates, next.TLS = config.Trusted, config.TrustedCertificates, config.TLS
+	next.Digest = config.Digest
 	if err := cmp.Or(config.Validate(), next.Validate()); err != nil {
 		return nil, err
 	}
@@ -28,6 +29,7 @@ func (s *Server) Reload(config Config) (deferred []string, err error) {
 	if err != nil {
 		return nil, err
 	}
+	s.digest.Offer(next.Digest)
 	s.gate.Store(s.gateFor(next, directory))
 	tell := func() {}
 	return restartKeys(next, config.withDefaults()), s.await(func() { tell = s.adopt(directory) }, func() { tell() })

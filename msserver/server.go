@@ -112,6 +112,7 @@ func newServer(config Config, directory *directory, log zerolog.Logger, around s
 		draft: newState(), settled: newState(),
 		feeds: map[sip.DialogID]*feed{}, feedsOf: map[sip.Identity]int{}, watchers: map[topic]map[*feed]bool{},
 	}
+	s.digest.Offer(config.Digest)
 	s.gate.Store(s.gateFor(config, directory))
 	s.closing = sync.OnceValue(s.shutDown)
 	return s

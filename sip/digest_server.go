@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/icholy/digest"
@@ -27,31 +28,47 @@ type Authenticator struct {
 	realm string
 	key   []byte
 
+	offered    atomic.Pointer[DigestAlgorithms]
+	unanswered unansweredChallenges
+
 	mu    sync.Mutex
 	used  map[string]countWindow
 	since time.Time // nonces from before this are stale, because their counts were dropped
 	swept time.Time
 }
 
-// NewAuthenticator makes an authenticator for one realm.
+// NewAuthenticator makes an authenticator for one realm, which offers MD5 and SHA-256.
 func NewAuthenticator(realm string) *Authenticator {
-	return &Authenticator{realm: realm, key: []byte(rand.Text()), used: map[string]countWindow{}, swept: time.Now()}
+	a := &Authenticator{realm: realm, key: []byte(rand.Text()), used: map[string]countWindow{}, swept: time.Now()}
+	a.unanswered.timers = map[challenged]*time.Timer{}
+	a.Offer(nil)
+	return a
+}
+
+// Offer sets the algorithms of the challenges from now on. An answer in any other is challenged again.
+func (a *Authenticator) Offer(algorithms DigestAlgorithms) {
+	if len(algorithms) == 0 {
+		algorithms = defaultAlgorithms
+	}
+	a.offered.Store(&algorithms)
 }
 
 // Verify returns nil if the request proves the password. Otherwise it returns a 401 with a challenge, or a 403.
 func (a *Authenticator) Verify(in *Incoming, password string) error {
-	credentials := a.credentialsIn(in)
-	if credentials == nil {
+	credentials, offered := a.credentialsIn(in), *a.offered.Load()
+	if credentials == nil || credentials.Response == "" { // an IMS client names itself before it is challenged
+		a.unanswered.expect(in, offered)
 		return a.challenge("a password is needed", false)
 	}
+	a.unanswered.answered(in)
 	expected, err := digest.Digest(
 		&digest.Challenge{Realm: a.realm, Nonce: credentials.Nonce, Algorithm: credentials.Algorithm, QOP: []string{"auth"}},
 		digest.Options{
 			Method: string(in.Method), URI: credentials.URI, Count: credentials.Nc, Cnonce: credentials.Cnonce,
 			Username: credentials.Username, Password: password,
 		})
-	if err != nil || credentials.QOP != "auth" || credentials.Nc < 1 {
-		return a.challenge("the digest needs qop=auth, with MD5 or SHA-256", false)
+	if err != nil || credentials.QOP != "auth" || credentials.Nc < 1 || !offered.include(credentials.Algorithm) {
+		return a.challenge("the digest needs qop=auth, with "+offered.text(), false)
 	}
 	if !hmac.Equal([]byte(expected.Response), []byte(strings.ToLower(credentials.Response))) {
 		return Refuse(StatusForbidden, "the password is wrong")
@@ -73,15 +90,14 @@ func (a *Authenticator) credentialsIn(in *Incoming) *digest.Credentials {
 	return nil
 }
 
-// challenge offers MD5 first, because SIPp and most MC clients read only the first challenge and know no other.
 func (a *Authenticator) challenge(cause string, stale bool) error {
 	data := make([]byte, nonceData)
 	_, _ = rand.Read(data) // it never fails
 	binary.BigEndian.PutUint64(data, uint64(time.Now().UnixNano()))
 	nonce := base64.RawURLEncoding.EncodeToString(slices.Concat(data, a.sign(data)))
 	refusal := Refuse(StatusUnauthorized, cause)
-	for _, algorithm := range []string{"MD5", "SHA-256"} {
-		offer := digest.Challenge{Realm: a.realm, Nonce: nonce, Algorithm: algorithm, QOP: []string{"auth"}, Stale: stale}
+	for _, algorithm := range *a.offered.Load() {
+		offer := digest.Challenge{Realm: a.realm, Nonce: nonce, Algorithm: string(algorithm), QOP: []string{"auth"}, Stale: stale}
 		refusal.Header = append(refusal.Header, Field{"WWW-Authenticate", offer.String()})
 	}
 	return refusal

@@ -15,6 +15,9 @@ servers:
     groups: ["sip:grp-*@mc.example.org"]
     aliases: ["sip:fa-*@mc.example.org"]
 
+# baresip, JsSIP, SIP.js and sofia-sip cannot answer an MD5 and a SHA-256 challenge that come together.
+digest: [md5]
+
 users:
   - identity: sip:+15550100@ims.example.org
     ids: [sip:dora@mc.example.org]

@@ -12,6 +12,9 @@ lms:
   address: tcp://127.0.0.1:5060
 servers: [sip:gms@mc.example.org]
 
+# baresip, JsSIP, SIP.js and sofia-sip cannot answer an MD5 and a SHA-256 challenge that come together.
+digest: [md5]
+
 users:
   - identity: sip:cleo@mc.example.org
     password: change-me
