@@ -13,7 +13,9 @@ func (in *Incoming) localTag() string {
 	return string(in.appendOwnTag(nil))
 }
 
-func (in *Incoming) appendOwnTag(out []byte) []byte { return strconv.AppendUint(out, in.key[0], 36) }
+func (in *Incoming) appendOwnTag(out []byte) []byte {
+	return strconv.AppendUint(out, in.key.request[0]^in.key.via, 36)
+}
 
 func (in *Incoming) write(a *answer) {
 	buffer := messageBuffers.Get().(*[messageBuffer]byte)
@@ -56,5 +58,5 @@ func (in *Incoming) appendAnswer(out []byte, a *answer) []byte {
 		}
 		out = append(out, "\r\n"...)
 	}
-	return appendRest(out, a.header, Body{})
+	return appendRest(in.appendChargingVector(out), a.header, Body{})
 }

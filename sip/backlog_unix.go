@@ -42,15 +42,15 @@ func (b *backlog) readStream(p []byte) (n int, err error) {
 	return n, nil
 }
 
-func (b *backlog) readDatagram(p []byte) (n int, from netip.AddrPort, err error) {
+func (b *backlog) readDatagram(p, control []byte) (n, controlLength int, from netip.AddrPort, err error) {
 	var source syscall.Sockaddr
 	var failure error
 	err = b.read(func(fd uintptr) bool {
-		n, source, failure = syscall.Recvfrom(int(fd), p, 0)
+		n, controlLength, _, source, failure = syscall.Recvmsg(int(fd), p, control, 0)
 		return failure == syscall.EAGAIN
 	})
 	if err = cmp.Or(err, failure); err != nil {
-		return 0, from, err
+		return 0, 0, from, err
 	}
 	switch source := source.(type) {
 	case *syscall.SockaddrInet4:
@@ -62,5 +62,5 @@ func (b *backlog) readDatagram(p []byte) (n int, from netip.AddrPort, err error)
 		}
 		from = netip.AddrPortFrom(ip, uint16(source.Port))
 	}
-	return n, from, nil
+	return n, controlLength, from, nil
 }

@@ -12,7 +12,10 @@ type Body struct {
 	Data []byte
 }
 
-const maxParts = 32
+const (
+	maxParts   = 32 // at all levels together
+	maxNesting = 4
+)
 
 // MediaType returns the type in lower case and without parameters.
 func (b Body) MediaType() string { return token(b.Type) }
@@ -52,33 +55,51 @@ func (b Body) Parts() ([]Body, error) {
 	return parts, err
 }
 
-// Split splits a multipart body; any other is its own only part. Unlike mime/multipart, it takes LF line ends and a
-// missing closing delimiter, as real clients send them. Each kind of deviation is named once, where it first occurs.
+// Split splits a multipart body, and each multipart in it; any other is its own only part. Unlike mime/multipart, it
+// takes LF line ends and a missing closing delimiter, as real clients send them. Each kind of deviation is named once,
+// where it first occurs.
 func (b Body) Split() ([]Body, []Deviation, error) {
 	if len(bytes.TrimSpace(b.Data)) == 0 {
 		return nil, nil, nil
 	}
-	if !strings.HasPrefix(b.MediaType(), "multipart/") {
+	if !b.isMultipart() {
 		return []Body{b}, nil, nil
 	}
-	boundary, _ := parameter(b.Type, "boundary")
-	if boundary == "" {
-		return nil, nil, Refuse(StatusBadRequest, "the multipart Content-Type has no boundary")
-	}
 	var s splitter
-	if strings.ContainsAny(boundary, `()<>@,:\/[]?= `) && !strings.Contains(b.Type, `"`+boundary+`"`) {
+	parts, err := s.appendParts(make([]Body, 0, 2), b, 1)
+	if err != nil {
+		return nil, nil, err
+	}
+	return parts, s.deviations, nil
+}
+
+func (b Body) isMultipart() bool { return strings.HasPrefix(b.MediaType(), "multipart/") }
+
+// appendParts appends the parts of a multipart body that lies at some depth.
+func (s *splitter) appendParts(parts []Body, b Body, depth int) (_ []Body, err error) {
+	boundary, _ := parameter(b.Type, "boundary")
+	switch {
+	case depth > maxNesting:
+		return nil, Refuse(StatusTooLarge, "multipart bodies are nested more than 4 deep")
+	case boundary == "":
+		return nil, Refuse(StatusBadRequest, "the multipart Content-Type has no boundary")
+	case strings.ContainsAny(boundary, `()<>@,:\/[]?= `) && !strings.Contains(b.Type, `"`+boundary+`"`):
 		s.deviate(wholeBody, "a boundary with such marks needs quotes")
 	}
 	sections := s.sections(make([][]byte, 0, 4), b.Data, []byte("--"+boundary))
 	if len(sections) == 0 {
-		return nil, nil, Refuse(StatusBadRequest, "the multipart body does not hold the boundary that Content-Type names")
+		return nil, Refuse(StatusBadRequest, "the multipart body does not hold the boundary that Content-Type names")
 	}
-	if len(sections) > maxParts {
-		return nil, nil, Refuse(StatusTooLarge, "the multipart body has more than 32 parts")
+	for _, section := range sections {
+		if len(parts) == maxParts {
+			return nil, Refuse(StatusTooLarge, "the multipart body has more than 32 parts")
+		}
+		part := s.part(len(parts)+1, section)
+		if !part.isMultipart() {
+			parts = append(parts, part)
+		} else if parts, err = s.appendParts(parts, part, depth+1); err != nil {
+			return nil, err
+		}
 	}
-	parts := make([]Body, len(sections))
-	for i, section := range sections {
-		parts[i] = s.part(i+1, section)
-	}
-	return parts, s.deviations, nil
+	return parts, nil
 }

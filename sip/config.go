@@ -24,6 +24,21 @@ type Config struct {
 	Identity Identity
 	// Password answers digest challenges. Default: none is answered.
 	Password string
+	// PrivateIdentity makes the endpoint a client of an IMS core (TS 24.229 5.1.1.2). It is the digest user name, and
+	// is named in the first REGISTER. No P-Asserted-Identity is sent then. Default: the user part of Identity.
+	PrivateIdentity string
+	// AKA answers AKAv1-MD5 challenges (RFC 3310). Default: none is answered.
+	AKA *AKAKeys
+	// Header goes into every request, but a Route only into those outside a dialog. Default: none.
+	Header Header
+	// KeepToUDP sends a large request by UDP too, for a core that knows a client by the port that it registered from.
+	// Default: one above 1,300 bytes goes by TCP.
+	KeepToUDP bool
+	// Network names a server's network in P-Charging-Vector, which its answers and NOTIFYs then repeat. Default: the
+	// header is ignored.
+	Network string
+	// Core is a server's proxy. With Network, each request that goes there gets a P-Charging-Vector. Default: none.
+	Core Address
 	// TLS is needed to listen on tls or wss. Default: no certificate, and the system's authorities.
 	TLS TLSConfig
 	// Origins lists the web pages that may open a WebSocket, as in https://desk.example.org, or "*". Default: none.
@@ -66,5 +81,5 @@ func (c *Config) complete() error {
 	c.maxPending = cmp.Or(c.maxPending, 16_384)
 	c.MaxConnections = cmp.Or(c.MaxConnections, 100_000)
 	c.MaxConnectionsPerHost = cmp.Or(c.MaxConnectionsPerHost, 10_000)
-	return checkAdvertised(c.Advertise)
+	return cmp.Or(checkAdvertised(c.Advertise), checkExtraHeader(c.Header))
 }

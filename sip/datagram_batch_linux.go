@@ -21,10 +21,11 @@ type mmsghdr struct {
 
 // datagramBatch is the arguments of recvmmsg or sendmmsg.
 type datagramBatch struct {
-	headers [batchSize]mmsghdr
-	vectors [batchSize]unix.Iovec
-	peers   [batchSize]socketAddress
-	room    []byte // for all that is received
+	headers  [batchSize]mmsghdr
+	vectors  [batchSize]unix.Iovec
+	peers    [batchSize]socketAddress
+	controls [batchSize][controlSize]byte
+	room     []byte // for all that is received
 }
 
 // set points one of the headers at its data, and at an address of some length.
@@ -34,11 +35,26 @@ func (b *datagramBatch) set(i int, data []byte, addressLength uint32) {
 	b.headers[i].Msghdr = unix.Msghdr{Name: &b.peers[i][0], Namelen: addressLength, Iov: &b.vectors[i], Iovlen: 1}
 }
 
+// setControl gives one of the headers a control message of some length, or room for one.
+func (b *datagramBatch) setControl(i, length int) {
+	b.headers[i].Control = &b.controls[i][0]
+	b.headers[i].SetControllen(length)
+}
+
+// setPath points one of the headers at its data, its destination and its source.
+func (b *datagramBatch) setPath(i int, data []byte, to path) {
+	b.set(i, data, b.peers[i].put(to.remote))
+	if to.local.IsValid() {
+		b.setControl(i, copy(b.controls[i][:], sourceControl(to.local)))
+	}
+}
+
 // makeRoom readies the batch for receiving. Only the pages that datagrams fill take memory.
 func (b *datagramBatch) makeRoom() {
 	b.room = make([]byte, batchSize*roomStride)
 	for i := range batchSize {
 		b.set(i, b.room[i*roomStride:][:datagramBuffer], unix.SizeofSockaddrInet6)
+		b.setControl(i, controlSize)
 	}
 }
 
@@ -54,8 +70,12 @@ func (b *datagramBatch) receive(fd uintptr) (int, error) {
 	return int(n), nil
 }
 
-func (b *datagramBatch) at(i int) ([]byte, netip.AddrPort) {
-	return b.room[i*roomStride:][:b.headers[i].length], b.peers[i].get()
+// take returns a datagram that has been received, and readies its header for the next.
+func (b *datagramBatch) take(i int) ([]byte, path) {
+	from := path{remote: b.peers[i].get()}
+	from.local = destinationIn(b.controls[i][:b.headers[i].Controllen], from.remote.Addr())
+	b.setControl(i, controlSize)
+	return b.room[i*roomStride:][:b.headers[i].length], from
 }
 
 // send sends the first so many, and returns the error of the last. One that fails does not hold up the rest.

@@ -3,7 +3,6 @@ package sip
 import (
 	"errors"
 	"net"
-	"net/netip"
 	"os"
 	"sync/atomic"
 	"time"
@@ -67,19 +66,19 @@ func busyDatagrams(conn *net.UDPConn, b *backlog) (_ datagrams, err error) {
 	return d, nil
 }
 
-func (d *batchedDatagrams) read() ([]byte, netip.AddrPort, error) {
+func (d *batchedDatagrams) read() ([]byte, path, error) {
 	if d.next == d.count {
 		d.next, d.count = 0, 0
 		err := d.backlog.read(d.attempt)
 		if d.closed.Load() {
-			return nil, netip.AddrPort{}, net.ErrClosed
+			return nil, path{}, net.ErrClosed
 		}
 		if err = errors.Join(err, d.failure); err != nil {
-			return nil, netip.AddrPort{}, err
+			return nil, path{}, err
 		}
 	}
 	d.next++
-	data, from := d.in.at(d.next - 1)
+	data, from := d.in.take(d.next - 1)
 	return data, from, nil
 }
 

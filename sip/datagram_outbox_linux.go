@@ -2,7 +2,6 @@ package sip
 
 import (
 	"net"
-	"net/netip"
 	"os"
 	"runtime"
 	"sync"
@@ -43,7 +42,7 @@ func (o *datagramOutbox) stop() {
 	o.flusher.Wait()
 }
 
-func (o *datagramOutbox) write(data []byte, to netip.AddrPort) error {
+func (o *datagramOutbox) write(data []byte, to path) error {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	if o.stopped {
@@ -53,7 +52,7 @@ func (o *datagramOutbox) write(data []byte, to netip.AddrPort) error {
 	return o.flush()
 }
 
-func (o *datagramOutbox) post(data []byte, to netip.AddrPort) {
+func (o *datagramOutbox) post(data []byte, to path) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	if o.stopped {
@@ -67,12 +66,12 @@ func (o *datagramOutbox) post(data []byte, to netip.AddrPort) {
 	}
 }
 
-func (o *datagramOutbox) add(data []byte, to netip.AddrPort) {
+func (o *datagramOutbox) add(data []byte, to path) {
 	if o.queued == batchSize || len(o.data)+len(data) > cap(o.data) {
 		_ = o.flush()
 	}
 	o.data = append(o.data, data...)
-	o.out.set(o.queued, o.data[len(o.data)-len(data):], o.out.peers[o.queued].put(to))
+	o.out.setPath(o.queued, o.data[len(o.data)-len(data):], to)
 	o.queued++
 }
 

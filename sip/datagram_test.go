@@ -63,7 +63,7 @@ func TestDatagramsAreReadWholeAndInOrder(t *testing.T) {
 			data, from, err := own.conn.read()
 			must(t, err)
 			equal(t, string(data), sent)
-			equal(t, from.String(), peer.LocalAddr().String())
+			equal(t, from.remote.String(), peer.LocalAddr().String())
 		}
 		own.conn.close()
 		_, _, err := own.conn.read()
@@ -77,20 +77,20 @@ func TestPostedDatagramsLeaveInOrder(t *testing.T) {
 		nowhere := netip.AddrPortFrom(to.Addr(), 0) // which the system refuses
 		for _, sent := range numberedDatagrams() {
 			data := []byte(sent)
-			own.conn.post(data, to)
-			own.conn.post([]byte("lost"), nowhere)
+			own.conn.post(data, path{remote: to})
+			own.conn.post([]byte("lost"), path{remote: nowhere})
 			clear(data)
 		}
-		must(t, own.conn.write([]byte("written"), to))
-		equal(t, own.conn.write([]byte("lost"), nowhere) != nil, true)
-		own.conn.post([]byte("alone"), to)
+		must(t, own.conn.write([]byte("written"), path{remote: to}))
+		equal(t, own.conn.write([]byte("lost"), path{remote: nowhere}) != nil, true)
+		own.conn.post([]byte("alone"), path{remote: to})
 		for _, sent := range append(numberedDatagrams(), "written", "alone") {
 			equal(t, nextDatagram(t, peer), sent)
 		}
-		own.conn.post([]byte("last"), to)
+		own.conn.post([]byte("last"), path{remote: to})
 		own.conn.close()
 		equal(t, nextDatagram(t, peer), "last")
-		equal(t, errors.Is(own.conn.write([]byte("late"), to), net.ErrClosed), true)
+		equal(t, errors.Is(own.conn.write([]byte("late"), path{remote: to}), net.ErrClosed), true)
 	})
 }
 

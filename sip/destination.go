@@ -19,6 +19,9 @@ type Destination struct {
 	Certificate string `json:"certificate,omitempty"`
 	// Route is the Route header of requests outside a dialog, such as a Path or a Service-Route. Default: none.
 	Route string `json:"route,omitempty"`
+	// AnyTransport lets the DNS choose the transport of a name without a port (RFC 3263 4.1). That of Address is then
+	// the last resort, and TLS is never left for a transport without it. Default: the transport is fixed.
+	AnyTransport bool `json:"anyTransport,omitempty"`
 }
 
 // Reaches reports whether two destinations share their connection or their address.
@@ -35,8 +38,8 @@ func (d Destination) allows(c *connection) bool {
 }
 
 // peerName is what a new connection asks for: the name in the certificate, or the Host of a WebSocket.
-func (d Destination) peerName() string {
-	if d.Address.Transport == UDP || d.Address.Transport == TCP {
+func (d Destination) peerName(transport Transport) string {
+	if transport == UDP || transport == TCP {
 		return ""
 	}
 	return cmp.Or(d.Certificate, d.Address.Host)
@@ -59,8 +62,7 @@ func (d Destination) movedTo(address Address) (Destination, bool) {
 // can use, so one that speaks to us directly is reached the way it came, unless it names some other address.
 func (in *Incoming) destinationOf(contact nameAddr) (Destination, error) {
 	if len(in.vias) > 1 {
-		address, err := contact.address(UDP)
-		return Destination{Address: address}, err
+		return in.destinationBeyond(contact)
 	}
 	address, err := contact.address(in.flow.transport())
 	if err != nil {
@@ -83,4 +85,36 @@ func (in *Incoming) destinationOf(contact nameAddr) (Destination, error) {
 		return in.Sender(), nil
 	}
 	return Destination{Address: address}, nil
+}
+
+// destination is where a URI points. The given transport stands in if neither the URI nor the DNS names one.
+func (n nameAddr) destination(usual Transport) (Destination, error) {
+	address, err := n.address(usual)
+	_, named := n.uriParameter("transport")
+	open := !named && address.Port == 0 && !address.Transport.webSocket() && !address.unreachable()
+	return Destination{Address: address, AnyTransport: open}, err
+}
+
+// destinationByProxy says how to reach the first hop of a Record-Route or a Path.
+func (in *Incoming) destinationByProxy(route string) (Destination, error) {
+	hop, err := parseNameAddr(route)
+	if err != nil {
+		return Destination{}, err
+	}
+	return in.destinationBeyond(hop)
+}
+
+// destinationBeyond says how to reach a hop that the request names, and that need not be its sender. What was asked
+// for over TLS never goes back in the clear: if the URI does not ask for TLS, the way is the request's own connection,
+// and after that TLS to the host.
+func (in *Incoming) destinationBeyond(hop nameAddr) (Destination, error) {
+	to, err := hop.destination(UDP)
+	if err != nil || !in.Transport().secure() || to.Address.Transport.secure() {
+		return to, err
+	}
+	secured := withoutPort(TLS, to.Address.Host)
+	if _, named := hop.uriParameter("transport"); !named && hop.uri.Port != 0 {
+		secured.Port = to.Address.Port
+	}
+	return Destination{Connection: in.Sender().Connection, Address: secured, AnyTransport: to.AnyTransport}, nil
 }

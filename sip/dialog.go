@@ -24,6 +24,10 @@ type Dialog struct {
 	Event       string      `json:"event"` // with its id parameter
 	Owner       Identity    `json:"owner"` // who alone may refresh or end it
 	Expires     time.Time   `json:"expires"`
+	// Secure says that the subscriber has used TLS, so that nothing in the dialog goes without.
+	Secure bool `json:"secure,omitempty"`
+	// ICID is the charging identifier of the SUBSCRIBE that made the dialog, if that had one (RFC 7315 4.6).
+	ICID string `json:"icid,omitempty"`
 }
 
 // ID returns the dialog's identifier.
@@ -61,43 +65,39 @@ func (d *Dialog) retarget(in *Incoming) error {
 		}
 		contacts = []string{"<" + d.Target + ">"}
 	}
+	var to Destination
 	contact, err := parseNameAddr(contacts[0])
-	if err == nil {
-		d.Target = contact.uri.String()
-		if len(d.Routes) == 0 {
-			certificate := d.Destination.Certificate
-			d.Destination, err = in.destinationOf(contact)
-			d.Destination.Certificate = certificate
-		} else {
-			err = d.followRoute(UDP)
-		}
+	switch {
+	case err != nil:
+	case len(d.Routes) == 0:
+		to, err = in.destinationOf(contact)
+	default:
+		to, err = in.destinationByProxy(d.Routes[0])
 	}
 	if err != nil {
 		return Refuse(StatusBadRequest, "Contact or Record-Route: "+err.Error())
 	}
+	d.Target = contact.uri.String()
+	if d.Secure && !in.Transport().secure() && !to.Address.Transport.secure() {
+		return nil // a refresh in the clear does not draw the dialog after it
+	}
+	to.Certificate = d.Destination.Certificate
+	d.Destination, d.Secure = to, d.Secure || in.Transport().secure()
 	return nil
 }
 
-// followRoute points the dialog at its first route, or at its target if it has none. The transport is for a URI
-// that names none.
-func (d *Dialog) followRoute(transport Transport) error {
-	next := "<" + d.Target + ">"
+// nextHop returns the dialog's first route, or its target if it has none.
+func (d *Dialog) nextHop() (nameAddr, error) {
 	if len(d.Routes) > 0 {
-		next = d.Routes[0]
+		return parseNameAddr(d.Routes[0])
 	}
-	hop, err := parseNameAddr(next)
-	if err != nil {
-		return err
-	}
-	address, err := hop.address(transport)
-	d.Destination = Destination{Address: address, Certificate: d.Destination.Certificate}
-	return err
+	return parseNameAddr("<" + d.Target + ">")
 }
 
-// request starts a request in the dialog (RFC 3261 12.2.1.1).
-func (d Dialog) request(method Method, cseq *sequence) Request {
+// request starts a request in the dialog (RFC 3261 12.2.1.1). The features are parameters of its Contact.
+func (d Dialog) request(method Method, cseq *sequence, features string) Request {
 	header := append(make(Header, 0, 7), // a NOTIFY has two more
-		Field{"From", d.Local}, Field{"To", d.Remote}, Field{"Call-ID", d.CallID}, Field{Name: "Contact"}, Field{"Event", d.Event})
+		Field{"From", d.Local}, Field{"To", d.Remote}, Field{"Call-ID", d.CallID}, Field{"Contact", features}, Field{"Event", d.Event})
 	return Request{Method: method, URI: d.Target, Header: header, nextCSeq: cseq.next}.along(d.Routes)
 }
 

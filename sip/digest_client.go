@@ -1,97 +1,91 @@
 package sip
 
 import (
-	"bytes"
-	"io"
-	"strings"
+	"cmp"
 	"sync"
+	"time"
 
-	"github.com/icholy/digest"
+	"github.com/mcxloc/mcxloc/internal/digestauth"
 )
+
+// AKAKeys are what a SIM holds for IMS AKA with Milenage (TS 35.206).
+type AKAKeys struct {
+	K, OPc [16]byte
+	// SQN is the highest sequence number that the SIM has accepted. It has 48 bits. Default: any is accepted at first.
+	SQN uint64
+}
 
 // challenges holds the last digest challenges, so that later requests need no round trip. They are kept by
 // destination, because any other peer that got an answer to one could spend it in our name.
 type challenges struct {
-	mu   sync.Mutex
-	last *cache[challenger, *challenge]
+	mu        sync.Mutex
+	account   digestauth.Account
+	introduce bool // the first REGISTER names the private identity
+	last      *cache[challenger, *digestauth.Challenge]
 }
 
 type challenger struct {
-	at    Destination
-	proxy bool
+	at     Destination
+	answer string // the name of the header that answers it
 }
 
-type challenge struct {
-	*digest.Challenge
-	uses int
-}
-
-// learn reports whether the refusal is a challenge that is worth answering.
-func (c *challenges) learn(from Destination, refusal *Refusal, attempt int) bool {
-	key, name := challenger{at: from}, "WWW-Authenticate"
-	if refusal.Status == StatusProxyAuthRequired {
-		key.proxy, name = true, "Proxy-Authenticate"
-	} else if refusal.Status != StatusUnauthorized {
-		return false
+func newChallenges(config Config) *challenges {
+	c := &challenges{
+		account:   digestauth.Account{Username: cmp.Or(config.PrivateIdentity, config.Identity.User()), Password: config.Password},
+		introduce: config.PrivateIdentity != "",
+		last:      newCache[challenger, *digestauth.Challenge](time.Hour, 10_000),
 	}
-	best := bestChallenge(refusal.Header, name)
-	// A proxy and a server may each ask once. Beyond that the password is wrong, unless the nonce was stale.
-	if best == nil || attempt > 1 && !best.Stale {
+	if config.AKA != nil {
+		c.account.AKA = new(digestauth.AKA(*config.AKA))
+	}
+	return c
+}
+
+// learn reports whether the refusal is a challenge that is worth answering. If none of its offers can be answered, the
+// refusal's cause says why.
+func (c *challenges) learn(from Destination, refusal *Refusal, attempt int) bool {
+	name, answer := digestauth.Headers(int(refusal.Status))
+	if name == "" {
 		return false
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	learnt := &challenge{Challenge: best}
-	if known, ok := c.last.get(key); ok && known.Nonce == best.Nonce { // a count must not be used twice
-		learnt.uses = known.uses
+	key := challenger{from, answer}
+	last, _ := c.last.get(key)
+	challenge, err := c.account.Take(refusal.Header.lines(name), last)
+	if err != nil {
+		refusal.Cause = err.Error()
+		return false
 	}
-	c.last.put(key, learnt)
+	// A proxy and a server may each ask once. Beyond that the password is wrong, unless the nonce was stale.
+	if attempt > 1 && !challenge.Stale() {
+		return false
+	}
+	c.last.put(key, challenge)
 	return true
 }
 
-func bestChallenge(header Header, name string) (best *digest.Challenge) {
-	for _, field := range header {
-		if !field.is(name) {
-			continue
-		}
-		offered, err := digest.ParseChallenge(field.Value)
-		if err != nil {
-			continue
-		}
-		for i, qop := range offered.QOP {
-			offered.QOP[i] = strings.TrimSpace(qop)
-		}
-		if digest.CanDigest(offered) && (best == nil || strings.EqualFold(offered.Algorithm, "SHA-256")) {
-			best = offered
-		}
-	}
-	return best
-}
+// forget has the next request to a destination go as if it were the first.
+func (c *challenges) forget(at Destination) { c.last.put(challenger{at, "Authorization"}, nil) }
 
-func (c *challenges) answer(to Destination, config Config, request Request) (header Header) {
-	if config.Password == "" {
+func (c *challenges) answer(to Destination, request Request) (header Header) {
+	if c.account.Password == "" && c.account.AKA == nil && !c.introduce {
 		return nil
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if server, ok := c.last.get(challenger{to, false}); ok {
-		header = server.answer("Authorization", config, request)
+	for _, name := range []string{"Authorization", "Proxy-Authorization"} {
+		challenge, _ := c.last.get(challenger{to, name})
+		if challenge == nil {
+			continue
+		}
+		// Without an answer the peer challenges again, and Send then gives up.
+		if credentials, ok := challenge.Answer(string(request.Method), request.URI, request.Body.Data); ok {
+			header = append(header, Field{name, credentials})
+		}
 	}
-	if proxy, ok := c.last.get(challenger{to, true}); ok {
-		header = append(header, proxy.answer("Proxy-Authorization", config, request)...)
+	if c.introduce && request.Method == Register && header.Get("Authorization")+request.Header.Get("Authorization") == "" {
+		header = append(header, Field{"Authorization", c.account.Introduction(request.URI)})
 	}
 	return header
-}
-
-func (c *challenge) answer(name string, config Config, request Request) Header {
-	c.uses++
-	credentials, err := digest.Digest(c.Challenge, digest.Options{
-		Method: string(request.Method), URI: request.URI, Count: c.uses,
-		Username: config.Identity.User(), Password: config.Password,
-		GetBody: func() (io.ReadCloser, error) { return io.NopCloser(bytes.NewReader(request.Body.Data)), nil },
-	})
-	if err != nil { // the peer will challenge again, and Send then gives up
-		return nil
-	}
-	return Header{{name, credentials.String()}}
 }

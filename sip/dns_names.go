@@ -18,14 +18,23 @@ const (
 	maxLookups = 256  // under way
 )
 
-// question asks for SRV records, or for addresses.
+// recordKind is what a question asks for.
+type recordKind uint8
+
+const (
+	addressRecords recordKind = iota
+	srvRecords
+	naptrRecords
+)
+
 type question struct {
 	name string
-	srv  bool
+	kind recordKind
 }
 
 // records is the answer to a question. It is empty if there is no such name.
 type records struct {
+	pointers []naptr
 	services []*net.SRV
 	ips      []netip.Addr
 	err      error // why there is no answer
@@ -69,7 +78,7 @@ func (n *names) ask(ctx context.Context, q question) records {
 	l, err := n.start(q)
 	if err == nil {
 		var impatient <-chan time.Time
-		if len(old.services)+len(old.ips) > 0 || ok && old.err == nil && q.srv {
+		if len(old.services)+len(old.ips) > 0 || ok && old.err == nil && q.kind == srvRecords || ok && q.kind == naptrRecords {
 			impatient = time.After(n.t1 - time.Since(l.started))
 		}
 		select {
@@ -109,10 +118,10 @@ func (n *names) renew(q question, l lookup) {
 		n.failures.Add(1)
 		if old, ok := n.known.get(q); ok && old.err == nil {
 			answer = old
-		} else {
+		} else if q.kind != naptrRecords { // without NAPTR records the next step still serves
 			lifetime = 4 * n.t1
 		}
-	} else if !q.srv && len(answer.ips) == 0 {
+	} else if q.kind == addressRecords && len(answer.ips) == 0 {
 		lifetime = 4 * n.t1
 	}
 	answer.until = time.Now().Add(lifetime)
@@ -131,9 +140,12 @@ func (n *names) query(q question) (answer records) {
 		resolver, name = &net.Resolver{PreferGo: true, Dial: n.dial}, strings.TrimSuffix(name, ".")+"."
 	}
 	var err error
-	if q.srv {
+	switch q.kind {
+	case naptrRecords:
+		answer.pointers, err = n.lookUpNAPTR(ctx, name)
+	case srvRecords:
 		_, answer.services, err = resolver.LookupSRV(ctx, "", "", name)
-	} else {
+	case addressRecords:
 		answer.ips, err = resolver.LookupNetIP(ctx, "ip", name)
 	}
 	// The error's own text would name the system's server, even if another was asked.

@@ -25,6 +25,39 @@ var (
 
 // resolve returns at least one target for an address, in the order in which to try them (RFC 3263 4.2).
 func (e *Endpoint) resolve(ctx context.Context, address Address) ([]netip.AddrPort, error) {
+	return e.resolveService(ctx, address, "")
+}
+
+// chooseTransport returns a destination's address with the transport that the DNS prefers, and the name of the SRV
+// records that a NAPTR record gives for it, if any does (RFC 3263 4.1).
+func (e *Endpoint) chooseTransport(ctx context.Context, to Destination) (address Address, service string) {
+	address = to.Address
+	if !to.AnyTransport || !e.mayLookUp() {
+		return address, ""
+	}
+	for _, pointer := range e.names.ask(ctx, question{address.Host, naptrRecords}).pointers {
+		if pointer.transport.secure() || !address.Transport.secure() {
+			address.Transport = pointer.transport
+			return address, pointer.service
+		}
+	}
+	if address.Transport.secure() {
+		return address, ""
+	}
+	for _, transport := range []Transport{address.Transport, TCP, UDP, TLS} {
+		answer := e.names.ask(ctx, question{services[transport] + address.Host, srvRecords})
+		if answer.err != nil || len(answer.services) > 0 {
+			address.Transport = transport
+			break
+		}
+	}
+	return address, ""
+}
+
+func (e *Endpoint) mayLookUp() bool { return !e.loopbackOnly || e.config.Resolver.Addr().IsLoopback() }
+
+// resolveService is resolve with the name of the SRV records, or "" for the transport's usual one.
+func (e *Endpoint) resolveService(ctx context.Context, address Address, service string) ([]netip.AddrPort, error) {
 	if ip, literal := address.ip(); literal {
 		if e.loopbackOnly && !ip.IsLoopback() {
 			return nil, errNotLoopback
@@ -32,12 +65,12 @@ func (e *Endpoint) resolve(ctx context.Context, address Address) ([]netip.AddrPo
 		return []netip.AddrPort{netip.AddrPortFrom(ip, address.Port)}, nil
 	}
 	switch {
-	case e.loopbackOnly && !e.config.Resolver.Addr().IsLoopback():
+	case !e.mayLookUp():
 		return nil, errNotLoopback
 	case address.unreachable():
 		return nil, errors.New("the peer can be reached only over its own connection, which is closed")
 	}
-	targets, err := e.lookUp(ctx, address)
+	targets, err := e.lookUp(ctx, address, service)
 	if err != nil {
 		return nil, err
 	}
@@ -55,10 +88,24 @@ func (e *Endpoint) resolve(ctx context.Context, address Address) ([]netip.AddrPo
 	return targets, nil
 }
 
-func (e *Endpoint) lookUp(ctx context.Context, address Address) (targets []netip.AddrPort, err error) {
+// servicesOf tries the usual name of the SRV records, and then the one that a NAPTR record gives for the transport.
+func (e *Endpoint) servicesOf(ctx context.Context, address Address, service string) records {
+	answer := e.names.ask(ctx, question{cmp.Or(service, services[address.Transport]+address.Host), srvRecords})
+	if service != "" || answer.err != nil || len(answer.services) > 0 {
+		return answer
+	}
+	for _, pointer := range e.names.ask(ctx, question{address.Host, naptrRecords}).pointers {
+		if pointer.transport == address.Transport {
+			return e.names.ask(ctx, question{pointer.service, srvRecords})
+		}
+	}
+	return answer
+}
+
+func (e *Endpoint) lookUp(ctx context.Context, address Address, service string) (targets []netip.AddrPort, err error) {
 	hosts := []*net.SRV{{Target: address.Host, Port: cmp.Or(address.Port, defaultPorts[address.Transport])}}
-	if service := services[address.Transport]; service != "" && address.Port == 0 {
-		answer := e.names.ask(ctx, question{service + address.Host, true})
+	if services[address.Transport] != "" && address.Port == 0 {
+		answer := e.servicesOf(ctx, address, service)
 		// Without an answer it is unknown whether the name's own address is a SIP server at all.
 		if answer.err != nil {
 			return nil, answer.err

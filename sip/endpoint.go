@@ -45,7 +45,7 @@ type Endpoint struct {
 
 	keys       keyring
 	served     serverTransactions
-	challenges challenges
+	challenges *challenges
 	udpOnly    *cache[netip.AddrPort, bool]
 	localIPs   *cache[netip.Addr, netip.Addr]
 	counters   counters
@@ -80,7 +80,7 @@ func Listen(config Config) (*Endpoint, error) {
 		own:          "<" + string(config.Identity) + ">",
 		log:          sampled(config.Log),
 		loopbackOnly: !slices.ContainsFunc(config.Listen, func(a Address) bool { return !a.IsLoopback() }),
-		challenges:   challenges{last: newCache[challenger, *challenge](time.Hour, 10_000)},
+		challenges:   newChallenges(config),
 		udpOnly:      newCache[netip.AddrPort, bool](5*time.Minute, 100_000),
 		localIPs:     newCache[netip.Addr, netip.Addr](time.Minute, 100_000),
 		failed:       newCache[link, time.Time](4*64*config.t1, maxNames),

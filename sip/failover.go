@@ -26,17 +26,18 @@ func (e *Endpoint) deliver(ctx context.Context, to Destination, request Request)
 	case to.Certificate != "" && !to.Address.Transport.secure():
 		return nil, fmt.Errorf("the certificate of %s can be checked only over tls or wss", to.Certificate)
 	}
-	targets, err := e.resolve(ctx, to.Address)
+	address, service := e.chooseTransport(ctx, to)
+	targets, err := e.resolveService(ctx, address, service)
 	if err != nil {
 		return nil, err
 	}
 	for i := 0; ; i++ {
 		a.hasty = i+1 < len(targets)
-		response, err := e.tryTarget(ctx, targets[i], &a)
+		response, err := e.tryTarget(ctx, link{address.Transport, targets[i], to.peerName(address.Transport)}, &a)
 		if len(targets) == 1 || ctx.Err() != nil {
 			return response, err
 		}
-		key := link{transport: to.Address.Transport, remote: targets[i]}
+		key := link{transport: address.Transport, remote: targets[i]}
 		if !targetFailed(err) {
 			e.failed.put(key, time.Time{})
 			return response, err
@@ -49,8 +50,8 @@ func (e *Endpoint) deliver(ctx context.Context, to Destination, request Request)
 	}
 }
 
-func (e *Endpoint) tryTarget(ctx context.Context, target netip.AddrPort, a *attempt) (*Response, error) {
-	f, err := e.open(ctx, link{a.to.Address.Transport, target, a.to.peerName()})
+func (e *Endpoint) tryTarget(ctx context.Context, target link, a *attempt) (*Response, error) {
+	f, err := e.open(ctx, target)
 	if err != nil {
 		return nil, err
 	}

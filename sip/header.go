@@ -45,6 +45,33 @@ func (h Header) Get(name string) string {
 	return ""
 }
 
+// lines returns the values of all lines of a name, whole.
+func (h Header) lines(name string) (values []string) {
+	for _, field := range h {
+		if field.is(name) {
+			values = append(values, field.Value)
+		}
+	}
+	return values
+}
+
+// identities returns those of the addresses in all lines of a name that can be read.
+func (h Header) identities(name string) (identities []Identity) {
+	for _, field := range h {
+		if !field.is(name) {
+			continue
+		}
+		for value := range itemsOf(field.Value, ',') {
+			if address, err := parseNameAddr(value); err == nil {
+				if identity, err := address.identity(); err == nil {
+					identities = append(identities, identity)
+				}
+			}
+		}
+	}
+	return identities
+}
+
 // List returns the comma-separated values of all lines of a name.
 func (h Header) List(name string) []string {
 	var values []string

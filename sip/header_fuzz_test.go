@@ -110,12 +110,10 @@ func FuzzDigest(f *testing.F) {
 		if verify(passwords, strings.ReplaceAll(value, "NONCE", nonce)) == nil {
 			t.Fatal("a password was proved by one who does not know it")
 		}
-		offered := bestChallenge(Header{{"WWW-Authenticate", value}}, "WWW-Authenticate")
-		if offered == nil {
-			return
-		}
-		config := Config{Identity: "sip:ana@mc.example.org", Password: "a password of our own"}
-		for _, field := range (&challenge{Challenge: offered}).answer("Authorization", config, Request{Method: Message, URI: "sip:b"}) {
+		config := Config{Identity: "sip:ana@mc.example.org", Password: "a password of our own", AKA: &AKAKeys{}}
+		client := newChallenges(config)
+		client.learn(Destination{}, Refuse(StatusUnauthorized, "", Field{"WWW-Authenticate", value}), 0)
+		for _, field := range client.answer(Destination{}, Request{Method: Message, URI: "sip:b"}) {
 			if _, err := digest.ParseCredentials(field.Value); err != nil || strings.Contains(field.Value, config.Password) {
 				t.Fatalf("%q is answered with %q: %v", value, field.Value, err)
 			}

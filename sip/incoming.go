@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net/netip"
 	"slices"
+	"strings"
 	"sync/atomic"
 )
 
@@ -71,21 +72,24 @@ func (in *Incoming) From() (Identity, error) { return in.from.identity() }
 func (in *Incoming) To() (Identity, error) { return in.to.identity() }
 
 // Asserted returns the identities in P-Asserted-Identity, which count only if the last hop is trusted (RFC 3325).
-func (in *Incoming) Asserted() []Identity {
-	var identities []Identity
-	for _, field := range in.Header {
-		if !field.is("P-Asserted-Identity") {
-			continue
+func (in *Incoming) Asserted() []Identity { return in.Header.identities("P-Asserted-Identity") }
+
+// Hops returns the address of each earlier hop, as the hop after it has recorded that in Via (RFC 3261 18.2.1). It
+// returns false if one of them is not known for sure.
+func (in *Incoming) Hops() (hops []netip.Addr, known bool) {
+	for _, text := range in.vias[1:] {
+		v, _ := parseVia(text)
+		host, stamped := parameter(text, "received")
+		if !stamped {
+			host = v.host
 		}
-		for value := range itemsOf(field.Value, ',') {
-			if address, err := parseNameAddr(value); err == nil {
-				if identity, err := address.identity(); err == nil {
-					identities = append(identities, identity)
-				}
-			}
+		hop, err := netip.ParseAddr(strings.Trim(host, "[]"))
+		if err != nil || strings.Count(strings.ToLower(text), "received") > 1 { // a sender may have written one itself
+			return nil, false
 		}
+		hops = append(hops, hop.Unmap())
 	}
-	return identities
+	return hops, true
 }
 
 // Accepts reports whether the Accept header names this very media type.

@@ -20,6 +20,16 @@ type Feed interface {
 	Ended()
 }
 
+// DivisibleFeed is a feed of several items a body, which can also go in smaller bodies.
+type DivisibleFeed interface {
+	Feed
+	// Halve says that the last body was refused for its size or content, and that the next are to be smaller. It
+	// returns false if that body held no more than one item.
+	Halve() bool
+	// Skip gives up the item of the last body, which is refused again and again.
+	Skip()
+}
+
 // Notifier is the notifying side of one subscription (RFC 6665 4.2.2). One NOTIFY is in flight at a time, and a
 // goroutine exists only while there is something to send. No method waits.
 type Notifier struct {

@@ -49,6 +49,7 @@ func dialogFor(in *Incoming, sender Identity, current *Dialog) (Dialog, error) {
 			Routes: in.Header.List("Record-Route"),
 			Event:  eventOf(in.Header),
 			Owner:  sender,
+			ICID:   icidIn(in.Header),
 		}, nil
 	case current == nil, current.Event != eventOf(in.Header), time.Now().After(current.Expires):
 		return Dialog{}, Refuse(StatusNoSuchDialog, "there is no such subscription")

@@ -3,16 +3,12 @@ package sip
 import (
 	"context"
 	"errors"
-	"slices"
 	"time"
 )
 
 const (
 	// cseqBlock is how many NOTIFYs share one durable write.
 	cseqBlock = 1000
-	// patience, in transaction timeouts, is how long a subscriber may be out of reach: about 5 minutes. RFC 6665 lets
-	// one timeout end the subscription, but the subscriber would then wait for positions that never come.
-	patience = 10
 	// firstLeap grows sixteenfold with each use. leapLimit leaves half the range of CSeq for what follows.
 	firstLeap = 1 << 16
 	leapLimit = 1 << 30
@@ -45,45 +41,27 @@ func (n *Notifier) nextTurn() (turn, bool) {
 }
 
 func (n *Notifier) run() {
-	var backoff Backoff
-	var failingSince time.Time
+	var failed failedAttempts
 	for t, ok := n.nextTurn(); ok; t, ok = n.nextTurn() {
 		more, err := n.send(t)
-		switch {
-		case n.endpoint.ctx.Err() != nil:
+		if n.endpoint.ctx.Err() != nil {
 			return
-		case endsSubscription(err):
+		}
+		switch n.remedyFor(t, err, &failed) {
+		case remedyEnd:
 			n.finish(t, err)
 			return
-		case err != nil && t.ctx.Err() != nil: // the new address has not failed yet
-			backoff, failingSince = Backoff{}, time.Time{}
+		case remedyRepeat:
 			n.repeat(t)
 			continue
-		case Transient(err):
-			n.catchUp(err)
-			if failingSince.IsZero() {
-				failingSince = time.Now()
-			}
-			limit := n.endpoint.timeout()
-			if t.reason == "" {
-				limit *= patience
-			}
-			if time.Since(failingSince) >= limit {
-				n.finish(t, err)
-				return
-			}
+		case remedyRepeatLater:
 			if refreshed := n.repeat(t); !refreshed {
-				backoff.Wait(t.ctx, err)
+				failed.backoff.Wait(t.ctx, err)
 			}
 			continue
-		case errors.Is(err, ErrTooLarge): // the subscriber must not take silence for an unchanged state
-			_ = n.notify(t, "terminated;reason=probation", Body{})
-			n.finish(t, err)
-			return
-		case err != nil: // sending the same again would only block what follows
-			n.endpoint.log.Warn().Str("subscriber", string(t.dialog.Owner)).Err(err).Msg("a NOTIFY was not taken")
+		case remedyNone:
 		}
-		backoff, failingSince = Backoff{}, time.Time{}
+		failed = failedAttempts{}
 		n.feed.Sent()
 		if more {
 			n.Wake()
@@ -128,11 +106,12 @@ func (n *Notifier) send(t turn) (more bool, err error) {
 }
 
 func (n *Notifier) notify(t turn, state string, body Body) error {
-	request := t.dialog.request(Notify, &n.cseq)
+	request := t.dialog.request(Notify, &n.cseq, "")
 	request.Header = append(append(request.Header, Field{"Subscription-State", state}), n.header...)
 	if request.Header.Get("P-Asserted-Identity") == "" { // Send would copy the header to add it
 		request.Header = append(request.Header, Field{"P-Asserted-Identity", n.endpoint.own})
 	}
+	request.Header = n.endpoint.withChargingVector(request.Header, t.dialog.ICID)
 	request.Body = body
 	_, err := n.endpoint.Send(t.ctx, t.dialog.Destination, request)
 	if err == nil {
@@ -156,10 +135,4 @@ func (n *Notifier) finish(t turn, failure error) {
 	}
 	n.Abandon()
 	n.feed.Ended()
-}
-
-// endsSubscription is the list of RFC 6665 4.1.2.2 and 4.2.2.
-func endsSubscription(err error) bool {
-	refusal, ok := errors.AsType[*Refusal](err)
-	return ok && slices.Contains([]Status{404, 405, 410, 416, 480, 481, 482, 483, 484, 485, 489, 501, 604}, refusal.Status)
 }

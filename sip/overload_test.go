@@ -37,11 +37,11 @@ func TestPendingBytesAreBounded(t *testing.T) {
 	served.init(time.Minute, 100)
 	for i, want := range []admission{admitted, admitted, admitted, admitted, shed} {
 		equal(t, served.crowded(), i >= 3)
-		got, _ := served.admit(transactionKey{uint64(i)}, maxPendingBytes/4)
+		got, _ := served.admit(transactionKey{request: requestKey{uint64(i)}}, maxPendingBytes/4)
 		equal(t, got, want)
 	}
-	served.complete(transactionKey{0}, plainOK, false)
-	served.complete(transactionKey{1}, plainOK, false)
+	served.complete(transactionKey{request: requestKey{0}}, plainOK, false)
+	served.complete(transactionKey{request: requestKey{1}}, plainOK, false)
 	equal(t, served.crowded(), false)
 }
 

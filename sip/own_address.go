@@ -44,7 +44,7 @@ func (e *Endpoint) localAddress(f flow) Address {
 		}
 		return address
 	}
-	ip := f.socket.local.Addr()
+	ip := f.socket.ownEnd(f.path()).Addr()
 	if ip.IsUnspecified() {
 		known, ok := e.localIPs.get(f.remote.Addr())
 		if !ok {

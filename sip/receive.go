@@ -66,6 +66,9 @@ func (e *Endpoint) receiveRequest(in *Incoming, m *message) {
 			in.write(earlier)
 		}
 		return
+	case merged:
+		in.Refuse(Refuse(statusLoopDetected, "this request has already come by another way"))
+		return
 	case shed:
 		e.counters.shed.Add(1)
 		if e.config.Urgent != nil {
@@ -114,14 +117,18 @@ func (in *Incoming) readMandatory(m *message) *Refusal {
 	return nil
 }
 
+// supported are the option tags that a request may require. A priority in any namespace of RFC 4412 is taken, and
+// changes nothing: to refuse a position over its label would be worse.
+var supported = []string{"path", "resource-priority"}
+
 func (in *Incoming) checkSupported() *Refusal {
 	required, encoding := in.Header.List("Require"), token(in.Header.Get("Content-Encoding"))
-	required = slices.DeleteFunc(required, func(tag string) bool { return token(tag) == "path" })
+	required = slices.DeleteFunc(required, func(tag string) bool { return slices.Contains(supported, token(tag)) })
 	switch {
 	case in.Method == "CANCEL": // it has no effect on any method but INVITE (RFC 3261 9.2)
 		return Refuse(StatusNoSuchDialog, "there is nothing to cancel")
 	case len(required) > 0:
-		return Refuse(StatusBadExtension, "no extension but path is supported", Field{"Unsupported", strings.Join(required, ", ")})
+		return Refuse(StatusBadExtension, "no extension is supported but "+strings.Join(supported, " and "), Field{"Unsupported", strings.Join(required, ", ")})
 	case encoding != "" && encoding != "identity":
 		return Refuse(StatusUnsupportedMedia, "no Content-Encoding is supported", Field{"Accept-Encoding", "identity"})
 	}

@@ -21,7 +21,7 @@ func (b Binding) Same(other Binding) bool {
 	if b.Instance != "" && other.Instance != "" {
 		return b.Instance == other.Instance
 	}
-	return b.URI == other.URI
+	return sameURI(b.URI, other.URI)
 }
 
 // Supersedes reports whether b may replace a binding of the same contact, that is, unless it was overtaken.
@@ -70,7 +70,7 @@ func (x Expiry) binding(in *Incoming, value string) (Binding, error) {
 		b.URI = contact.uri.String()
 		// Nothing is sent to a contact that is being removed, so it need not be within reach.
 		if path := in.Header.List("Path"); granted > 0 && len(path) > 0 {
-			b.Destination, err = destinationAlong(path)
+			b.Destination, err = in.destinationAlong(path)
 		} else if granted > 0 {
 			b.Destination, err = in.destinationOf(contact)
 		}

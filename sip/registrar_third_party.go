@@ -17,9 +17,13 @@ type ThirdParty struct {
 	CallID  string
 	Header  Header
 	Bodies  []Body // with those that came beside it
+
+	// Associated is the P-Associated-URI of the registrar's 200, if that came along: all of the user's identities.
+	Associated []Identity
 }
 
 // ThirdParty reads a third-party REGISTER. Its expiry is never shortened, since the registrar would not come back sooner.
+// With an error it returns what could be read.
 func (in *Incoming) ThirdParty() (ThirdParty, error) {
 	t := ThirdParty{Registrar: in.Sender(), CallID: in.Header.Get("Call-ID"), Header: in.Header}
 	expires := in.Header.Get("Expires")
@@ -70,8 +74,14 @@ func (t *ThirdParty) take(part Body) error {
 	if err != nil {
 		return Refuse(StatusBadRequest, "the message/sip body is not a SIP message")
 	}
-	if m.method != Register { // the registrar's answer may come too
+	if m.status/100 == 2 {
+		t.Associated = m.header.identities("P-Associated-URI")
+	}
+	if m.method != Register {
 		return nil
+	}
+	if m.fault != nil && len(m.body) == 0 && m.header.Get("Content-Type") != "" {
+		return Refuse(StatusBadRequest, "the REGISTER in the message/sip body has lost its own body")
 	}
 	t.Header = append(m.header, t.Header...)
 	if t.CallID = m.header.Get("Call-ID"); len(m.header.List("Via")) > 0 {

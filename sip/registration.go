@@ -17,6 +17,8 @@ type Registration struct {
 	Expires  time.Duration
 	// Body gives the body of each REGISTER. Default: none.
 	Body func() Body
+	// Again has the endpoint register as if for the first time, as after a [Restoration]. Default: it only renews.
+	Again <-chan struct{}
 	// OnRoute is told the Service-Route of each 200, or "", before OnAnswer (RFC 3608 6.1). It suits [Destination.Route].
 	OnRoute func(route string)
 	// OnAnswer is told nil each time the registration is made or renewed, and each failure that will be retried.
@@ -37,10 +39,14 @@ func (e *Endpoint) Register(ctx context.Context, r Registration) error {
 	}
 	contact.Value += r.Features
 	identity := "<" + string(e.config.Identity) + ">"
-	header := slices.Concat(Header{
-		{"From", identity + ";tag=" + newToken()}, {"To", identity}, {"Call-ID", newToken() + newToken()}, contact,
-		{"Supported", "path"},
-	}, r.Header)
+	var header Header
+	begin := func() {
+		header = slices.Concat(Header{
+			{"From", identity + ";tag=" + newToken()}, {"To", identity}, {"Call-ID", newToken() + newToken()}, contact,
+			{"Supported", "path"},
+		}, r.Header)
+	}
+	begin()
 	var cseq sequence
 	send := func(ctx context.Context, expires time.Duration) (*Response, error) {
 		withExpiry := append(slices.Clip(header), Field{"Expires", formatSeconds(expires)})
@@ -75,8 +81,14 @@ func (e *Endpoint) Register(ctx context.Context, r Registration) error {
 		}
 		backoff = Backoff{}
 		answered := time.Now()
-		if e.holdRegistration(ctx, r, response) {
+		switch e.holdRegistration(ctx, r, response) {
+		case registrationForgotten:
+			begin()
+			e.challenges.forget(r.To)
 			sleep(ctx, reconnect.afterLoss(answered))
+		case registrarMoved:
+			sleep(ctx, reconnect.afterLoss(answered))
+		case renewalDue:
 		}
 	}
 	if registered {
@@ -89,8 +101,17 @@ func (e *Endpoint) Register(ctx context.Context, r Registration) error {
 	return closure(ctx)
 }
 
-// holdRegistration waits until it is time to register again, and reports whether the way to the registrar has changed.
-func (e *Endpoint) holdRegistration(ctx context.Context, r Registration, response *Response) (lost bool) {
+// occasion is a reason to register again.
+type occasion uint8
+
+const (
+	renewalDue     occasion = iota
+	registrarMoved          // the way to it has changed
+	registrationForgotten
+)
+
+// holdRegistration waits until it is time to register again.
+func (e *Endpoint) holdRegistration(ctx context.Context, r Registration, response *Response) occasion {
 	refresh, pingDue := time.After(refreshAfter(r.granted(response.Header))), e.untilPing()
 	var review <-chan time.Time
 	if !r.To.Address.IsZero() && r.To.Address.named() && r.To.Connection == 0 {
@@ -103,14 +124,16 @@ func (e *Endpoint) holdRegistration(ctx context.Context, r Registration, respons
 			pingDue = e.untilPing()
 		case <-review: // the host that gets our requests must also know how to reach us
 			if e.hasLeft(r.To.Address, response.flow.remote) {
-				return true
+				return registrarMoved
 			}
 		case <-response.lost: // behind NAT the registrar cannot reach us until we connect again
-			return true
+			return registrarMoved
+		case <-r.Again:
+			return registrationForgotten
 		case <-refresh:
-			return false
+			return renewalDue
 		case <-ctx.Done():
-			return false
+			return renewalDue
 		}
 	}
 }

@@ -38,16 +38,13 @@ func (r Request) preloaded(route string) (Request, error) {
 }
 
 // destinationAlong is the way back through the proxies that a REGISTER has passed (RFC 3327 5.4).
-func destinationAlong(path []string) (to Destination, err error) {
-	for i, value := range path {
-		hop, err := parseNameAddr(value)
-		if err == nil && i == 0 {
-			to.Address, err = hop.address(UDP)
-		}
-		if err != nil {
+func (in *Incoming) destinationAlong(path []string) (Destination, error) {
+	for _, hop := range path[1:] {
+		if _, err := parseNameAddr(hop); err != nil {
 			return Destination{}, err
 		}
 	}
+	to, err := in.destinationByProxy(path[0])
 	to.Route = strings.Join(path, ", ")
-	return to, nil
+	return to, err
 }

@@ -21,12 +21,17 @@ func (e *Endpoint) Send(ctx context.Context, to Destination, request Request) (*
 	if err != nil {
 		return nil, err
 	}
+	request.Header = e.withExtraHeader(request.Header)
+	if e.needsChargingVector(to, request.Header) {
+		request.Header = e.withChargingVector(request.Header, newToken()+newToken())
+	}
 	for round := 0; ; round++ {
 		response, err := e.deliver(ctx, to, request)
 		refusal, refused := errors.AsType[*Refusal](err)
-		switch {
-		case refused && round < maxChallenges && e.config.Password != "" && e.challenges.learn(to, refusal, round):
+		if refused && round < maxChallenges && e.challenges.learn(to, refusal, round) {
 			continue
+		}
+		switch {
 		case err == nil, refused:
 			return response, err
 		case e.ctx.Err() != nil: // whatever a closing socket said, trying again is of no use
@@ -50,7 +55,7 @@ func (e *Endpoint) completed(request Request) Header {
 	if header.Get("Call-ID") == "" {
 		header = append(header, Field{"Call-ID", newToken() + newToken()})
 	}
-	if header.Get("P-Asserted-Identity") == "" {
+	if header.Get("P-Asserted-Identity") == "" && e.config.PrivateIdentity == "" && e.config.Header.Get("P-Asserted-Identity") == "" {
 		header = append(header, Field{"P-Asserted-Identity", e.own})
 	}
 	return header

@@ -1,8 +1,10 @@
 package sip
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"time"
 )
@@ -35,7 +37,16 @@ const (
 	StatusServiceUnavailable  Status = 503
 	StatusVersionNotSupported Status = 505
 
+	statusFlowFailed      Status = 430 // RFC 5626 11.5
+	statusSendFailed      Status = 477 // Kamailio and OpenSIPS could not send to the next hop
+	statusUnresolvable    Status = 478 // they could not look it up
+	statusLoopDetected    Status = 482
+	statusTerminated      Status = 487
+	statusNotAcceptedHere Status = 488
+	statusRequestPending  Status = 491
+	statusServerTimeout   Status = 504
 	statusMessageTooLarge Status = 513
+	statusBusyEverywhere  Status = 600
 )
 
 var reasonPhrases = map[Status]string{
@@ -55,6 +66,10 @@ var reasonPhrases = map[Status]string{
 	StatusIntervalTooBrief:    "Interval Too Brief",
 	StatusUnavailable:         "Temporarily Unavailable",
 	StatusNoSuchDialog:        "Call/Transaction Does Not Exist",
+	statusFlowFailed:          "Flow Failed",
+	statusLoopDetected:        "Loop Detected",
+	statusServerTimeout:       "Server Time-out",
+	statusMessageTooLarge:     "Message Too Large",
 	StatusBusy:                "Busy Here",
 	StatusBadEvent:            "Bad Event",
 	StatusServerError:         "Server Internal Error",
@@ -77,17 +92,24 @@ type Refusal struct {
 	Status Status
 	Cause  string // the text of the Warning header
 	Header Header
+
+	restoration bool // see [Restoration]
 }
 
 // Refuse makes a refusal.
 func Refuse(status Status, cause string, header ...Field) *Refusal {
-	return &Refusal{status, cause, header}
+	return &Refusal{Status: status, Cause: cause, Header: header}
 }
 
-// Overloaded makes a 503 that asks the sender to come back soon.
-func Overloaded(cause string) *Refusal {
-	return Refuse(StatusServiceUnavailable, cause, Field{"Retry-After", "2"})
-}
+var comeBackSoon = Field{"Retry-After", "2"}
+
+// Overloaded makes a 503 that asks the sender to come back soon. It is for the server's own trouble: a proxy then sends
+// nobody's requests there for that time (RFC 3261 21.5.4).
+func Overloaded(cause string) *Refusal { return Refuse(StatusServiceUnavailable, cause, comeBackSoon) }
+
+// Throttled makes a 500 that asks one sender, who is above a limit of its own, to come back soon. A 480 would end the
+// subscription whose refresh it answers (RFC 6665 4.1.2.2).
+func Throttled(cause string) *Refusal { return Refuse(StatusServerError, cause, comeBackSoon) }
 
 // Error returns the status and the cause.
 func (r *Refusal) Error() string {
@@ -109,12 +131,46 @@ var (
 
 // Transient reports whether the same request may succeed later.
 func Transient(err error) bool {
-	if refusal, ok := errors.AsType[*Refusal](err); ok {
-		s := refusal.Status
-		return s == StatusRequestTimeout || s == StatusUnavailable ||
-			s/100 == 5 && s != StatusNotImplemented && s != StatusVersionNotSupported && s != statusMessageTooLarge
+	refusal, ok := errors.AsType[*Refusal](err)
+	if !ok {
+		return err != nil && !errors.Is(err, ErrTooLarge) && !errors.Is(err, ErrClosed)
 	}
-	return err != nil && !errors.Is(err, ErrTooLarge) && !errors.Is(err, ErrClosed)
+	switch refusal.Status {
+	case StatusRequestTimeout, statusFlowFailed, statusSendFailed, statusUnresolvable, StatusUnavailable, statusTerminated, statusRequestPending:
+		return true
+	case StatusBusy, statusBusyEverywhere: // one that gives a cause, and no time to come back, is a decision
+		return refusal.Cause == "" || refusal.Header.Get("Retry-After") != ""
+	case StatusNotImplemented, StatusVersionNotSupported, statusMessageTooLarge:
+		return false
+	}
+	return refusal.Status/100 == 5
+}
+
+// TooLarge reports whether a request failed for its size, so that a smaller one may succeed.
+func TooLarge(err error) bool {
+	return errors.Is(err, ErrTooLarge) || hasStatus(err, StatusTooLarge, statusMessageTooLarge)
+}
+
+// Restoration reports whether an IMS core has lost the user's registration, and asks for a new one
+// (TS 24.229 5.1.2A.1.6).
+func Restoration(err error) bool {
+	refusal, ok := errors.AsType[*Refusal](err)
+	return ok && refusal.restoration
+}
+
+func (m *message) asksForRestoration() bool {
+	if m.status != statusServerTimeout {
+		return false
+	}
+	parts, _ := Body{m.header.Get("Content-Type"), m.body}.Parts() // a body that cannot be split asks for nothing
+	return slices.ContainsFunc(parts, func(part Body) bool {
+		return part.MediaType() == "application/3gpp-ims+xml" && bytes.Contains(part.Data, []byte("restoration"))
+	})
+}
+
+func hasStatus(err error, statuses ...Status) bool {
+	refusal, ok := errors.AsType[*Refusal](err)
+	return ok && slices.Contains(statuses, refusal.Status)
 }
 
 // refusedWith returns the refusal in err if it has the given status.

@@ -8,11 +8,13 @@ import (
 
 // Subscription describes a subscription to keep up.
 type Subscription struct {
-	To      Destination // of the SUBSCRIBE that starts a dialog
-	URI     string
-	Event   EventPackage
-	Header  Header
-	Expires time.Duration // 0 fetches the state once
+	To     Destination // of the SUBSCRIBE that starts a dialog
+	URI    string
+	Event  EventPackage
+	Header Header
+	// Features are Contact parameters, each with its ";" (RFC 3840 9). Default: none.
+	Features string
+	Expires  time.Duration // 0 fetches the state once
 	// RefreshEvery bounds the time between refreshes, and so the time until a notifier that lost its state is found
 	// out. Default: the expiry alone decides.
 	RefreshEvery time.Duration

@@ -27,6 +27,7 @@ type subscriberDialog struct {
 	inFlight    context.CancelFunc
 	bodyOwed    bool
 	backoff     Backoff
+	refusals    int // of refreshes in a row, which time alone may not mend
 
 	refreshAt  time.Time
 	announced  time.Time        // the expiry in the last NOTIFY since the last SUBSCRIBE
@@ -117,7 +118,7 @@ func (d *subscriberDialog) abandonRequest() {
 }
 
 func (d *subscriberDialog) send(expires time.Duration) {
-	request := d.dialog.request(Subscribe, &d.cseq)
+	request := d.dialog.request(Subscribe, &d.cseq, d.terms.Features)
 	request.Header = slices.Concat(request.Header, Header{{"Expires", formatSeconds(expires)}}, d.terms.Header)
 	hadBody := d.bodyOwed && d.terms.Body != nil
 	if hadBody {
@@ -160,6 +161,7 @@ func (d *subscriberDialog) takeAnswer(answer subscribeAnswer) error {
 	if !d.announced.IsZero() {
 		granted = min(granted, time.Until(d.announced))
 	}
+	d.refusals = 0
 	d.accepted, d.backoff, d.lost, d.answeredAt = true, Backoff{}, answer.response.lost, time.Now()
 	d.dialog.Expires, d.refreshAt = time.Now().Add(granted), time.Now().Add(refreshAfter(granted))
 	if every := d.terms.RefreshEvery; every > 0 {
@@ -180,10 +182,15 @@ func (d *subscriberDialog) refreshWithin(wait time.Duration) {
 // takeFailure keeps the dialog after a failed refresh for as long as it lasts (RFC 6665 4.1.2.2).
 func (d *subscriberDialog) takeFailure(answer subscribeAnswer) error {
 	err := answer.err
+	if !Transient(err) {
+		d.refusals++
+	}
+	// A proxy may refuse a refresh for a moment, but only a new SUBSCRIBE shows what the notifier makes of its terms.
+	refused := !Transient(err) && (d.refusals >= maxRejections || answer.hadBody || explained(err))
 	switch {
 	case !d.accepted, errors.Is(err, ErrClosed):
 		return err
-	case !Transient(err), endsSubscription(err), time.Now().After(d.dialog.Expires):
+	case refused, endsSubscription(err), time.Now().After(d.dialog.Expires):
 		// It is not wrapped, because only the answer to a new SUBSCRIBE is final.
 		return errors.New("the subscription was lost: " + err.Error())
 	}
@@ -210,10 +217,15 @@ func (d *subscriberDialog) retarget(header Header, routes []string) {
 	} else if d.dialog.Target == before {
 		return
 	}
-	err := d.dialog.followRoute(d.terms.To.Address.Transport)
-	moved, safe := d.terms.To.movedTo(d.dialog.Destination.Address)
-	if d.dialog.Destination = moved; err != nil || !safe {
-		d.dialog.Destination = d.terms.To
+	d.dialog.Destination = d.terms.To
+	hop, err := d.dialog.nextHop()
+	if err != nil {
+		return
+	}
+	next, err := hop.destination(d.terms.To.Address.Transport)
+	if moved, safe := d.terms.To.movedTo(next.Address); err == nil && safe {
+		moved.AnyTransport = next.AnyTransport
+		d.dialog.Destination = moved
 	}
 }
 
@@ -241,4 +253,10 @@ func (d *subscriberDialog) unsubscribe() {
 			return
 		}
 	}
+}
+
+// explained reports whether a refusal says what is wrong, as one of the notifier's own does.
+func explained(err error) bool {
+	refusal, ok := errors.AsType[*Refusal](err)
+	return ok && (refusal.Cause != "" || refusal.Status == StatusIntervalTooBrief)
 }

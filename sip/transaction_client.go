@@ -37,7 +37,7 @@ func (e *Endpoint) transact(ctx context.Context, f flow, a attempt) (response *R
 	request := a.request
 	header := append(append(make(Header, 0, 16), Field{Name: "Via"}, Field{"Max-Forwards", "70"}), request.Header...)
 	header = append(header, Field{"CSeq", strconv.FormatUint(uint64(a.cseq), 10) + " " + string(request.Method)})
-	header = append(header, e.challenges.answer(a.to, e.config, request)...)
+	header = append(header, e.challenges.answer(a.to, request)...)
 	for i, field := range header {
 		if field.is("Contact") && (field.Value == "" || field.Value[0] == ';') {
 			header[i].Value = e.contact(f) + field.Value
@@ -71,7 +71,7 @@ func (e *Endpoint) transact(ctx context.Context, f flow, a attempt) (response *R
 // flowForSize tries TCP for a large request. A peer that refuses it gets UDP after all, and is not tried for a while,
 // except for a request that no datagram can hold.
 func (e *Endpoint) flowForSize(ctx context.Context, datagram flow, size int) (flow, error) {
-	if size <= largestForUDP {
+	if size <= largestForUDP || e.config.KeepToUDP && size <= maxDatagram {
 		return datagram, nil
 	}
 	dialling := ctx
@@ -177,5 +177,5 @@ func (r reply) result() (*Response, error) {
 		}
 		return r
 	}, unquote(m.header.Get("Warning")))
-	return nil, &Refusal{m.status, cause, m.header}
+	return nil, &Refusal{Status: m.status, Cause: cause, Header: m.header, restoration: m.asksForRestoration()}
 }

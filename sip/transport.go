@@ -15,7 +15,10 @@ type flow struct {
 	connection *connection
 	socket     *socket
 	remote     netip.AddrPort
+	local      netip.Addr // see [path]
 }
+
+func (f flow) path() path { return path{f.remote, f.local} }
 
 func (f flow) transport() Transport {
 	if f.connection != nil {
@@ -31,7 +34,7 @@ func (f flow) write(data []byte) error {
 	if f.connection != nil {
 		return f.connection.write(data)
 	}
-	return f.socket.write(data, f.remote)
+	return f.socket.write(data, f.path())
 }
 
 // post is write for an answer, of whose loss nobody need learn.
@@ -39,7 +42,7 @@ func (f flow) post(data []byte) error {
 	if f.connection != nil {
 		return f.connection.write(data)
 	}
-	return f.socket.post(data, f.remote)
+	return f.socket.post(data, f.path())
 }
 
 // writeRequest may wait for a connection to drain. NOTIFYs come in bursts, so over UDP
@@ -85,7 +88,7 @@ var errConnectionClosed = errors.New("the connection is closed")
 func (e *Endpoint) open(ctx context.Context, way link) (flow, error) {
 	if way.transport == UDP {
 		if s := e.socketFor(way.remote.Addr()); s != nil {
-			return flow{socket: s, remote: way.remote}, nil
+			return s.flowTo(way.remote), nil
 		}
 		// Every SIP element takes TCP (RFC 3261 18), so it also serves where we have no UDP socket.
 		way.transport = TCP

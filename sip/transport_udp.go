@@ -2,10 +2,12 @@ package sip
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"net"
 	"net/netip"
+	"time"
 )
 
 const (
@@ -22,6 +24,7 @@ type socket struct {
 	conn     datagrams
 	local    netip.AddrPort
 	backlog  backlog
+	asked    *cache[netip.AddrPort, netip.Addr] // the address that each peer last used; nil unless it is bound to all
 }
 
 func listenUDP(e *Endpoint, network string, local netip.AddrPort) (*socket, error) {
@@ -33,6 +36,9 @@ func listenUDP(e *Endpoint, network string, local netip.AddrPort) (*socket, erro
 		e.log.Warn().Err(err).Msg("the UDP receive buffer keeps its default size")
 	}
 	s := &socket{endpoint: e, local: addrPort(conn.LocalAddr()), backlog: e.newBacklog(conn)}
+	if local.Addr().IsUnspecified() && askForDestinations(conn, local.Addr()) == nil {
+		s.asked = newCache[netip.AddrPort, netip.Addr](time.Hour, maxAnswered)
+	}
 	if s.backlog.socket == nil {
 		s.conn = &singleDatagrams{conn: conn, backlog: &s.backlog}
 	} else {
@@ -41,20 +47,34 @@ func listenUDP(e *Endpoint, network string, local netip.AddrPort) (*socket, erro
 	return s, err
 }
 
-func (s *socket) write(data []byte, to netip.AddrPort) error {
+// flowTo leaves from the address that the peer has last used.
+func (s *socket) flowTo(remote netip.AddrPort) flow {
+	f := flow{socket: s, remote: remote}
+	if s.asked != nil {
+		f.local, _ = s.asked.get(remote)
+	}
+	return f
+}
+
+// ownEnd is the socket's address as a peer on the path knows it.
+func (s *socket) ownEnd(p path) netip.AddrPort {
+	return netip.AddrPortFrom(cmp.Or(p.local, s.local.Addr()), s.local.Port())
+}
+
+func (s *socket) write(data []byte, to path) error {
 	if len(data) > maxDatagram {
 		return ErrTooLarge
 	}
-	s.endpoint.tap(true, UDP, s.local, to, data)
+	s.endpoint.tap(true, UDP, s.ownEnd(to), to.remote, data)
 	return s.conn.write(data, to)
 }
 
 // post is write for a sender that need not learn of a failure to send.
-func (s *socket) post(data []byte, to netip.AddrPort) error {
+func (s *socket) post(data []byte, to path) error {
 	if len(data) > maxDatagram {
 		return ErrTooLarge
 	}
-	s.endpoint.tap(true, UDP, s.local, to, data)
+	s.endpoint.tap(true, UDP, s.ownEnd(to), to.remote, data)
 	s.conn.post(data, to)
 	return nil
 }
@@ -65,18 +85,21 @@ func (s *socket) read() {
 		if errors.Is(err, net.ErrClosed) {
 			return
 		}
+		f := flow{socket: s, remote: netip.AddrPortFrom(from.remote.Addr().Unmap(), from.remote.Port()), local: from.local}
+		if f.local.IsValid() {
+			s.asked.put(f.remote, f.local)
+		}
 		data := bytes.TrimLeft(datagram, "\r\n\x00 ")
 		if err != nil || len(data) == 0 { // an ICMP error, or a keep-alive
 			continue
 		}
-		f := flow{socket: s, remote: netip.AddrPortFrom(from.Addr().Unmap(), from.Port())}
 		if isSTUN(datagram) {
 			if answer := answerSTUN(datagram, f.remote); answer != nil {
-				s.conn.post(answer, f.remote)
+				s.conn.post(answer, f.path())
 			}
 			continue
 		}
-		s.endpoint.tap(false, UDP, s.local, f.remote, data)
+		s.endpoint.tap(false, UDP, s.ownEnd(from), f.remote, data)
 		m, err := parseDatagram(data)
 		if err != nil {
 			s.endpoint.dropMalformed(f, err)

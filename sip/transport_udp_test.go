@@ -76,7 +76,7 @@ func FuzzDatagram(f *testing.F) {
 			header = append(header, Field{"Contact", binding.URI})
 		}
 		if agreed, err := testTerms.Negotiate(in, "sip:a@b", nil); err == nil {
-			header = append(header, agreed.Dialog.request(Notify, new(sequence)).Header...)
+			header = append(header, agreed.Dialog.request(Notify, new(sequence), "").Header...)
 		}
 		written, err := parseDatagram(serialize("SIP/2.0 200 OK", header, Body{}))
 		if err != nil || len(written.header) != len(header)+1 || len(written.body) != 0 {

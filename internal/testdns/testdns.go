@@ -2,6 +2,7 @@
 package testdns
 
 import (
+	"encoding/binary"
 	"net"
 	"net/netip"
 	"strings"
@@ -17,6 +18,20 @@ type SRV struct {
 	Target                 string
 }
 
+// NAPTR is one record with the flag "s": a service such as SIPS+D2T, and the name of its SRV records.
+type NAPTR struct {
+	Order                uint16
+	Service, Replacement string
+}
+
+func (r NAPTR) data() []byte {
+	data := binary.BigEndian.AppendUint32(nil, uint32(r.Order)<<16)
+	for _, text := range append([]string{"s", r.Service, ""}, strings.Split(rooted(r.Replacement), ".")...) {
+		data = append(append(data, byte(len(text))), text...)
+	}
+	return data
+}
+
 // Server answers over UDP.
 type Server struct {
 	socket *net.UDPConn
@@ -24,6 +39,7 @@ type Server struct {
 	mu       sync.Mutex
 	hosts    map[string][]netip.Addr
 	services map[string][]SRV
+	pointers map[string][]NAPTR
 	silent   bool
 	queries  int
 }
@@ -35,7 +51,7 @@ func New(t testing.TB) *Server {
 	if err != nil {
 		t.Fatal(err)
 	}
-	s := &Server{socket: socket, hosts: map[string][]netip.Addr{}, services: map[string][]SRV{}}
+	s := &Server{socket: socket, hosts: map[string][]netip.Addr{}, services: map[string][]SRV{}, pointers: map[string][]NAPTR{}}
 	var serving sync.WaitGroup
 	serving.Go(s.serve)
 	t.Cleanup(func() {
@@ -63,6 +79,13 @@ func (s *Server) SetSRV(name string, records ...SRV) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.services[rooted(name)] = records
+}
+
+// SetNAPTR replaces the NAPTR records of a name.
+func (s *Server) SetNAPTR(name string, records ...NAPTR) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.pointers[rooted(name)] = records
 }
 
 // SetSilent makes the server stop answering, or answer again.
@@ -127,7 +150,11 @@ func (s *Server) answer(query dnsmessage.Message) []byte {
 		target := dnsmessage.MustNewName(rooted(r.Target))
 		add(dnsmessage.TypeSRV, &dnsmessage.SRVResource{Priority: r.Priority, Weight: r.Weight, Port: r.Port, Target: target})
 	}
-	if len(s.hosts[name])+len(s.services[name]) == 0 {
+	for _, r := range s.pointers[name] {
+		const typeNAPTR = 35
+		add(typeNAPTR, &dnsmessage.UnknownResource{Type: typeNAPTR, Data: r.data()})
+	}
+	if len(s.hosts[name])+len(s.services[name])+len(s.pointers[name]) == 0 {
 		reply.RCode = dnsmessage.RCodeNameError
 	}
 	packed, _ := reply.Pack()
