@@ -28,13 +28,21 @@ func Main(m *testing.M) {
 // Mcxloc starts the binary that `go install ./cmd/mcxloc` makes. The first call builds it.
 func Mcxloc(t testing.TB, args ...string) *Process {
 	t.Helper()
+	return McxlocWith(t, nil, args...)
+}
+
+// McxlocWith is Mcxloc with further environment variables, each as NAME=VALUE.
+func McxlocWith(t testing.TB, variables []string, args ...string) *Process {
+	t.Helper()
 	if binDir == "" {
 		t.Fatal("TestMain must call proctest.Main")
 	}
 	if err := install(); err != nil {
 		t.Fatal(err)
 	}
-	return start(t, exec.Command(filepath.Join(binDir, "mcxloc"), args...))
+	cmd := exec.Command(filepath.Join(binDir, "mcxloc"), args...)
+	cmd.Env = variables
+	return start(t, cmd)
 }
 
 var install = sync.OnceValue(func() error {

@@ -94,10 +94,15 @@ const withTLS = "WITH_TLS"
 // TLS returns the defines for TLS with a certificate.
 func TLS(t testing.TB, leaf testcert.Leaf) []string {
 	t.Helper()
-	// The module comes in a package of its own, and is no program. Kamailio says whether it can load it.
-	probe := Write(t, "probe.cfg", "loadmodule \"tls.so\"\nrequest_route { exit; }\n")
-	if exec.Command(testprog.Require(t, "kamailio", "kamailio"), "-c", "-l", loopback, "-f", probe).Run() != nil {
-		testprog.Require(t, "Kamailio's tls.so", "kamailio-tls-modules")
-	}
+	requireKamailioModule(t, "tls", "kamailio-tls-modules")
 	return []string{withTLS, Text("CERTIFICATE", leaf.Certificate), Text("KEY", leaf.Key), Text("CA", leaf.CA)}
+}
+
+// requireKamailioModule is for a module that comes in a package of its own. Kamailio says whether it can load it.
+func requireKamailioModule(t testing.TB, module, debianPackage string) {
+	t.Helper()
+	probe := Write(t, "probe.cfg", "loadmodule \""+module+".so\"\nrequest_route { exit; }\n")
+	if exec.Command(testprog.Require(t, "kamailio", "kamailio"), "-c", "-l", loopback, "-f", probe).Run() != nil {
+		testprog.Missing(t, "Kamailio's "+module+".so", "install the package "+debianPackage)
+	}
 }

@@ -29,10 +29,13 @@ func (p Port) Addr() string { return p.At(loopback) }
 // At returns the same port on another loopback host.
 func (p Port) At(host string) string { return net.JoinHostPort(host, p.String()) }
 
-// For returns the port on which a server at this one takes a transport. TLS has the next.
+// For returns the port on which a server at this one takes a transport. TLS has the next, and WebSocket the one after.
 func (p Port) For(transport string) Port {
-	if transport == "tls" {
+	switch transport {
+	case "tls":
 		return p + 1
+	case "ws":
+		return p + 2
 	}
 	return p
 }

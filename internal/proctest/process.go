@@ -7,6 +7,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 	"syscall"
@@ -24,11 +25,13 @@ type Process struct {
 	ended          chan struct{} // closed once it and all that share its output are gone
 }
 
+// start runs a command. Its Env is added to the test's environment, from which mcxloc's own variables are left out.
 func start(t testing.TB, cmd *exec.Cmd) *Process {
 	t.Helper()
 	p := &Process{t: t, cmd: cmd, ended: make(chan struct{})}
 	cmd.Dir, cmd.Stdout, cmd.Stderr = t.TempDir(), &p.stdout, &p.stderr
-	cmd.Env = slices.DeleteFunc(os.Environ(), func(entry string) bool { return strings.HasPrefix(entry, "MCXLOC_") })
+	inherited := slices.DeleteFunc(os.Environ(), func(entry string) bool { return strings.HasPrefix(entry, "MCXLOC_") })
+	cmd.Env = append(inherited, cmd.Env...)
 	if err := cmd.Start(); err != nil {
 		t.Fatal(err)
 	}
@@ -81,6 +84,18 @@ func (p *Process) Await(what string, holds func() bool) {
 		}
 		return false
 	})
+}
+
+// AwaitOutput waits until the standard output holds a text.
+func (p *Process) AwaitOutput(text string) {
+	p.t.Helper()
+	p.Await(strconv.Quote(text)+" is printed", func() bool { return strings.Contains(p.Stdout(), text) })
+}
+
+// AwaitLog waits until the standard error holds a text.
+func (p *Process) AwaitLog(text string) {
+	p.t.Helper()
+	p.Await(strconv.Quote(text)+" is logged", func() bool { return strings.Contains(p.Stderr(), text) })
 }
 
 // Wait returns the exit code, which is -1 if a signal ended the process.

@@ -8,7 +8,7 @@ import (
 )
 
 // Server is `mcxloc lms` or `mcxloc msserver` on one port for UDP and TCP, with a store that outlasts the process.
-// If its file has the key tls, it takes TLS on the next port.
+// If its file has the key tls, it takes TLS on the next port, and if it has a ws:// address, WebSocket on the one after.
 type Server struct {
 	*Process
 	Port   Port
@@ -25,6 +25,9 @@ func startServer(t testing.TB, command, config string, port Port) *Server {
 	if strings.Contains(Read(t, config), "\ntls:") {
 		listen += "," + port.For("tls").Over("tls")
 	}
+	if strings.Contains(Read(t, config), "ws://") {
+		listen += "," + port.For("ws").Over("ws")
+	}
 	s.args = []string{command, "--config", config, "--data", s.data, "--listen", listen}
 	s.serve(t)
 	return s
@@ -39,5 +42,5 @@ func (s *Server) Restart() {
 func (s *Server) serve(t testing.TB) {
 	t.Helper()
 	s.Process = Mcxloc(t, s.args...)
-	s.Await("the server serves", func() bool { return strings.Contains(s.Stderr(), `"message":"serving"`) })
+	s.AwaitLog(`"message":"serving"`)
 }

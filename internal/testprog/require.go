@@ -7,18 +7,23 @@ import (
 	"testing"
 )
 
-// Require returns the path of program. When it is missing the test is skipped,
-// except under CI=true, where a skip would hide the loss of coverage.
+// Require returns the path of program, and treats it as Missing if there is none.
 func Require(t testing.TB, program, debianPackage string) string {
 	t.Helper()
 	path, err := exec.LookPath(program)
-	if err == nil {
-		return path
+	if err != nil {
+		Missing(t, program, "install the package "+debianPackage)
 	}
+	return path
+}
+
+// Missing skips the test and says how to get what it lacks. Under CI=true it fails the test, since a skip would hide
+// the loss of coverage.
+func Missing(t testing.TB, what, remedy string) {
+	t.Helper()
 	stop := t.Skipf
 	if os.Getenv("CI") == "true" {
 		stop = t.Fatalf
 	}
-	stop("%s is missing: install the package %s", program, debianPackage)
-	return ""
+	stop("%s is missing: %s", what, remedy)
 }
