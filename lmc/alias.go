@@ -15,24 +15,24 @@ import (
 // take-over-possible, if takeOver would get it. Reports and requests then name the newest alias that the client holds.
 // While [Client.Report] runs, the client also notices when it loses one.
 func (c *Client) Activate(ctx context.Context, takeOver bool, aliases ...xmlschema.URI) (map[xmlschema.URI]xmlschema.MemberState, error) {
-	c.publishing.Lock()
-	defer c.publishing.Unlock()
-	states, err := c.aliases.Add(ctx, aliases, takeOver)
-	if err == nil {
-		c.hold(states, aliases)
-	}
-	return states, during("activate", err)
+	return c.publish(ctx, "activate", func() (presence.States, error) {
+		states, err := c.aliases.Add(ctx, aliases, takeOver)
+		if err == nil {
+			c.hold(states, aliases)
+		}
+		return states, err
+	})
 }
 
 // Deactivate gives functional aliases up, and returns what [Client.Activate] does.
 func (c *Client) Deactivate(ctx context.Context, aliases ...xmlschema.URI) (map[xmlschema.URI]xmlschema.MemberState, error) {
-	c.publishing.Lock()
-	defer c.publishing.Unlock()
-	states, err := c.aliases.Remove(ctx, aliases)
-	if err == nil {
-		c.hold(states, aliases)
-	}
-	return states, during("deactivate", err)
+	return c.publish(ctx, "deactivate", func() (presence.States, error) {
+		states, err := c.aliases.Remove(ctx, aliases)
+		if err == nil {
+			c.hold(states, aliases)
+		}
+		return states, err
+	})
 }
 
 // held are the functional aliases that the user has on this client.

@@ -1,7 +1,6 @@
 package lmc
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"strings"
@@ -15,35 +14,11 @@ import (
 // authorisationPatience is how long a message waits for a server that cannot check the token just now.
 const authorisationPatience = 10 * time.Second
 
-// logOn returns once the client is registered and, if it has a token, authorised (TS 24.379 clause 7).
-func (c *Client) logOn(ctx context.Context) error {
-	if err := c.register(ctx); err != nil || c.config.Token == nil || c.config.TokenInRegister {
-		return err
-	}
-	c.authorisation.keep(&c.publishers, c.unanswered(), c.keepAuthorised)
-	return unauthorised(c.authorisation.await(ctx, authorisationPatience))
-}
-
 func unauthorised(err error) error {
 	if err != nil {
 		return fmt.Errorf("%w: %w", requester.ErrAuthorisation, err)
 	}
 	return nil
-}
-
-// session is the client as a [requester.Session].
-type session struct{ *Client }
-
-func (s session) Await(ctx context.Context) error { return s.logOn(ctx) }
-
-func (s session) Lapse() {
-	s.config.Log.Info().Msg("the server does not know the user, and is given the access token again")
-	if s.config.TokenInRegister {
-		s.registration.suspend(s.unanswered())
-	} else {
-		s.authorisation.suspend(s.unanswered())
-	}
-	nudge(s.tokenDue)
 }
 
 // keepAuthorised publishes the token whenever that is due, and logs off at the end.

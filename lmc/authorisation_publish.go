@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/mcxloc/mcxloc/internal/mcsip"
+	"github.com/mcxloc/mcxloc/internal/requester"
 	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
@@ -76,7 +77,7 @@ func (p *publication) send(ctx context.Context, expires time.Duration, body sip.
 	if p.tag != "" {
 		header = append(header, sip.Field{Name: "SIP-If-Match", Value: p.tag})
 	}
-	return c.endpoint.Send(ctx, c.server.Destination(), sip.Request{Method: sip.Publish, URI: string(c.config.ServerIdentity), Header: header, Body: body})
+	return c.endpoint.Send(ctx, c.server.Destination(), sip.Request{Method: sip.Publish, URI: string(c.config.ServerIdentity), Header: requester.Completed(header, c.server.Header), Body: body})
 }
 
 func secondsIn(header sip.Header, name string, otherwise time.Duration) time.Duration {

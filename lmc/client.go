@@ -12,6 +12,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/mcxloc/mcxloc/internal/mcsip"
 	"github.com/mcxloc/mcxloc/internal/presence"
 	"github.com/mcxloc/mcxloc/internal/requester"
 	"github.com/mcxloc/mcxloc/lmc/internal/store"
@@ -37,6 +38,7 @@ type Client struct {
 	registration  standing
 	authorisation standing
 	tokenDue      chan struct{}
+	session       *session
 	store         *store.Store
 	reporter      reporter
 	transfers     transfers
@@ -68,6 +70,7 @@ func New(ctx context.Context, config Config) (*Client, error) {
 	if err = c.reporter.init(c); err == nil {
 		c.server, err = requester.Dial(ctx, sip.Destination{Address: config.Server}, sip.Config{
 			Listen: config.Listen, Identity: config.User, Password: config.Password, TLS: config.TLS, Resolver: config.Resolver,
+			PrivateIdentity: config.PrivateIdentity, AKA: config.AKA, Header: config.Header, KeepToUDP: config.Register,
 			KeepAlive: config.KeepAlive, Tap: config.Tap, Log: config.Log,
 		})
 	}
@@ -84,23 +87,25 @@ func New(ctx context.Context, config Config) (*Client, error) {
 
 func (c *Client) initRequests() {
 	config := c.config
-	if config.Token != nil {
-		c.server.Session = session{c}
-	}
+	c.session = &session{client: c, registerDue: make(chan struct{}, 1)}
+	c.session.behindCore.Store(config.Register)
+	c.server.Session, c.server.Features = c.session, mcsip.FeatureTags(config.Service)
+	c.server.Header = mcsip.ClientHeader(config.User, config.Service, config.Header)
 	c.requester = &requester.Requester{
 		Link: c.server, ServerIdentity: config.ServerIdentity, Service: config.Service, Hop: xmlschema.LMCToLMS,
-		Standard: config.Standard, Release: config.Release, Own: append(slices.Clip(config.IDs), config.User), Self: c.self, Log: config.Log,
+		Patient: config.Register, Standard: config.Standard, Release: config.Release, Own: append(slices.Clip(config.IDs), config.User), Self: c.self, Log: config.Log,
 	}
 	mcServer := c.server
 	if !config.MCServer.IsZero() && config.MCServer != config.Server {
 		mcServer = requester.NewLink(c.endpoint, sip.Destination{Address: config.MCServer})
 	}
 	c.groups = presence.List{User: c.id(), Instance: xmlschema.ClientID(config.Instance), Client: &presence.Client{
-		Link: mcServer, Service: config.Service,
+		Link: mcServer, Service: config.Service, Log: config.Log,
 		ServerIdentity: cmp.Or(config.MCServerIdentity, sip.Identity("sip:mcs@"+c.domain())),
 	}}
 	c.aliases = c.groups
 	c.aliases.Aliases = true
+	c.groups.Published, c.aliases.Published = new([]xmlschema.URI), new([]xmlschema.URI)
 }
 
 func (c *Client) domain() string {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"net/netip"
+	"strings"
 	"time"
 
 	"github.com/rs/zerolog"
@@ -31,6 +32,16 @@ type Config struct {
 	MCServerIdentity sip.Identity
 	// Password answers digest challenges.
 	Password string
+	// PrivateIdentity is the user's private identity in an IMS core, and implies Register. It is named in the first
+	// REGISTER, and is the digest user name. Default: that is the user part of User.
+	PrivateIdentity string
+	// AKA answers the challenges of IMS AKA, and needs PrivateIdentity. Default: none is answered.
+	AKA *sip.AKAKeys
+	// Register makes the client one of an IMS core. It then registers before it sends anything, waits for a core that is
+	// slow to start, and sends a large request by UDP too. Default: Watch and the MC service server need no registration.
+	Register bool
+	// Header goes into every request. Default: none.
+	Header sip.Header
 	// Token gives the access token for service authorisation (TS 24.379 clause 7), and is called at each use. The client
 	// sends nothing else until the server has it. Default: there is no service authorisation.
 	Token func() (string, error)
@@ -54,6 +65,9 @@ type Config struct {
 	// Instance names the device in its registration and publications. Default: a URN made from User and Label, so that
 	// a client which restarts takes its own place. A client that runs beside the user's radio needs another.
 	Instance string
+	// RegistrationInstance names the device in its registration alone, for a client that publishes in the name of the
+	// user's radio and must not take its place at the registrar. Default: Instance.
+	RegistrationInstance string
 
 	// Data is the folder for the fixes that could not be reported, and for the configuration in force. It belongs to
 	// one User and Label, and to the ID that Token claims.
@@ -84,7 +98,14 @@ type Config struct {
 
 // completed checks the configuration, and fills in its defaults.
 func (c Config) completed() (Config, error) {
+	c.Register = c.Register || c.PrivateIdentity != ""
 	switch {
+	case c.Register && c.NoRegister:
+		return c, errors.New("a client of an IMS core must register")
+	case c.AKA != nil && c.PrivateIdentity == "":
+		return c, errors.New("AKA needs a private identity")
+	case strings.ContainsFunc(c.PrivateIdentity, func(r rune) bool { return r <= ' ' || r > '~' || r == '"' || r == '\\' }):
+		return c, fmt.Errorf("%q is not a private identity such as 001010000000001@ims.example.org", c.PrivateIdentity)
 	case c.User == "" || c.Server.IsZero():
 		return c, errors.New("a client needs a user and a server")
 	case c.ServerIdentity == "" && c.User.Domain() == "":

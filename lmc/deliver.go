@@ -16,6 +16,7 @@ func (r *reporter) deliver(ctx context.Context, onReport func(*xmlschema.Report)
 		return err
 	}
 	var backoff sip.Backoff
+	var answers reportAnswers
 	for {
 		e, probing := r.next(ctx, &backoff)
 		if e == nil {
@@ -30,14 +31,15 @@ func (r *reporter) deliver(ctx context.Context, onReport func(*xmlschema.Report)
 		if err == nil && onReport != nil {
 			onReport(e.report)
 		}
-		r.settle(e, probing, err, ctx.Err() != nil)
+		result := answers.judge(e, err)
+		r.settle(e, probing, result, err, ctx.Err() != nil)
 		switch {
-		case err == nil:
+		case result == delivered:
 			backoff = sip.Backoff{}
 		case ctx.Err() != nil:
-		case faultOfReport(err):
+		case result == reportRefused:
 			r.client.config.Log.Error().Err(err).Msg("a report is dropped")
-		case !sip.Transient(err):
+		case result == userRefused:
 			return fmt.Errorf("report: %w", err)
 		}
 	}
@@ -47,7 +49,7 @@ func (r *reporter) deliver(ctx context.Context, onReport func(*xmlschema.Report)
 func (r *reporter) awaitRegistration(ctx context.Context) error {
 	for registered := false; !registered && ctx.Err() == nil; {
 		attempt, cancel := context.WithTimeout(ctx, requester.StartPatience)
-		err := r.client.logOn(attempt)
+		err := r.client.tryLogOn(attempt)
 		cancel()
 		if registered = err == nil; !registered && !sip.Transient(err) && ctx.Err() == nil {
 			return err
@@ -85,16 +87,17 @@ func (r *reporter) next(ctx context.Context, backoff *sip.Backoff) (e *entry, pr
 }
 
 // settle takes the outcome of a send.
-func (r *reporter) settle(e *entry, probing bool, err error, stopped bool) {
+func (r *reporter) settle(e *entry, probing bool, result sendResult, err error, stopped bool) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	e.inFlight = false
 	switch {
-	case err == nil, faultOfReport(err):
-		if r.remove(e, err == nil); probing {
+	case result == delivered, result == reportRefused:
+		r.remove(e, result == delivered)
+		if probing {
 			r.probed(!r.missed)
 		}
-	case !stopped && sip.Transient(err):
+	case result == outage && !stopped:
 		r.notice(err)
 	}
 }

@@ -64,7 +64,7 @@ func (t *transfer) sendMatches(ctx, wanted context.Context) error {
 	}
 	cursor, pace := t.client.store.Find(t.request), history.Pace{Interval: t.request.Interval}
 	var fixes []*store.Fix
-	for {
+	for most := history.Batch; ; {
 		for began := time.Now(); len(fixes) < min(left, history.Batch) && !cursor.Done() && time.Since(began) < longestSearch; {
 			more, err := cursor.Next()
 			if err = cmp.Or(err, wanted.Err()); err != nil {
@@ -76,12 +76,17 @@ func (t *transfer) sendMatches(ctx, wanted context.Context) error {
 		for i := range reports {
 			reports[i] = fixes[i].Report
 		}
-		n := history.Fit(reports)
+		n := min(history.Fit(reports), most)
 		last := n == left || n == len(fixes) && cursor.Done()
 		if !pace.Wait(wanted) {
 			return wanted.Err()
 		}
-		if err := t.send(ctx, wanted, &xmlschema.HistoryReport{Last: last, Reports: reports[:n]}); err != nil {
+		err := t.send(ctx, wanted, &xmlschema.HistoryReport{Last: last, Reports: reports[:n]})
+		if sip.TooLarge(err) && n > 1 {
+			most = n / 2
+			continue
+		}
+		if err != nil {
 			return err
 		}
 		t.client.store.Write(store.Change{Acknowledge: fixes[:n]})

@@ -25,6 +25,7 @@ type entry struct {
 	ahead     bool // part of a return, which comes before the status
 	shelved   bool // the store has it too
 	inFlight  bool
+	refusals  int // for its size
 }
 
 func (e *entry) fixes() []*store.Fix {

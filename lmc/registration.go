@@ -30,8 +30,9 @@ func (c *Client) keepRegistered() error {
 	registration := sip.Registration{
 		To:       c.server.To,
 		URI:      "sip:" + c.domain(),
-		Instance: c.config.Instance,
-		Features: featureTags(c.config.Service),
+		Instance: cmp.Or(c.config.RegistrationInstance, c.config.Instance),
+		Again:    c.session.registerDue,
+		Features: c.server.Features,
 		Header:   c.preferredService(),
 		Expires:  registrationExpiry,
 		OnRoute:  c.server.SetRoute,
@@ -47,11 +48,6 @@ func (c *Client) keepRegistered() error {
 		c.config.Log.Warn().Err(err).Msg("the registration is lost")
 	}
 	return cmp.Or(err, sip.ErrClosed)
-}
-
-// featureTags lets a core match the Accept-Contact of the server's requests (TS 24.379 7.2.1).
-func featureTags(service xmlschema.Service) string {
-	return ";+g.3gpp." + service.String() + `;+g.3gpp.icsi-ref="urn%3Aurn-7%3A3gpp-service.ims.icsi.` + service.String() + `"`
 }
 
 func (c *Client) preferredService() sip.Header {

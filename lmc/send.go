@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/mcxloc/mcxloc/internal/mcsip"
 	"github.com/mcxloc/mcxloc/sip"
@@ -32,11 +31,9 @@ func (c *Client) send(ctx context.Context, flow xmlschema.Document) error {
 
 // faultOfReport reports whether the failure says nothing of the next report. A 481 is for an answer that came too late.
 func faultOfReport(err error) bool {
-	const messageTooLarge sip.Status = 513
-	if refusal, ok := errors.AsType[*sip.Refusal](err); ok {
-		return slices.Contains([]sip.Status{sip.StatusBadRequest, sip.StatusTooLarge, sip.StatusNoSuchDialog, messageTooLarge}, refusal.Status)
-	}
-	return errors.Is(err, errUnwritable) || errors.Is(err, sip.ErrTooLarge)
+	refusal, refused := errors.AsType[*sip.Refusal](err)
+	return sip.TooLarge(err) || errors.Is(err, errUnwritable) ||
+		refused && (refusal.Status == sip.StatusBadRequest || refusal.Status == sip.StatusNoSuchDialog)
 }
 
 // worthRetrying reports whether the same message may get through later.

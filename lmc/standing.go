@@ -41,13 +41,22 @@ func (s *standing) note(failure error) (held bool) {
 	return held
 }
 
-// suspend has callers wait for the next attempt.
-func (s *standing) suspend(failure error) {
+// suspend has callers wait for the next attempt, and reports whether it held before.
+func (s *standing) suspend(failure error) (held bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	held = s.kept && s.failure == nil
 	if s.failure == nil {
 		s.failure = failure
 	}
+	return held
+}
+
+// isRetried reports whether it does not hold, and the goroutine goes on trying.
+func (s *standing) isRetried() bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.kept && s.failure != nil
 }
 
 func (s *standing) holds() bool {

@@ -1,6 +1,7 @@
 package sip
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"time"
@@ -18,6 +19,8 @@ type Subscription struct {
 	// RefreshEvery bounds the time between refreshes, and so the time until a notifier that lost its state is found
 	// out. Default: the expiry alone decides.
 	RefreshEvery time.Duration
+	// NotifyWithin is how long a NOTIFY may take after a SUBSCRIBE is accepted. Default: 32 s.
+	NotifyWithin time.Duration
 	// Body gives the body of each SUBSCRIBE that starts a dialog, or that follows a signal on Changed.
 	Body    func() Body
 	Changed <-chan struct{}
@@ -34,6 +37,9 @@ type Notification struct {
 	Body    Body
 	Pending bool // the notifier has not yet authorised the subscription
 }
+
+// ErrNoNotify means that a notifier has accepted a subscription, and has not notified in time (RFC 6665 4.1.2.4).
+var ErrNoNotify = errors.New("the subscription was accepted, but no NOTIFY came")
 
 // Terminated is the end of a subscription by its notifier.
 type Terminated struct {
@@ -55,6 +61,7 @@ func (e *Endpoint) Subscribe(ctx context.Context, s Subscription) error {
 	if s.OnFailure == nil {
 		s.OnFailure = func(error) {}
 	}
+	s.NotifyWithin = cmp.Or(s.NotifyWithin, e.timeout())
 	var backoff Backoff
 	for {
 		started := time.Now()

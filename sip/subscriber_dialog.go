@@ -79,8 +79,8 @@ func (d *subscriberDialog) run(ctx context.Context) error {
 		case answer := <-d.answers:
 			err = d.takeAnswer(answer)
 		case <-d.timerN:
-			if d.timerN = time.After(d.endpoint.timeout()); len(d.notifies) == 0 { // else a callback was slow
-				err = errors.New("the subscription was accepted, but no NOTIFY came")
+			if d.timerN = time.After(d.terms.NotifyWithin); len(d.notifies) == 0 { // else a callback was slow
+				err = ErrNoNotify
 			}
 		case <-refresh:
 			d.send(d.terms.Expires)
@@ -152,7 +152,7 @@ func (d *subscriberDialog) takeAnswer(answer subscribeAnswer) error {
 		d.retarget(header, routes)
 	}
 	if d.timerN == nil && (d.notifyOwed || d.terms.Expires == 0) { // a fetch lasts until its last NOTIFY
-		d.timerN = time.After(d.endpoint.timeout())
+		d.timerN = time.After(d.terms.NotifyWithin)
 	}
 	granted, ok := parseSeconds(header.Get("Expires"))
 	if !ok || granted > d.terms.Expires {

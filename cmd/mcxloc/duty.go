@@ -9,6 +9,7 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"github.com/mcxloc/mcxloc/internal/presence"
 	"github.com/mcxloc/mcxloc/internal/requester"
 	"github.com/mcxloc/mcxloc/lmc"
 	"github.com/mcxloc/mcxloc/sip"
@@ -22,6 +23,7 @@ const leavePatience = 15 * time.Second
 type duty struct {
 	groups, aliases []xmlschema.URI
 	log             zerolog.Logger
+	patient         bool // the run goes on while the MC service server is out of reach
 }
 
 // during takes up the duty, runs the client, and gives the duty up however that ends. A client that has a stored
@@ -39,10 +41,14 @@ func (d duty) during(ctx context.Context, client *lmc.Client, run func(context.C
 		err = run(ctx)
 	case errors.Is(ctx.Err(), context.Canceled):
 		err = nil
-	case unreached && client.Restored():
+	case unreached && d.patient:
 		d.log.Warn().Err(err).Msg("the groups and aliases will be taken up when their server can be reached")
-		if unreached, err = d.beginBeside(ctx, client, run); unreached {
+		failure := err
+		unreached, err = d.beginBeside(ctx, client, run)
+		if unreached && client.Restored() {
 			return err
+		} else if unreached {
+			return cmp.Or(err, failure)
 		}
 	}
 	ctx, cancel = stoppingAfter(context.WithoutCancel(ctx), leavePatience)
@@ -75,7 +81,7 @@ func (d duty) beginBeside(ctx context.Context, client *lmc.Client, run func(cont
 func (d duty) begin(ctx context.Context, client *lmc.Client) (unreached bool, err error) {
 	if len(d.groups) > 0 {
 		states, err := client.Affiliate(ctx, d.groups...)
-		if failure := cmp.Or(err, unmet(d.groups, states, true)); failure != nil {
+		if failure := cmp.Or(err, d.unmet(d.groups, states)); failure != nil {
 			return sip.Transient(err), failure
 		}
 	}
@@ -83,7 +89,20 @@ func (d duty) begin(ctx context.Context, client *lmc.Client) (unreached bool, er
 		return false, nil
 	}
 	states, err := client.Activate(ctx, false, d.aliases...)
-	return sip.Transient(err), cmp.Or(err, unmet(d.aliases, states, true))
+	return sip.Transient(err), cmp.Or(err, d.unmet(d.aliases, states))
+}
+
+// unmet only warns of what the server has accepted and not confirmed, since the positions matter more.
+func (d duty) unmet(ids []xmlschema.URI, states presence.States) error {
+	var settled []xmlschema.URI
+	for _, id := range ids {
+		if presence.Arriving(states[id]) {
+			d.log.Warn().Str("id", string(id)).Str("state", string(states[id])).Msg("a group or alias is accepted, and not confirmed")
+		} else {
+			settled = append(settled, id)
+		}
+	}
+	return unmet(settled, states, true)
 }
 
 func (d duty) end(ctx context.Context, client *lmc.Client) error {

@@ -62,17 +62,22 @@ func checkLabel(flag string, label xmlschema.Label) error {
 	return nil
 }
 
+// releaseFlag is apart from clientFlags, because activate has a --release of its own.
+type releaseFlag struct {
+	Release xmlschema.Release `default:"18" placeholder:"N" help:"Write only what this 3GPP release allows: 17 or 18 (default ${default})."`
+}
+
 type clientFlags struct {
 	Server         sip.Address       `default:"tcp://127.0.0.1:5060" env:"MCXLOC_SERVER" placeholder:"ADDRESS" help:"The server, or the proxy before it (default ${default})."`
 	ServerIdentity sip.Identity      `placeholder:"ID" help:"The server's identity (default sip:lms@ and the user's domain)."`
 	Standard       bool              `help:"Keep to TS 24.379, for a vendor's server: send none of this project's extensions."`
 	Service        xmlschema.Service `default:"mcptt" placeholder:"SERVICE" help:"mcptt, mcdata or mcvideo (default ${default})."`
-	Release        xmlschema.Release `default:"18" placeholder:"N" help:"Write only what this 3GPP release allows: 17 or 18 (default ${default})."`
 	ID             []name            `name:"id" placeholder:"ID" help:"The user's MC service IDs, if they differ from the SIP identity."`
 	AsAlias        name              `placeholder:"ID" help:"The functional alias that the user holds."`
 	Listen         []sip.Address     `placeholder:"ADDRESS" help:"Take the server's requests here (default a free port)."`
 	NoRegister     bool              `help:"Send no REGISTER."`
 	credentialFlags
+	coreFlags
 	networkFlags
 	outputFlags
 }
@@ -80,7 +85,7 @@ type clientFlags struct {
 // config completes names with the user's domain, which it also returns.
 func (f *clientFlags) config(in *invocation, user name) (config lmc.Config, domain string, err error) {
 	config = lmc.Config{
-		Server: f.Server, ServerIdentity: f.ServerIdentity, Standard: f.Standard, Service: f.Service, Release: f.Release,
+		Server: f.Server, ServerIdentity: f.ServerIdentity, Standard: f.Standard, Service: f.Service,
 		Listen: f.Listen, NoRegister: f.NoRegister, Resolver: f.Resolver, KeepAlive: cmp.Or(f.KeepAlive, -1), Tap: in.tap, Log: in.log,
 	}
 	domain = cmp.Or(f.ServerIdentity.Domain(), exampleDomain)
@@ -109,7 +114,7 @@ func (f *clientFlags) config(in *invocation, user name) (config lmc.Config, doma
 		}
 		config.IDs = append(config.IDs, id)
 	}
-	if err = f.fill(&config); err != nil {
+	if err = cmp.Or(f.fill(&config), f.fillForCore(&config)); err != nil {
 		return config, "", err
 	}
 	if config.Token != nil && len(config.IDs) > 0 { // the SIP identity is then the core's, and targets are not

@@ -59,6 +59,8 @@ func withHint(config lmc.Config, err error) error {
 	case !refused:
 	case requester.UserUnknown(err) && config.Token == nil:
 		return fmt.Errorf("%w; if the server wants service authorisation, give --token-file or %s", err, tokenVariable)
+	case refusal.Status == sip.StatusForbidden && refusal.Cause == "" && config.PrivateIdentity == "":
+		return fmt.Errorf("%w; an IMS core wants --private-identity, or at least --register", err)
 	case refusal.Status != sip.StatusUnsupportedMedia && refusal.Status != sip.StatusBadEvent:
 	case errors.Is(err, requester.ErrAuthorisation):
 		return fmt.Errorf("%w; try --authorise register, or no token", err)

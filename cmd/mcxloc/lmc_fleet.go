@@ -135,10 +135,12 @@ func (c *runCommand) fleetConfig(in *invocation) (config fleet.Config, err error
 	config = fleet.Config{
 		SIP: sip.Config{
 			Identity: one.User, Password: one.Password, TLS: one.TLS, Resolver: one.Resolver, KeepAlive: c.KeepAlive, Tap: one.Tap, Log: one.Log,
+			PrivateIdentity: one.PrivateIdentity, AKA: one.AKA, Header: one.Header, KeepToUDP: one.Register,
 		},
 		Server: one.Server, ServerIdentity: cmp.Or(one.ServerIdentity, sip.Identity("sip:lms@"+domain)),
 		MCServer: one.MCServer, MCServerIdentity: cmp.Or(one.MCServerIdentity, sip.Identity("sip:mcs@"+domain)),
-		Service: c.Service, Release: c.Release, NoRegister: c.NoRegister, Clients: int(c.Fleet), Sockets: c.Sockets, Emergency: c.Emergency,
+		Service: c.Service, Release: c.Release, NoRegister: c.NoRegister, BehindCore: one.Register,
+		Clients: int(c.Fleet), Sockets: c.Sockets, Emergency: c.Emergency,
 		Rate: c.Rate, Duration: c.Duration, InFlight: c.InFlight, Timeout: c.Timeout,
 	}
 	if c.Standard {

@@ -13,7 +13,7 @@ import (
 type deviceFlags struct {
 	User             name            `required:"" env:"MCXLOC_USER" placeholder:"ID" help:"The user's SIP identity. A bare name such as ana means sip:ana@mc.example.org."`
 	Label            xmlschema.Label `help:"The MC service UE label, which tells a user's devices apart."`
-	MCServer         sip.Address     `name:"mc-server" env:"MCXLOC_MC_SERVER" placeholder:"ADDRESS" help:"The MC service server, or the proxy before it (default tcp://127.0.0.1:5070, or with --standard the same as --server)."`
+	MCServer         sip.Address     `name:"mc-server" env:"MCXLOC_MC_SERVER" placeholder:"ADDRESS" help:"The MC service server, or the proxy before it (default tcp://127.0.0.1:5070, or with --standard or in an IMS core the same as --server)."`
 	MCServerIdentity sip.Identity    `name:"mc-server-identity" placeholder:"ID" help:"Its identity (default sip:mcs@ and the user's domain, or with --standard the same as --server-identity)."`
 	clientFlags
 }
@@ -23,7 +23,7 @@ func (f *deviceFlags) device(in *invocation) (config lmc.Config, domain string, 
 		return config, "", err
 	}
 	usual := sip.Address{Transport: sip.TCP, Host: "127.0.0.1", Port: 5070}
-	if f.Standard {
+	if f.Standard || config.Register {
 		usual = f.Server
 	}
 	config.Label, config.MCServer, config.MCServerIdentity = f.Label, cmp.Or(f.MCServer, usual), f.MCServerIdentity
@@ -43,7 +43,7 @@ func (f *membershipFlags) publish(in *invocation, c change) error {
 	}
 	config.Server = config.MCServer // the LMS has no part in this, so the sockets face the MC service server
 	// The token has named the user. A log-off under this client's ID would also be that of its running radio.
-	config.Token, config.TokenInRegister = nil, false
+	config.Token, config.TokenInRegister, config.RegistrationInstance = nil, false, randomInstance()
 	client, err := lmc.New(in.ctx, config)
 	if err != nil {
 		return withHint(config, err)

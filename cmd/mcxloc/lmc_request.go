@@ -14,6 +14,7 @@ type requesterFlags struct {
 	User   name            `default:"desk" env:"MCXLOC_USER" placeholder:"ID" help:"Who asks (default sip:desk@mc.example.org)."`
 	Device xmlschema.Label `placeholder:"LABEL" help:"Only the targets' device with this UE label."`
 	clientFlags
+	releaseFlag
 }
 
 // with runs a command on a client of its own.
@@ -30,7 +31,7 @@ func (f *requesterFlags) with(in *invocation, command func(*lmc.Client, request)
 		return err
 	}
 	// The command must not take the place of the user's radio at the registrar.
-	config.Instance = randomInstance()
+	config.Instance, config.Release = randomInstance(), f.Release
 	client, err := lmc.New(in.ctx, config)
 	if err != nil {
 		return withHint(config, err)

@@ -16,6 +16,7 @@ import (
 
 type runCommand struct {
 	deviceFlags
+	releaseFlag
 	Every      time.Duration `placeholder:"DURATION" help:"Report this often until the server sends a configuration."`
 	For        time.Duration `placeholder:"DURATION" help:"Stop after this long."`
 	Affiliate  []name        `placeholder:"GROUP" help:"Be affiliated to this group until the end. It can be repeated."`
@@ -57,7 +58,8 @@ func (c *runCommand) Run(in *invocation) error {
 	if err != nil {
 		return err
 	}
-	if config.Data = c.Data; c.StoreLimit != nil {
+	config.Data, config.Release = c.Data, c.Release
+	if c.StoreLimit != nil {
 		config.StoreLimit = *c.StoreLimit
 	}
 	var d duty
@@ -96,6 +98,6 @@ func (c *runCommand) report(ctx context.Context, config lmc.Config, d duty, sour
 			{ID: "log-on", Kind: xmlschema.TriggerLogOn}, {ID: "periodic", Kind: xmlschema.TriggerPeriodic, Period: c.Every},
 		}}
 	}
-	d.log = config.Log
+	d.log, d.patient = config.Log, config.Register || client.Restored()
 	return withHint(config, d.during(ctx, client, func(ctx context.Context) error { return client.Report(ctx, source, options) }))
 }

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/mcxloc/mcxloc/internal/mcsip"
+	"github.com/mcxloc/mcxloc/internal/requester"
 	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
@@ -25,35 +26,52 @@ type client struct {
 	// These say that the server may hold something to take back. One step of the roll writes them at a time.
 	registered, affiliated bool
 
-	mu         sync.Mutex
-	reportTo   sip.Identity        // who configured it (TS 24.379 13.3.4.2)
-	trigger    xmlschema.TriggerID // that its reports name
-	route      string              // the Service-Route
-	challenges []challenge
+	mu          sync.Mutex
+	reportTo    sip.Identity        // who configured it (TS 24.379 13.3.4.2)
+	trigger     xmlschema.TriggerID // that its reports name
+	route       string              // the Service-Route
+	credentials *credentials        // nil until it is needed
 }
 
 func (c *client) identity() sip.Identity { return sip.Identity(c.address[1 : len(c.address)-1]) }
 
-// send sends a request in the client's name, and answers challenges. The timeout covers all of that.
+// send sends a request in the client's name, and registers anew if the core asks for that. The timeout covers all of it.
 func (f *Fleet) send(ctx context.Context, c *client, to sip.Destination, request sip.Request) (*sip.Response, error) {
 	ctx, cancel := context.WithTimeoutCause(ctx, f.config.Timeout, sip.ErrTimeout)
 	defer cancel()
+	response, err := f.authenticated(ctx, c, to, request)
+	if !sip.Restoration(err) || request.Method == sip.Register || f.config.NoRegister {
+		return response, err
+	}
+	if err := f.register(ctx, c, registrationExpiry); err != nil {
+		return nil, err
+	}
+	return f.authenticated(ctx, c, to, request)
+}
+
+// authenticated sends a request in the client's name, and answers challenges.
+func (f *Fleet) authenticated(ctx context.Context, c *client, to sip.Destination, request sip.Request) (*sip.Response, error) {
 	if request.Method != sip.Register && to.Address == c.socket.lms.To.Address {
 		c.mu.Lock()
 		to.Route = c.route
 		c.mu.Unlock()
 	}
-	header, password := request.Header, f.config.SIP.Password
+	header := request.Header
+	if request.Method != sip.Register && (f.config.BehindCore || to.Route != "") {
+		header = requester.Completed(header, mcsip.ClientHeader(c.identity(), f.config.Service, f.config.SIP.Header))
+	}
+	if f.config.SIP.PrivateIdentity == "" {
+		header = append(slices.Clip(header), sip.Field{Name: "P-Asserted-Identity", Value: c.address})
+	}
 	from := c.address + ";tag=" + strconv.FormatUint(rand.Uint64(), 36)
 	for round := 0; ; round++ {
 		request.Header = slices.Concat(header, sip.Header{
 			{Name: "From", Value: from},
-			{Name: "P-Asserted-Identity", Value: c.address},
 			{Name: "CSeq", Value: strconv.FormatUint(uint64(c.cseq.Add(1)), 10) + " " + string(request.Method)},
-		}, c.credentials(to.Address, request, password))
+		}, f.authorisation(c, to, request))
 		response, err := c.socket.lms.Endpoint.Send(ctx, to, request)
 		refusal, refused := errors.AsType[*sip.Refusal](err)
-		if !refused || password == "" || round == maxChallenges || !c.learn(to.Address, refusal) {
+		if !refused || round == maxChallenges || !f.learn(c, to, refusal) {
 			return response, err
 		}
 	}

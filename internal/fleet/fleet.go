@@ -18,13 +18,16 @@ import (
 
 // Config sets up a fleet. It has no defaults.
 type Config struct {
-	// SIP serves every socket. Its Identity is numbered to name the clients, and its Password is that of each.
+	// SIP serves every socket. Its Identity and PrivateIdentity are numbered to name the clients, and its Password and
+	// AKA are those of each.
 	SIP            sip.Config
 	Server         sip.Address
 	ServerIdentity sip.Identity
 	Service        xmlschema.Service
 	Release        xmlschema.Release
 	NoRegister     bool
+	// BehindCore has the clients send what an IMS core looks for, and wait for one that is slow to start.
+	BehindCore bool
 
 	// Groups are joined at the MC service server, which is not used without them.
 	Groups           []xmlschema.URI
@@ -65,7 +68,7 @@ func Open(ctx context.Context, config Config) (*Fleet, error) {
 	f.roll.callID = rand.Text()
 	f.startAnswering()
 	settings := config.SIP
-	settings.Password = "" // an endpoint would answer challenges in one name only
+	settings.Password, settings.AKA = "", nil // an endpoint would answer challenges in one name only
 	for range min(config.Sockets, config.Clients) {
 		lms, err := requester.Dial(ctx, sip.Destination{Address: config.Server}, settings)
 		if err != nil {

@@ -31,8 +31,8 @@ func (c *client) instance() string {
 
 // register makes, renews or with 0 seconds removes a client's binding (RFC 3261 10.2, TS 24.379 7.2.1).
 func (f *Fleet) register(ctx context.Context, c *client, seconds uint64) error {
-	service, instance := f.config.Service.String(), c.instance()
-	contact := `;+sip.instance="<` + instance + `>";+g.3gpp.` + service + `;+g.3gpp.icsi-ref="urn%3Aurn-7%3A3gpp-service.ims.icsi.` + service + `"`
+	instance := c.instance()
+	contact := `;+sip.instance="<` + instance + `>"` + mcsip.FeatureTags(f.config.Service)
 	ask := func() (*sip.Response, error) {
 		return f.send(ctx, c, c.socket.lms.To, sip.Request{Method: sip.Register, URI: "sip:" + c.identity().Domain(), Header: sip.Header{
 			{Name: "To", Value: c.address},

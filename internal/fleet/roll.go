@@ -20,6 +20,8 @@ const (
 	// joinAttempts is for a server that says it is busy.
 	joinAttempts  = 3
 	leavePatience = 30 * time.Second
+	// corePatience is for an IMS core that is starting.
+	corePatience = 32 * time.Second
 )
 
 // roll is the state of the fleet's registrations.
@@ -83,18 +85,23 @@ func (f *Fleet) join(ctx context.Context, c *client) error {
 	return nil
 }
 
-// patiently tries again after a 503. An interruption lets the attempt finish, so that it is known what to take back.
+// patiently tries again after an answer that says to, and at an IMS core after any failure that may pass. An
+// interruption lets the attempt finish, so that it is known what to take back.
 func (f *Fleet) patiently(ctx context.Context, holds *bool, attempt func(context.Context) error) error {
 	var backoff sip.Backoff
-	for n := 1; ; n++ {
+	for n, began := 1, time.Now(); ; n++ {
 		err := attempt(context.WithoutCancel(ctx))
 		*holds = err == nil
-		refusal, refused := errors.AsType[*sip.Refusal](err)
-		if !refused || refusal.Status != sip.StatusServiceUnavailable || n == joinAttempts ||
-			!sleepUntil(ctx, time.Now().Add(min(backoff.Next(err), f.config.Timeout))) {
+		starting := f.config.BehindCore && sip.Transient(err) && time.Since(began) < corePatience
+		if !starting && (!isBusy(err) || n >= joinAttempts) || !sleepUntil(ctx, time.Now().Add(min(backoff.Next(err), f.config.Timeout))) {
 			return err
 		}
 	}
+}
+
+func isBusy(err error) bool {
+	refusal, refused := errors.AsType[*sip.Refusal](err)
+	return refused && (refusal.Status == sip.StatusServiceUnavailable || sip.Transient(err) && refusal.Header.Get("Retry-After") != "")
 }
 
 // renew registers everyone again at half the shortest expiry.

@@ -1,6 +1,7 @@
 package mcsip
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/mcxloc/mcxloc/sip"
@@ -45,6 +46,19 @@ func HeaderFor(service xmlschema.Service, hop xmlschema.Hop, flow xmlschema.Docu
 		name = "P-Preferred-Service"
 	}
 	return sip.Header{{Name: name, Value: icsi}, {Name: "Accept-Contact", Value: "*;" + feature + ";require;explicit"}}
+}
+
+// FeatureTags are the parameters of a client's Contact, by which a core matches the Accept-Contact of the server's
+// requests (TS 24.379 7.2.1).
+func FeatureTags(service xmlschema.Service) string {
+	return ";+g.3gpp." + service.String() + `;+g.3gpp.icsi-ref="urn%3Aurn-7%3A3gpp-service.ims.icsi.` + service.String() + `"`
+}
+
+// ClientHeader returns the lines that an IMS core looks for in a client's requests other than REGISTER
+// (TS 24.229 5.1.2A.1.1), less those that the user has given.
+func ClientHeader(user sip.Identity, service xmlschema.Service, given sip.Header) sip.Header {
+	header := append(HeaderFor(service, xmlschema.LMCToLMS, nil), sip.Field{Name: "P-Preferred-Identity", Value: "<" + string(user) + ">"})
+	return slices.DeleteFunc(header, func(field sip.Field) bool { return given.Get(field.Name) != "" })
 }
 
 // Message makes the MESSAGE that carries a flow, which is the last of the documents.

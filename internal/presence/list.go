@@ -3,6 +3,7 @@ package presence
 import (
 	"cmp"
 	"context"
+	"errors"
 	"maps"
 	"slices"
 
@@ -22,6 +23,9 @@ type List struct {
 	Instance xmlschema.ClientID
 	// AllClients has Status and Remove cover the user's other clients too.
 	AllClients bool
+	// Published, unless it is nil, keeps what Add and Remove have last asked for. That stands in for the list at a
+	// server which accepts a fetch and never notifies. Default: such a server is an error.
+	Published *[]xmlschema.URI
 }
 
 // settleAttempts bounds the fetches for a server that asks a group's owner only after its 200.
@@ -32,7 +36,8 @@ func Holds(state xmlschema.MemberState) bool {
 	return state == xmlschema.Affiliated || state == xmlschema.Activated
 }
 
-func arriving(state xmlschema.MemberState) bool {
+// Arriving reports whether a state is that of an affiliation or activation that is accepted, and not yet confirmed.
+func Arriving(state xmlschema.MemberState) bool {
 	return state == xmlschema.Affiliating || state == xmlschema.Activating
 }
 
@@ -61,11 +66,11 @@ func (l List) Add(ctx context.Context, names []xmlschema.URI, takeOver bool) (St
 	}
 	own := l
 	own.AllClients = false
-	present, err := own.Status(ctx)
+	doc, err := own.fetchOrAssume(ctx)
 	if err != nil {
 		return nil, err
 	}
-	wanted := kept(present)
+	wanted := kept(own.statesIn(doc))
 	for _, name := range names {
 		wanted = append(wanted, requester.Canonical(name))
 	}
@@ -77,7 +82,7 @@ func (l List) Add(ctx context.Context, names []xmlschema.URI, takeOver bool) (St
 
 // Remove takes names off the list, and returns what then holds.
 func (l List) Remove(ctx context.Context, names []xmlschema.URI) (States, error) {
-	doc, err := l.fetch(ctx, l.topic())
+	doc, err := l.fetchOrAssume(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -101,7 +106,7 @@ func (l List) Remove(ctx context.Context, names []xmlschema.URI) (States, error)
 // kept leaves out an alias that only could be taken over, or the take-over of another would seize it too.
 func kept(present States) (names []xmlschema.URI) {
 	for name, state := range present {
-		if Holds(state) || arriving(state) {
+		if Holds(state) || Arriving(state) {
 			names = append(names, name)
 		}
 	}
@@ -110,26 +115,60 @@ func kept(present States) (names []xmlschema.URI) {
 
 // replace publishes all that a client wants. With nothing, it ends the publication.
 func (l List) replace(ctx context.Context, client xmlschema.URI, wanted []xmlschema.URI, takeOver bool) error {
-	tuple, expires := xmlschema.Tuple{ID: client, TakeOver: takeOver}, forEver
+	slices.Sort(wanted)
+	wanted = slices.Compact(wanted)
+	tuple, expires := l.tupleOf(client, wanted, ""), forEver
+	tuple.TakeOver = takeOver
 	if len(wanted) == 0 {
 		expires = 0
 	}
-	slices.Sort(wanted)
-	for _, name := range slices.Compact(wanted) {
+	err := l.publish(ctx, &xmlschema.Presence{AboutAliases: l.Aliases, Entity: l.User, Tuples: []xmlschema.Tuple{tuple}}, expires)
+	if err == nil && l.Published != nil {
+		*l.Published = wanted
+	}
+	return err
+}
+
+func (l List) tupleOf(client xmlschema.URI, names []xmlschema.URI, state xmlschema.MemberState) xmlschema.Tuple {
+	tuple := xmlschema.Tuple{ID: client}
+	for _, name := range names {
 		if l.Aliases {
-			tuple.Aliases = append(tuple.Aliases, xmlschema.AliasActivation{Alias: name})
+			tuple.Aliases = append(tuple.Aliases, xmlschema.AliasActivation{Alias: name, State: state})
 		} else {
-			tuple.Affiliations = append(tuple.Affiliations, xmlschema.Affiliation{Group: name})
+			tuple.Affiliations = append(tuple.Affiliations, xmlschema.Affiliation{Group: name, State: state})
 		}
 	}
-	return l.publish(ctx, &xmlschema.Presence{AboutAliases: l.Aliases, Entity: l.User, Tuples: []xmlschema.Tuple{tuple}}, expires)
+	return tuple
+}
+
+// fetchOrAssume fetches the list. If the server does not notify, what was published counts as arriving.
+func (l List) fetchOrAssume(ctx context.Context) (*xmlschema.Presence, error) {
+	doc, err := l.fetch(ctx, l.topic())
+	if l.isSilent(err) {
+		return l.assumed(), nil
+	}
+	return doc, err
+}
+
+func (l List) isSilent(err error) bool { return l.Published != nil && errors.Is(err, sip.ErrNoNotify) }
+
+func (l List) assumed() *xmlschema.Presence {
+	l.Log.Warn().Msg("the MC service server accepts a fetch of groups or aliases and does not notify: only those of this run are known")
+	state := xmlschema.Affiliating
+	if l.Aliases {
+		state = xmlschema.Activating
+	}
+	return &xmlschema.Presence{Tuples: []xmlschema.Tuple{l.tupleOf(xmlschema.URI(l.Instance), *l.Published, state)}}
 }
 
 func (l List) settled(ctx context.Context) (States, error) {
 	var backoff sip.Backoff
 	for attempt := 1; ; attempt++ {
 		states, err := l.Status(ctx)
-		if !slices.ContainsFunc(slices.Collect(maps.Values(states)), arriving) || attempt == settleAttempts || !backoff.Wait(ctx, nil) {
+		if l.isSilent(err) {
+			return l.statesIn(l.assumed()), nil
+		}
+		if !slices.ContainsFunc(slices.Collect(maps.Values(states)), Arriving) || attempt == settleAttempts || !backoff.Wait(ctx, nil) {
 			return states, err
 		}
 	}

@@ -12,6 +12,8 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/rs/zerolog"
+
 	"github.com/mcxloc/mcxloc/internal/mcsip"
 	"github.com/mcxloc/mcxloc/internal/requester"
 	"github.com/mcxloc/mcxloc/sip"
@@ -22,6 +24,8 @@ const (
 	event sip.EventPackage = "presence"
 	// forEver is the only Expires besides 0 that the standard knows.
 	forEver = math.MaxUint32 * time.Second
+	// fetchPatience is how long the NOTIFY of an accepted fetch may take.
+	fetchPatience = 4 * time.Second
 )
 
 // Client speaks to one MC service server.
@@ -29,6 +33,7 @@ type Client struct {
 	Link           *requester.Link
 	ServerIdentity sip.Identity
 	Service        xmlschema.Service
+	Log            zerolog.Logger
 }
 
 func (c *Client) header() sip.Header { return mcsip.HeaderFor(c.Service, xmlschema.LMCToLMS, nil)[:1] }
@@ -64,8 +69,12 @@ func (c *Client) subscribe(ctx context.Context, t topic, expires time.Duration, 
 	if err != nil {
 		return err
 	}
+	var notifyWithin time.Duration
+	if expires == 0 {
+		notifyWithin = fetchPatience
+	}
 	return c.Link.Subscribe(ctx, sip.Subscription{
-		URI: string(c.ServerIdentity), Event: event, Expires: expires,
+		URI: string(c.ServerIdentity), Event: event, Expires: expires, NotifyWithin: notifyWithin,
 		Header: append(c.header(), sip.Field{Name: "Accept", Value: string(xmlschema.MediaTypePresence)}),
 		Body:   func() sip.Body { return body }, RefreshEvery: time.Minute,
 		OnNotify: func(n sip.Notification) error {

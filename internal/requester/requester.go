@@ -23,6 +23,8 @@ type Requester struct {
 	Release        xmlschema.Release
 	// Standard keeps to TS 24.379. The caller has used [CheckStandard], and calls only Locate, Trigger and Triggered.
 	Standard bool
+	// Patient has Watch go on trying when its subscription cannot be made at first. Default: it gives up after 2 s.
+	Patient bool
 	// Own are the party's identities.
 	Own []sip.Identity
 	// Self gives the requester that flows name. Default: none.

@@ -53,7 +53,10 @@ func (r *Requester) Watch(ctx context.Context, watch Watch) error {
 		OnFailure: func(err error) {
 			switch {
 			case !w.established:
-				if firstFailure = err; time.Since(began) > StartPatience {
+				firstFailure = err
+				if late := time.Since(began) > StartPatience; late && r.Patient {
+					w.failed(err)
+				} else if late {
 					stop()
 				}
 			case w.targets().Len() == 0: // the NOTIFY that ended the subscription was lost

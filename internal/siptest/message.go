@@ -75,6 +75,17 @@ func (m *Message) String() string {
 // Reply answers a request the way that it came, with further header lines. An untagged To gets the tag "peer".
 func (m *Message) Reply(status int, lines ...string) {
 	m.peer.t.Helper()
+	m.replyWith(status, "", lines)
+}
+
+// ReplyWith is Reply with a body.
+func (m *Message) ReplyWith(status int, contentType, body string) {
+	m.peer.t.Helper()
+	m.replyWith(status, body, []string{"Content-Type: " + contentType})
+}
+
+func (m *Message) replyWith(status int, body string, lines []string) {
+	m.peer.t.Helper()
 	text := fmt.Sprintf("SIP/2.0 %d Test\r\n", status)
 	for _, name := range []string{"Via", "From", "To", "Call-ID", "CSeq"} {
 		for _, value := range m.Headers(name) {
@@ -87,7 +98,7 @@ func (m *Message) Reply(status int, lines ...string) {
 	for _, line := range lines {
 		text += m.peer.expand(line) + "\r\n"
 	}
-	if err := m.reply([]byte(text + "Content-Length: 0\r\n\r\n")); err != nil {
+	if err := m.reply(fmt.Appendf(nil, "%sContent-Length: %d\r\n\r\n%s", text, len(body), body)); err != nil {
 		m.peer.t.Logf("answering %s: %v", m.Start, err)
 	}
 }
