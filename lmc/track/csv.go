@@ -99,7 +99,7 @@ func (t table) readRow(p *Point, r row) (err error) {
 			return err
 		}
 	}
-	for f := fieldAltitude; f <= fieldBearing; f++ {
+	for f := fieldAltitude; f <= fieldSeparation; f++ {
 		if err := quantityFields[f].read(p, t.cell(r, f), t.columns[f].unit, t.mark); err != nil {
 			return err
 		}

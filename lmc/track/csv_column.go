@@ -21,6 +21,7 @@ const (
 	fieldVerticalAccuracy
 	fieldSpeed
 	fieldBearing
+	fieldSeparation
 	fieldECGI
 	fieldNCGI
 	fieldNeighbouringECGIs
@@ -54,6 +55,7 @@ var fieldNames = [fieldCount]string{
 	fieldVerticalAccuracy:  "verticalaccuracy altitudeaccuracy vacc",
 	fieldSpeed:             "speed velocity groundspeed",
 	fieldBearing:           "bearing course heading direction cog",
+	fieldSeparation:        "geoidseparation geoidheight geoidsep undulation",
 	fieldECGI:              "ecgi servingecgi",
 	fieldNCGI:              "ncgi servingncgi",
 	fieldNeighbouringECGIs: "neighbouringecgis neighbouringecgi neighbourecgis neighbourecgi ecgineighbours lteneighbours",
@@ -74,12 +76,12 @@ var fieldNames = [fieldCount]string{
 var (
 	quantityFields = map[field]quantity{
 		fieldAltitude: altitude, fieldAccuracy: accuracy, fieldVerticalAccuracy: verticalAccuracy,
-		fieldSpeed: speed, fieldBearing: bearing,
+		fieldSpeed: speed, fieldBearing: bearing, fieldSeparation: separation,
 	}
 	fieldUnits = map[field]units{
 		fieldTime: timeUnits, fieldDate: timeUnits, fieldLatitude: angleUnits, fieldLongitude: angleUnits,
 		fieldAltitude: lengthUnits, fieldAccuracy: lengthUnits, fieldVerticalAccuracy: lengthUnits,
-		fieldSpeed: speedUnits, fieldBearing: angleUnits,
+		fieldSpeed: speedUnits, fieldBearing: angleUnits, fieldSeparation: lengthUnits,
 	}
 )
 

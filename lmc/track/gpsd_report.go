@@ -15,20 +15,22 @@ const (
 
 // tpv is gpsd's time, position and velocity report.
 type tpv struct {
-	Class  string    `json:"class"`
-	Device string    `json:"device"`
-	Mode   int       `json:"mode"`
-	Time   time.Time `json:"time"`
-	Lat    *float64  `json:"lat"`
-	Lon    *float64  `json:"lon"`
-	AltMSL *float64  `json:"altMSL"`
-	Alt    *float64  `json:"alt"`
-	EPH    *float64  `json:"eph"`
-	EPX    *float64  `json:"epx"`
-	EPY    *float64  `json:"epy"`
-	EPV    *float64  `json:"epv"`
-	Speed  *float64  `json:"speed"`
-	Track  *float64  `json:"track"`
+	Class    string    `json:"class"`
+	Device   string    `json:"device"`
+	Mode     int       `json:"mode"`
+	Time     time.Time `json:"time"`
+	Lat      *float64  `json:"lat"`
+	Lon      *float64  `json:"lon"`
+	AltHAE   *float64  `json:"altHAE"`
+	GeoidSep *float64  `json:"geoidSep"`
+	AltMSL   *float64  `json:"altMSL"`
+	Alt      *float64  `json:"alt"`
+	EPH      *float64  `json:"eph"`
+	EPX      *float64  `json:"epx"`
+	EPY      *float64  `json:"epy"`
+	EPV      *float64  `json:"epv"`
+	Speed    *float64  `json:"speed"`
+	Track    *float64  `json:"track"`
 }
 
 // gpsdReports picks the points out of one connection's lines.
@@ -84,6 +86,8 @@ func (r tpv) point() (Point, bool) {
 	take(bearing, r.Track)
 	if r.Mode >= mode3D {
 		take(altitude, cmp.Or(r.AltMSL, r.Alt))
+		take(separation, r.GeoidSep)
+		take(altitude, r.AltHAE)
 		take(verticalAccuracy, r.EPV)
 	}
 	return point, true

@@ -14,7 +14,8 @@ func TestGPSDReports(t *testing.T) {
 		line, want string
 	}{
 		{0, `{"class":"TPV","mode":3,"lat":1,"lon":2,"altHAE":80,"altMSL":35,"eph":4,"epv":6,"speed":15,"track":360}`,
-			"1,2 alt=35 acc=4 vacc=6 speed=15 bearing=0"},
+			"1,2 alt=80 acc=4 vacc=6 speed=15 bearing=0"},
+		{0, `{"class":"TPV","mode":3,"lat":1,"lon":2,"altMSL":35,"geoidSep":44}`, "1,2 alt=79"},
 		{0, `{"class":"TPV","mode":3,"lat":1,"lon":2,"alt":35,"epx":3,"epy":4}`, "1,2 alt=35 acc=5"},
 		{0, `{"class":"TPV","mode":2,"lat":1,"lon":2,"alt":35}`, "1,2"},
 		{0, `{"class":"TPV","mode":1,"lat":1,"lon":2}`, "nofix"},

@@ -19,7 +19,7 @@ var gpxQuantities = []struct {
 	element  string
 	quantity quantity
 }{
-	{"ele", altitude}, {"speed", speed},
+	{"ele", altitude}, {"geoidheight", separation}, {"speed", speed},
 	{"heading", bearing}, {"bearing", bearing}, {"course", bearing},
 	{"hacc", accuracy}, {"accuracy", accuracy}, {"vacc", verticalAccuracy},
 }

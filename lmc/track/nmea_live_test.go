@@ -39,7 +39,7 @@ func TestNMEAEmitsAnEpochAtThePause(t *testing.T) {
 		garbled := strings.Replace(signed(gga("235958")), "4830", "4930", 1)
 		send(garbled + "$" + gga("235957") + "\n" + strings.Repeat("\x00", 3*maxLineBytes) + "\n")
 		send(signed(gga("235959"), "GPVTG,90,T,,M,,N,36,K,A"))
-		expect(t, source, epochPause, "1999-12-31T23:59:59 48.5,2.25 alt=35 speed=10 bearing=90")
+		expect(t, source, epochPause, "1999-12-31T23:59:59 48.5,2.25 alt=79.6 speed=10 bearing=90")
 		send(signed("GPRMC,120000,V,,,,,,,060180,,"))
 		expect(t, source, epochPause, "2000-01-01T00:00:00.6 nofix")
 	})

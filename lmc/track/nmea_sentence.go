@@ -70,7 +70,9 @@ func (e *epoch) read(kind string, f []string) error {
 		}
 		return cmp.Or(e.readDate(f[9]), e.readMotion(f[7], "knots", f[8]))
 	case "GGA":
-		return cmp.Or(e.readFix(f[1], integer(f[6]) > 0, f[2:6]), altitude.read(&e.point, f[9], "m", "."))
+		err := cmp.Or(e.readFix(f[1], integer(f[6]) > 0, f[2:6]), altitude.read(&e.point, f[9], "m", "."))
+		_ = separation.read(&e.point, f[11], "m", ".") // a receiver's absurd one stores nothing, and must not cost the fix
+		return err
 	case "GLL":
 		return e.readFix(f[5], f[6] != "V" && f[7] != "N", f[1:5])
 	case "GST":

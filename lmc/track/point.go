@@ -11,7 +11,7 @@ type Point struct {
 	Time time.Time // of measurement
 
 	Position         *Position // nil while the receiver has no fix
-	Altitude         *float64  // metres
+	Altitude         *float64  // metres above the WGS 84 ellipsoid, or as the source has it if that tells no geoid separation
 	Accuracy         *float64  // metres
 	VerticalAccuracy *float64  // metres
 	Speed            *float64  // metres a second

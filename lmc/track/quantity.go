@@ -44,6 +44,13 @@ var (
 			p.Bearing = new(math.Mod(v+360*math.Ceil(-v/360), 360))
 		}
 	}}
+	// separation is the height of mean sea level above the ellipsoid, from which TS 23.032 measures. It is read after
+	// the altitude.
+	separation = quantity{"geoid separation", lengthUnits, 200, func(p *Point, v float64) {
+		if p.Altitude != nil {
+			p.Altitude = new(*p.Altitude + v)
+		}
+	}}
 	verticalAccuracy = quantity{"vertical accuracy", lengthUnits, 40e6, func(p *Point, v float64) {
 		p.VerticalAccuracy = known(v)
 	}}
