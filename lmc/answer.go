@@ -36,7 +36,8 @@ func (c *Client) reportOf(firing trigger.Firing) *xmlschema.Report {
 	}
 	report.Location.Alias = c.held.newest()
 	// The standard's elements are enough for one ID and its alias.
-	if len(c.config.IDs) > 0 {
+	// Rel-17 has no element for it, and the sender's identity then serves a client that keeps to the standard.
+	if len(c.config.IDs) > 0 && (!c.config.Standard || c.config.Release != xmlschema.Release17) {
 		report.User = xmlschema.URI(c.config.IDs[0])
 	}
 	if len(c.config.IDs) > 1 {

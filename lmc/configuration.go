@@ -20,13 +20,13 @@ func (r *reporter) awaitConfiguration(ctx context.Context) {
 }
 
 // configure takes a location reporting configuration (TS 23.280 10.9.2.1).
-func (r *reporter) configure(in *sip.Incoming, configuration *xmlschema.Configuration) error {
+func (r *reporter) configure(in *sip.Incoming, configuration *xmlschema.Configuration, warnings sip.Header) error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if asserted := in.Asserted(); len(asserted) > 0 {
 		r.reportTo = asserted[0]
 	}
-	in.Accept()
+	in.Accept(warnings...)
 	r.apply(configuration)
 	r.saveConfiguration()
 	r.prompt()

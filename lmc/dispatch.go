@@ -35,9 +35,17 @@ func (c *Client) message(in *sip.Incoming) error {
 	if content.Profile && c.config.Standard {
 		return mcsip.Unsupported("this client keeps to TS 24.379")
 	}
+	if len(content.Ignored) > 0 {
+		c.config.Log.Warn().Strs("ignored", content.IgnoredInShort()).Msg("a part of a message cannot be read")
+	}
+	return content.EachFlow(func(one mcsip.Content) error { return c.serveFlow(in, one) })
+}
+
+// serveFlow serves one flow. Of several in a document, the first to answer does so for all.
+func (c *Client) serveFlow(in *sip.Incoming, content mcsip.Content) error {
 	switch flow := content.Flow.(type) {
 	case *xmlschema.Configuration:
-		return c.reporter.configure(in, flow)
+		return c.reporter.configure(in, flow, content.Cautions(c.config.User))
 	case *xmlschema.Request:
 		return c.reporter.answer(in, flow, content.Info)
 	case *xmlschema.HistoryStatusRequest:

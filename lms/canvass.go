@@ -110,7 +110,7 @@ func (a *audience) silence(findings []*finding) []xmlschema.Status {
 
 // bestOf is a user's result, given each device's.
 func bestOf(results []xmlschema.Result) xmlschema.Result {
-	for _, result := range []xmlschema.Result{xmlschema.ResultOK, xmlschema.ResultPending, xmlschema.ResultTimeout} {
+	for _, result := range []xmlschema.Result{xmlschema.ResultOK, xmlschema.ResultPending, xmlschema.ResultTimeout, xmlschema.ResultRefused} {
 		if slices.Contains(results, result) {
 			return result
 		}

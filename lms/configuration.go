@@ -36,7 +36,7 @@ func (s *Server) configureAll() {
 		return
 	}
 	for id, u := range s.users {
-		if s.ordersOn[id] == nil && s.mayLackConfiguration(u) {
+		if s.ordersOn[id] == nil && s.mayLackConfiguration(u, s.defaultFor(id).digest) {
 			s.configure(s.directory.find(id))
 		}
 	}
@@ -47,7 +47,7 @@ func (s *Server) configureAll() {
 		s.configure(s.directory.find(id))
 	}
 	for id := range s.logonsOf {
-		if s.known(id).Configured[allDevices] != s.byDefault.digest {
+		if s.known(id).Configured[allDevices] != s.defaultFor(id).digest {
 			s.configure(s.directory.localUser(id))
 		}
 	}
@@ -59,9 +59,9 @@ func (s *Server) configureAll() {
 }
 
 // mayLackConfiguration is a cheap test, since it is made of every user who is under no order.
-func (s *Server) mayLackConfiguration(u *user) bool {
+func (s *Server) mayLackConfiguration(u *user, wanted journal.Digest) bool {
 	for _, digest := range u.Configured {
-		if digest != s.byDefault.digest {
+		if digest != wanted {
 			return true
 		}
 	}
@@ -69,7 +69,7 @@ func (s *Server) mayLackConfiguration(u *user) bool {
 		if !s.config.Proxy.IsZero() {
 			b.Device = allDevices
 		}
-		return u.Configured[b.Device] != s.byDefault.digest
+		return u.Configured[b.Device] != wanted
 	})
 }
 
@@ -82,6 +82,7 @@ func (s *Server) sendConfiguration(ctx context.Context, to contact) journal.Dige
 	var requester xmlschema.User
 	s.locked(func() {
 		wanted, had = s.desiredAt(deviceKey{id, to.device}), s.known(id).Configured[to.device]
+		s.tellOfLacking(id, wanted)
 		if orders := wanted.orders; len(orders) > 0 { // the info body has room for one, so it names the latest
 			requester, _ = requesterOf(orders[len(orders)-1].owner, xmlschema.User{})
 		}
@@ -102,6 +103,14 @@ func (s *Server) sendConfiguration(ctx context.Context, to contact) journal.Dige
 	// Until this is applied the device looks unconfigured. If it is lost, the configuration only goes again.
 	_ = s.await(&journal.Record{Configured: answer})
 	return wanted.digest
+}
+
+// tellOfLacking is for the default's triggers and for a group's late joiners, of which no requester can be told.
+func (s *Server) tellOfLacking(user sip.Identity, d *desired) {
+	if d.lacking > 0 {
+		s.counters[countLacking] += uint64(d.lacking)
+		s.noisyLog.Warn().Str("user", string(user)).Int("triggers", d.lacking).Msg("triggers that Rel-17 does not have are left out")
+	}
 }
 
 func (s *Server) applyConfigured(c *journal.Configured) {

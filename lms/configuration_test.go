@@ -40,7 +40,7 @@ func TestConfigurationFromTheFile(t *testing.T) {
 	has(t, serve(t, reportingEvery("7s")).agent("ana").register().Body,
 		`<Configuration ConfigScope="Full"><NonEmergencyLocationInformation><GeographicalCoordinate/>`+
 			`<minimumIntervalLength>1</minimumIntervalLength></NonEmergencyLocationInformation>`+
-			`<TriggeringCriteria><PeriodicReport TriggerId="tick">7</PeriodicReport></TriggeringCriteria></Configuration>`)
+			`<TriggeringCriteria><PeriodicReport TriggerId="tick">7</PeriodicReport><GeographicalAreaChange/></TriggeringCriteria></Configuration>`)
 }
 
 func TestChangedFileIsSentAgain(t *testing.T) {
@@ -51,7 +51,7 @@ func TestChangedFileIsSentAgain(t *testing.T) {
 	r.restart(reportingEvery("8s"))
 	has(t, ana.configured().Body, `"tick">8<`)
 	r.restart(usual + "reporting: {}\n")
-	has(t, ana.configured().Body, `<Configuration ConfigScope="Full"><TriggeringCriteria/></Configuration>`)
+	has(t, ana.configured().Body, `<Configuration ConfigScope="Full"><TriggeringCriteria><GeographicalAreaChange/></TriggeringCriteria></Configuration>`)
 	r.crash(usual + "reporting: {}\n")
 	ana.isLeftAlone()
 }

@@ -22,7 +22,15 @@ type desired struct {
 
 	orders  []*order // those in force; layer 0 of origins is the default, and these follow
 	origins map[xmlschema.TriggerID][]reporting.Origin
+
+	surplus, emergencySurplus []reporting.Surplus // the triggers that the server evaluates
+	lacking                   int                 // triggers that the release does not have
+
+	source       *xmlschema.Configuration // before it was fitted to a release
+	forRelease17 *desired                 // of the default alone
 }
+
+const countLacking counter = "triggers-beyond-release"
 
 func defaultDesired(configuration *xmlschema.Configuration) (d *desired, err error) {
 	if configuration == nil {
@@ -31,12 +39,28 @@ func defaultDesired(configuration *xmlschema.Configuration) (d *desired, err err
 			return nil, err
 		}
 	}
-	return newDesired(*configuration)
+	if d, err = newDesired(configuration, nil, xmlschema.Release18); err != nil {
+		return nil, err
+	}
+	d.forRelease17, err = newDesired(configuration, nil, xmlschema.Release17)
+	return d, err
 }
 
-func newDesired(configuration xmlschema.Configuration) (*desired, error) {
+func newDesired(source *xmlschema.Configuration, origins map[xmlschema.TriggerID][]reporting.Origin, release xmlschema.Release) (*desired, error) {
+	fitted := reporting.Fit(source, origins, release)
+	d, err := desiredAsIs(fitted.Configuration, release)
+	if err != nil {
+		return nil, err
+	}
+	d.source, d.origins = new(reporting.Clone(source)), fitted.Origins
+	d.surplus, d.emergencySurplus, d.lacking = fitted.Surplus, fitted.EmergencySurplus, fitted.Lacking
+	return d, nil
+}
+
+// desiredAsIs does not fit the configuration, and so suits a partner, which does that for its own clients.
+func desiredAsIs(configuration xmlschema.Configuration, release xmlschema.Release) (*desired, error) {
 	configuration.Service, configuration.Update = xmlschema.MCPTT, false
-	body, err := xmlschema.Marshal(&configuration)
+	body, err := release.Marshal(&configuration)
 	if err != nil {
 		return nil, fmt.Errorf("reporting: %w", err)
 	}
@@ -45,14 +69,35 @@ func newDesired(configuration xmlschema.Configuration) (*desired, error) {
 	return &desired{configuration: configuration, digest: journal.Digest(hash.Sum64())}, nil
 }
 
+// orderOf returns the first order that has asked for a trigger, or nil.
+func (d *desired) orderOf(id xmlschema.TriggerID) *order {
+	for _, origin := range d.origins[id] {
+		if origin.Layer > 0 {
+			return d.orders[origin.Layer-1]
+		}
+	}
+	return nil
+}
+
+func (d *desired) hasSurplus() bool { return len(d.surplus)+len(d.emergencySurplus) > 0 }
+
+// defaultFor returns the default as the release of a user's clients has it.
+func (s *Server) defaultFor(user sip.Identity) *desired {
+	if s.directory.releaseOfUser(user) == xmlschema.Release17 {
+		return s.byDefault.forRelease17
+	}
+	return s.byDefault
+}
+
 // desiredFor merges the default with the orders in force on a user. The members of a group share the result.
 func (s *Server) desiredFor(user sip.Identity) *desired {
 	if s.ordersOn[user] == nil {
-		return s.byDefault
+		return s.defaultFor(user)
 	}
-	orders := inForce(s.ordersOn[user])
+	orders, release := inForce(s.ordersOn[user]), s.directory.releaseOfUser(user)
 	var key strings.Builder
-	layers := []*xmlschema.Configuration{&s.byDefault.configuration}
+	key.WriteString(release.String() + "\n")
+	layers := []*xmlschema.Configuration{s.byDefault.source}
 	for _, o := range orders {
 		key.WriteString(strconv.FormatUint(uint64(o.Seq), 10) + " " + string(o.key) + "\n")
 		layers = append(layers, o.configuration)
@@ -65,12 +110,12 @@ func (s *Server) desiredFor(user sip.Identity) *desired {
 		s.counters[countUnmerged] += uint64(merged.LeftOut)
 		s.noisyLog.Warn().Str("user", string(user)).Msg("a user has more triggers than fit one configuration")
 	}
-	d, err := newDesired(merged.Configuration)
+	d, err := newDesired(&merged.Configuration, merged.Origins, release)
 	if err != nil {
 		s.noisyLog.Error().Err(err).Str("user", string(user)).Msg("triggers cannot be merged")
-		return s.byDefault
+		return s.defaultFor(user)
 	}
-	d.orders, d.origins, s.merged[key.String()] = orders, merged.Origins, d
+	d.orders, s.merged[key.String()] = orders, d
 	return d
 }
 

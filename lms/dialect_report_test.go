@@ -72,7 +72,11 @@ func locationDialects() map[string]dialect {
 			setPath + "/CurrentCoordinate/longitude/threebytes: the code was rounded up past 24 bits, and is read as 0",
 			strings.Replace(parisSet, "106931", "0", 1),
 		},
-		"cell only": {report(location(cell, longAgo)), lawful, location(cell, longAgo)},
+		"three-bytes": {
+			paris.edited("threebytes", "three-bytes"), setPath + "/CurrentCoordinate/longitude/three-bytes: should be spelled threebytes", parisSet,
+		},
+		"unknown element": {paris.edited(inParis, inParis+"<Floor>3</Floor>"), setPath + "/Floor: unknown element, ignored", parisSet},
+		"cell only":       {report(location(cell, longAgo)), lawful, location(cell, longAgo)},
 		"shrunk cell": {
 			paris.edited(inParis, strings.Replace(cell, ecgi, "000", 1)+inParis),
 			setPath + "/CurrentServingEcgi/Ecgi: not a cell identity, ignored", parisSet,
@@ -99,7 +103,7 @@ func markupDialects() map[string]dialect {
 		"trigger last":      {report(parisSet, "<TriggerId>t</TriggerId>"), "/location-info/Report: the children are out of order", "<TriggerId>t<"},
 		"unknown TriggerId": {report("<TriggerId>never-set</TriggerId>", parisSet), lawful, "<TriggerId>never-set<"},
 		"unasked ReportID":  {answerTo("0", parisSet), lawful, parisSet},
-		"no type":           {paris.edited(` type="Normal"`, ""), setPath + "/CurrentCoordinate/longitude: attribute type is missing", parisSet},
+		"no type":           {paris.edited(` type="Normal"`, ""), lawful, parisSet},
 		"attribute in another case": {
 			emergency(parisSet).edited("ReportType", "reporttype"),
 			"/location-info/Report: attribute reporttype should be spelled ReportType", `ReportType="Emergency"`,
@@ -108,7 +112,7 @@ func markupDialects() map[string]dialect {
 		"no namespace":      {paris.edited(` xmlns="urn:3gpp:ns:mcpttLocationInfo:1.0"`, ""), "/location-info: no namespace", parisSet},
 		"white space":       {paris.edited(">", ">\r\n\t "), lawful, parisSet},
 		"outside anyExt":    {paris.edited("<anyExt>", "", "</anyExt>", ""), setPath + "/locTimestamp: belongs inside anyExt", parisSet},
-		"inside anyExt":     {paris.edited(inParis, "<anyExt>"+inParis+"</anyExt>"), setPath + "/anyExt/CurrentCoordinate: belongs outside anyExt", parisSet},
+		"inside anyExt":     {paris.edited(inParis, "<anyExt>"+inParis+"</anyExt>"), lawful, parisSet},
 		"a vendor's own":    {paris.edited(parisLatitude, parisLatitude+`<v:latitude xmlns:v="urn:example:v">1</v:latitude>`), lawful, parisSet},
 		"comment and CDATA": {paris.edited("4553932", "45<!-- 0 -->5<![CDATA[39]]>&#51;&#x32;"), lawful, parisSet},
 		"byte-order mark":   {accented.after("\ufeff"), lawful, "marché"},

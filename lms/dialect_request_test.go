@@ -55,10 +55,7 @@ func TestDialectsOfAConfiguration(t *testing.T) {
 	inBothModes(t, map[string]dialect{
 		"clean":            {clean, lawful, wanted},
 		"AddaptiveTrigger": {clean.edited(every("t", 9), adaptive), lawful, adaptive},
-		"AdaptiveTrigger": {
-			clean.edited(every("t", 9), strings.ReplaceAll(adaptive, "Add", "Ad")),
-			path + "/TriggeringCriteria/anyExt/AdaptiveTrigger: should be spelled AddaptiveTrigger", adaptive,
-		},
+		"AdaptiveTrigger":  {clean.edited(every("t", 9), strings.ReplaceAll(adaptive, "Add", "Ad")), lawful, adaptive},
 		"GeographicalCordinate": {
 			clean.edited("Coordinate", "Cordinate"),
 			path + "/NonEmergencyLocationInformation/GeographicalCordinate: should be spelled GeographicalCoordinate", wanted,

@@ -91,7 +91,7 @@ func TestSampleConfigurations(t *testing.T) {
 	t.Parallel()
 	reading := func(element, interval string, period int) string {
 		return "<NonEmergencyLocationInformation><" + element + "/><minimumIntervalLength>" + interval + "</minimumIntervalLength>" +
-			"</NonEmergencyLocationInformation><TriggeringCriteria>" + every("periodic", period) + "</TriggeringCriteria>"
+			"</NonEmergencyLocationInformation><TriggeringCriteria>" + every("periodic", period) + "<GeographicalAreaChange/></TriggeringCriteria>"
 	}
 	r := sampleServer(t)
 	alice, bob := r.radio(sampleAlice), r.radio(sampleBob)

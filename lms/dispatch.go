@@ -17,6 +17,8 @@ type call struct {
 	identity sip.Identity      // that the request came from
 	service  xmlschema.Service // named by the header; a standard body names its own
 	pinned   pins              // the rosters that it needs until it is answered
+	warnings sip.Header        // for its 200
+	nextFlow func()            // takes the place of the 200 while its document has more flows
 }
 
 // handle gives each request to its procedure. A procedure either returns the refusal, or sees that it is answered.
@@ -118,6 +120,14 @@ func (s *Server) message(c *call) error {
 }
 
 func (s *Server) serveFlow(c *call) error {
+	s.tellOfIgnored(c)
+	if _, several := c.Flow.(*xmlschema.Flows); several {
+		return s.serveFlows(c, xmlschema.FlowsIn(c.Flow))
+	}
+	return s.serveOneFlow(c)
+}
+
+func (s *Server) serveOneFlow(c *call) error {
 	if id, isAnswer := answerID(c.Flow); isAnswer && c.sender.partner != nil {
 		return s.takeAnswer(c, id)
 	}

@@ -101,7 +101,7 @@ func (s *Server) mergeExport(orders []*order) *desired {
 		}
 		configuration = reporting.Merge(layers...).Configuration
 	}
-	d, err := newDesired(configuration)
+	d, err := desiredAsIs(configuration, xmlschema.Release18)
 	if err != nil {
 		s.noisyLog.Error().Err(err).Msg("triggers cannot be merged")
 	}

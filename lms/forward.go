@@ -79,6 +79,8 @@ func answerID(doc xmlschema.Document) (xmlschema.RequestID, bool) {
 	switch doc := doc.(type) {
 	case *xmlschema.Report:
 		return doc.ID, true
+	case *xmlschema.Flows:
+		return answerID(xmlschema.FlowsIn(doc)[0])
 	case *xmlschema.Outcome:
 		return doc.ID, true
 	case *xmlschema.HistoryReport:

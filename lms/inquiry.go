@@ -29,6 +29,8 @@ func (q inquiry) visit(a *audience, m *member, reply *replier) (result xmlschema
 				point := g.fix.Report.Location.Point
 				return point != nil && geo.Contains(area, *point) == filter.Inside
 			}
+		} else if s.rules.Load().directory.releaseOf(m.party) == xmlschema.Release17 { // which has no filter
+			return xmlschema.ResultRefused, false
 		}
 	}
 	deliver := func(g sighting) {

@@ -21,6 +21,7 @@ type order struct {
 	configuration *xmlschema.Configuration
 	audience      *audience
 	replyTo       sip.Destination // for an owner who is not registered; it does not outlive the process
+	restored      bool            // from the store, and nobody has joined since; so its users have been seen under it
 }
 
 // orderKey leaves the owner out of an override's, since a target has one, which any authorised user may lift.
@@ -109,7 +110,7 @@ func (s *Server) addOrder(o *order) {
 		action = policy.Override
 	}
 	// The new one comes first, so that a group keeps its upstream subscription.
-	o.server, o.owner = s, s.directory.find(o.Owner)
+	o.server, o.owner, o.restored = s, s.directory.find(o.Owner), !s.serving
 	o.audience = s.newAudience(o.owner, action, []journal.Target{o.Target}, o)
 	s.handOverParcels(o)
 	s.exportAgain(o)
@@ -162,14 +163,26 @@ func (o *order) track(user *party, followed bool) {
 	s := o.server
 	if followed {
 		s.ordersOn.add(user.id(), o)
+		o.restored = o.restored && !s.serving
 	} else {
 		s.ordersOn.remove(user.id(), o)
+		o.forgetWatches(user.id())
 	}
 	if user.partner != nil {
 		user.partner.exportsChanged()
 	} else {
 		s.configure(user)
 	}
+}
+
+// forgetWatches ends the evaluation of the order's surplus triggers, unless another order has taken its place.
+func (o *order) forgetWatches(user sip.Identity) {
+	for other := range o.server.ordersOn[user] {
+		if other.key == o.key {
+			return
+		}
+	}
+	o.server.known(user).surplus.forget(o.key)
 }
 
 func (o *order) ours() bool { return o.server.holds(o.Seat) }

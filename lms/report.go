@@ -9,33 +9,39 @@ import (
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
 
-// report takes a location information report (TS 23.280 10.9.2.2, 10.9.3.1 step 4), and answers once it is on disk.
-func (s *Server) report(c *call, report *xmlschema.Report) error {
-	if err := s.speakIn(c, report.Service); err != nil {
+// report takes the location information reports of one document (TS 23.280 10.9.2.2, 10.9.3.1 step 4), and answers once
+// they are on disk.
+func (s *Server) report(c *call, reports ...*xmlschema.Report) error {
+	if err := s.speakIn(c, reports[0].Service); err != nil {
 		return err
 	}
-	if err := checkReporter(c.sender, report); err != nil {
-		return err
+	for _, report := range reports {
+		if err := checkReporter(c.sender, report); err != nil {
+			return err
+		}
+		report.Emergency = report.Emergency || c.Info.Emergency || c.Info.Alert || c.Info.ImminentPeril
 	}
 	var request uint64
 	if s.node != nil {
 		request = c.fingerprint()
 	}
-	report.Emergency = report.Emergency || c.Info.Emergency || c.Info.Alert || c.Info.ImminentPeril
 
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if err := s.roomForUser(c.sender.id()); err != nil {
 		return err
 	}
-	fix := journal.Fix{User: c.sender.id(), Received: time.Now(), Report: *report}
-	s.attribute(&fix, c)
+	received := time.Now()
 	var records []*journal.Record
-	for i, part := range checkFix(fix, s.config.ClockTolerance) {
-		if request != 0 {
-			part.Request = request + uint64(i)
+	for _, report := range reports {
+		fix := journal.Fix{User: c.sender.id(), Received: received, Report: *report}
+		s.attribute(&fix, c)
+		for _, part := range checkFix(fix, s.config.ClockTolerance) {
+			if request != 0 {
+				part.Request = request + uint64(len(records))
+			}
+			records = append(records, &journal.Record{Fix: part})
 		}
-		records = append(records, &journal.Record{Fix: part})
 	}
 	return s.commit(c, func() { c.Accept() }, records...)
 }
@@ -58,6 +64,10 @@ func (s *Server) applyFix(fix *journal.Fix) {
 	if fix.Recovered {
 		return
 	}
+	ordered := s.ordersOn[fix.User] != nil
+	if !fix.Report.History && (ordered || len(s.temporaries) > 0 || s.byDefault.hasSurplus()) {
+		fix = s.withSurplusEvents(fix)
+	}
 	device := s.hear(fix)
 	if fix.Report.History {
 		return
@@ -67,7 +77,7 @@ func (s *Server) applyFix(fix *journal.Fix) {
 	if s.answerPoll(g); empty {
 		return
 	}
-	if s.serving && s.ordersOn[fix.User] != nil {
+	if s.serving && ordered {
 		s.configure(s.directory.find(fix.User)) // it may not have been within reach before
 		s.sendTriggered(g)
 	}

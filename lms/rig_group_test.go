@@ -180,9 +180,9 @@ func (r *rig) radio(name string) *agent {
 // runs demands that the next configuration has exactly these live criteria.
 func (a *agent) runs(criteria ...string) {
 	a.rig.t.Helper()
-	want := "<TriggeringCriteria/>"
-	if len(criteria) > 0 {
-		want = "<TriggeringCriteria>" + strings.Join(criteria, "") + "</TriggeringCriteria>"
+	standard, surplus, _ := strings.Cut(strings.Join(criteria, ""), "<anyExt>")
+	if surplus != "" {
+		surplus = "<anyExt>" + surplus
 	}
-	has(a.rig.t, a.configured().Body, want)
+	has(a.rig.t, a.configured().Body, "<TriggeringCriteria>"+standard+"<GeographicalAreaChange/>"+surplus+"</TriggeringCriteria>")
 }

@@ -30,6 +30,7 @@ type user struct {
 	packed journal.Packed
 	open   []journal.Device // in place of packed, from a change until the next checkpoint
 	journal.Contacts
+	surplus *surplusWatches // nil until the server has evaluated a trigger for the user
 }
 
 // devices returns them for reading.

@@ -12,7 +12,7 @@ const anaData = `users: [{identity: "sip:ana@mc.example.org", ids: ["sip:ana@mc.
 
 // richSet has every element that the tables list for a location.
 func richSet(code int) string {
-	return location(cell, `<MbmsSaId type="Normal"><SaId>77</SaId></MbmsSaId>`,
+	return location(cell, `<MbmsSaId type="Normal"><SaId TriggerId="">77</SaId></MbmsSaId>`,
 		strings.Replace(point(code), "</CurrentCoordinate>", `<anyExt><altitude type="Normal"><twobytes>35</twobytes></altitude>`+
 			`<horizontalaccuracy type="Normal"><onebyteunsignedhalfrange>5</onebyteunsignedhalfrange></horizontalaccuracy>`+
 			`</anyExt></CurrentCoordinate>`, 1),

@@ -56,6 +56,10 @@ func (s *Server) devicesOf(m *member) (devices []labelledContact) {
 func (s *Server) adjustDevice(
 	ctx context.Context, to labelledContact, request xmlschema.TemporaryConfiguration,
 ) (*xmlschema.TemporaryConfigurationResponse, xmlschema.Result) {
+	release := s.rules.Load().directory.releaseOf(to.party)
+	if request.Configuration != nil && release.CheckTriggers(request.Configuration) != nil {
+		return nil, xmlschema.ResultRefused
+	}
 	request.ID, request.Targets.Users = newRequestID(), targetsFor(to.contact).Users
 	request.Targets.Users[0].Label = to.label
 	if request.Configuration != nil {

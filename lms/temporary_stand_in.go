@@ -135,7 +135,7 @@ func (s *Server) desiredAt(key deviceKey) *desired {
 		return original
 	}
 	if t.over != original {
-		result, err := newDesired(*reporting.Overlay(&original.configuration, t.configuration))
+		result, err := newDesired(reporting.Overlay(original.source, t.configuration), nil, s.directory.releaseOfUser(key.user))
 		if err != nil {
 			s.noisyLog.Error().Err(err).Str("user", string(key.user)).Msg("a temporary configuration is not applied")
 			result = original

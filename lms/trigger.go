@@ -96,7 +96,11 @@ func (s *Server) instruct(c *call, i *instruction) error {
 			refusal = mcsip.MayNotRequest
 		}
 	}
+	unfit := s.refuseUnfit(decided, i.configuration)
 	return s.onceKnown(c, decided, briefWait, func() error {
+		if len(decided.allowed) == 0 && unfit != nil {
+			return s.refuseAudited(c, decided.audit(), sip.Refuse(sip.StatusForbidden, unfit.Error()))
+		}
 		if len(decided.allowed) == 0 {
 			return s.refuseAudited(c, decided.audit(), refusal.In(i.Service))
 		}
@@ -114,7 +118,11 @@ func (s *Server) instruct(c *call, i *instruction) error {
 		absent := s.absentOverrides(i, decided.allowed)
 		return s.commit(c, func() {
 			s.keepReplyPath(c, change)
-			standing := s.standings(decided, absent)
+			unserved, unfitMember := s.unfitMembers(change, i.configuration)
+			if cause := cmp.Or(unfit, unfitMember); cause != nil {
+				s.warn(c, cause.Error())
+			}
+			standing := append(s.standings(decided, absent), unserved...)
 			s.answerLater(c, i.Service, asked.allowed, func(reply *replier) {
 				exported := make(chan []xmlschema.Status, 1) // a slow partner must not hold up the reports of others
 				go func() { exported <- s.awaitExports(reply.ctx, i.from, change) }()

@@ -87,7 +87,10 @@ func (u lmsUser) takeAnswer(in *sip.Incoming) error {
 	if err != nil {
 		return err
 	}
-	return u.requester.Take(in, content)
+	if len(content.Ignored) > 0 {
+		u.requester.Log.Warn().Strs("ignored", content.IgnoredInShort()).Msg("a part of a message cannot be read")
+	}
+	return content.EachFlow(func(one mcsip.Content) error { return u.requester.Take(in, one) })
 }
 
 var errNotTheLMS = sip.Refuse(sip.StatusForbidden, "a MESSAGE is taken only from the LMS")

@@ -95,8 +95,7 @@ func accuracyCode(metres, scale, base float64) uint8 {
 	return uint8(min(max(code, 0), maxAccuracyCode))
 }
 
-// Velocity is the seven octets of BearingAndSpeed, read as TS 23.032 velocity type 3. That reading is unverified, so
-// the octets are kept as they came.
+// Velocity is the seven octets of BearingAndSpeed, which are a TS 23.032 velocity of type 3. They are kept as they came.
 type Velocity [7]byte
 
 // VelocityOf codes a bearing in degrees from north and a speed in metres a second. The uncertainties are "unknown".

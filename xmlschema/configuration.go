@@ -85,6 +85,14 @@ func (c *Configuration) Empty() bool {
 		c.NotReporting == nil
 }
 
+// readStandardConfiguration demands the triggering criteria, which a document of the project's namespace may leave out.
+func readStandardConfiguration(n node, service Service) *Configuration {
+	if !n.child("TriggeringCriteria").present() {
+		n.deviate("TriggeringCriteria is missing")
+	}
+	return readConfiguration(n, service)
+}
+
 func readConfiguration(n node, service Service) *Configuration {
 	n.expectOrder("NonEmergencyLocationInformation", "EmergencyLocationInformation", "TriggeringCriteria")
 	c := &Configuration{
@@ -96,7 +104,7 @@ func readConfiguration(n node, service Service) *Configuration {
 		EmergencyTriggers: readTriggers(n.ext("EmergencyTriggeringCriteria")),
 	}
 	if interval := n.child("minimumIntervalLength"); interval.present() {
-		interval.deviate("belongs in NonEmergencyLocationInformation")
+		interval.remark(interval.onPlace(), "belongs in NonEmergencyLocationInformation")
 		if c.NonEmergency == nil {
 			c.NonEmergency = &Requested{}
 		}
@@ -109,7 +117,11 @@ func readConfiguration(n node, service Service) *Configuration {
 		}
 	}
 	if distinctTriggerIDs(c.allTriggers()) != nil {
-		n.deviate("a TriggerId is used twice")
+		n.remark(tolerated, "a TriggerId is used twice")
+	}
+	n.nameUnknown()
+	if stray := n.firstUnknown(); c.Empty() && stray.present() {
+		stray.fail("unknown element, without which the configuration would stop all reporting")
 	}
 	return c
 }
@@ -121,6 +133,7 @@ func readInnerConfiguration(parent node) *Configuration {
 	if n := info.child("Configuration"); n.present() {
 		return readConfiguration(n, info.service())
 	}
+	info.nameUnknown()
 	for other := range info.children() {
 		other.fail("stands where a Configuration is needed")
 	}
@@ -144,38 +157,38 @@ func readRequested(n node) *Requested {
 			r.Elements |= flag.element
 		}
 	}
-	if old := n.child("GeographicalCordinate"); old.present() {
-		old.deviate("should be spelled GeographicalCoordinate")
-		r.Elements |= ElementCoordinate
-	}
 	return r
 }
 
 func (c *Configuration) write(w *writer) {
-	if c == nil {
-		return
+	if c != nil {
+		w.locationInfo(c.Service, func() { c.writeFlow(w) })
 	}
-	w.require(distinctTriggerIDs(c.allTriggers()))
-	w.locationInfo(c.Service, func() {
-		w.element("Configuration", func() {
-			if c.Update {
-				w.attr("ConfigScope", "Update")
-			} else {
-				w.attr("ConfigScope", "Full")
-			}
-			c.NonEmergency.write(w, "NonEmergencyLocationInformation")
-			c.Emergency.write(w, "EmergencyLocationInformation")
-			w.element("TriggeringCriteria", func() { writeTriggers(w, c.Service, c.Triggers) })
-			if handling := c.NotReporting; handling != nil {
-				w.own("not-reporting", func() {
-					w.attr("store", string(handling.Store))
-					w.unlessEmpty("TriggeringCriteria", func() { writeTriggers(w, c.Service, handling.Triggers) })
-				})
-			}
-			w.anyExt(func() {
-				w.unlessEmpty("EmergencyTriggeringCriteria", func() { writeTriggers(w, c.Service, c.EmergencyTriggers) })
+}
+
+func (c *Configuration) writeFlow(w *writer) {
+	w.require(first(distinctTriggerIDs(c.allTriggers()), w.release.CheckTriggers(c)))
+	optionalCriteria := func(name string, triggers []Trigger) {
+		if len(triggers) > 0 {
+			w.element(name, func() { writeTriggers(w, c.Service, triggers) })
+		}
+	}
+	w.element("Configuration", func() {
+		if c.Update {
+			w.attr("ConfigScope", "Update")
+		} else {
+			w.attr("ConfigScope", "Full")
+		}
+		c.NonEmergency.write(w, "NonEmergencyLocationInformation")
+		c.Emergency.write(w, "EmergencyLocationInformation")
+		w.element("TriggeringCriteria", func() { writeTriggers(w, c.Service, c.Triggers) })
+		if handling := c.NotReporting; handling != nil {
+			w.own("not-reporting", func() {
+				w.attr("store", string(handling.Store))
+				optionalCriteria("TriggeringCriteria", handling.Triggers)
 			})
-		})
+		}
+		w.anyExt(func() { optionalCriteria("EmergencyTriggeringCriteria", c.EmergencyTriggers) })
 	})
 }
 
@@ -193,7 +206,9 @@ func (r *Requested) write(w *writer, name string) {
 	w.element(name, func() {
 		flags(direct)
 		w.leaf("minimumIntervalLength", seconds(max(r.MinimumInterval, time.Second)))
-		w.anyExt(func() { flags(inAnyExt) })
+		if w.release != Release17 {
+			w.anyExt(func() { flags(inAnyExt) })
+		}
 	})
 }
 

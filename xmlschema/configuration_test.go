@@ -22,9 +22,9 @@ const (
 		<EmergencyLocationInformation><minimumIntervalLength>1</minimumIntervalLength></EmergencyLocationInformation>
 		<TriggeringCriteria>` + everyTriggerXML + `</TriggeringCriteria>
 		<x:not-reporting store="off-network">
-			<TriggeringCriteria><TravelledDistance TriggerId="away">500</TravelledDistance></TriggeringCriteria>
+			<TriggeringCriteria><TravelledDistance TriggerId="away">500</TravelledDistance><GeographicalAreaChange/></TriggeringCriteria>
 		</x:not-reporting>
-		<anyExt><EmergencyTriggeringCriteria><PeriodicReport TriggerId="sos">5</PeriodicReport></EmergencyTriggeringCriteria></anyExt>
+		<anyExt><EmergencyTriggeringCriteria><PeriodicReport TriggerId="sos">5</PeriodicReport><GeographicalAreaChange/></EmergencyTriggeringCriteria></anyExt>
 	</Configuration>
 	</location-info>`
 )
@@ -73,7 +73,7 @@ func TestStandardConfiguration(t *testing.T) {
 				<EnterSpecificAreaType TriggerId="yard">`+yardXML+`</EnterSpecificAreaType>
 			</GeographicalAreaChange>
 		</TriggeringCriteria>
-		<anyExt><EmergencyTriggeringCriteria><PeriodicReport TriggerId="sos">5</PeriodicReport></EmergencyTriggeringCriteria></anyExt>
+		<anyExt><EmergencyTriggeringCriteria><PeriodicReport TriggerId="sos">5</PeriodicReport><GeographicalAreaChange/></EmergencyTriggeringCriteria></anyExt>
 	</Configuration>`), &Configuration{
 		NonEmergency: &Requested{ElementServingECGI | ElementCoordinate | ElementServingNCGI | ElementVelocity, 10 * time.Second},
 		Emergency:    &Requested{ElementCoordinate, time.Second},
@@ -90,7 +90,7 @@ func TestStandardConfiguration(t *testing.T) {
 }
 
 func TestEmptyConfigurationKeepsItsCriteria(t *testing.T) {
-	assertWireForm(t, infoXML(`<Configuration ConfigScope="Full"><TriggeringCriteria/></Configuration>`), &Configuration{})
+	assertWireForm(t, infoXML(`<Configuration ConfigScope="Full"><TriggeringCriteria><GeographicalAreaChange/></TriggeringCriteria></Configuration>`), &Configuration{})
 }
 
 func TestNoIntervalIsWrittenAsZero(t *testing.T) {
@@ -108,8 +108,8 @@ func TestOnlyAnEmptyConfigurationRestores(t *testing.T) {
 	}
 	for _, parameter := range []string{
 		`<NonEmergencyLocationInformation/>`, `<EmergencyLocationInformation/>`, `<not-reporting store="never"/>`,
-		`<TriggeringCriteria><InitialLogOn/></TriggeringCriteria>`,
-		`<EmergencyTriggeringCriteria><InitialLogOn/></EmergencyTriggeringCriteria>`,
+		`<TriggeringCriteria><InitialLogOn/><GeographicalAreaChange/></TriggeringCriteria>`,
+		`<EmergencyTriggeringCriteria><InitialLogOn/><GeographicalAreaChange/></EmergencyTriggeringCriteria>`,
 	} {
 		assertEqual(t, restores(infoXML(`<Configuration>`+parameter+`</Configuration>`)), false)
 	}

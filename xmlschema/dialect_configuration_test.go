@@ -28,8 +28,7 @@ func TestConfigurationDialects(t *testing.T) {
 			[]string{"NonEmergencyLocationInformation: the children are out of order"}},
 		{"an empty TriggerId for the server to fill in", criteriaXML(`<PeriodicReport TriggerId="">5</PeriodicReport>`),
 			of(periodic("", 5*time.Second)...), nil},
-		{"one TriggerId twice", criteriaXML(tick + `<anyExt>` + tick + `</anyExt>`), of(ticks, ticks),
-			[]string{"Configuration: a TriggerId is used twice"}},
+		{"one TriggerId twice", criteriaXML(tick + `<anyExt>` + tick + `</anyExt>`), of(ticks, ticks), nil},
 		{"a second of a kind outside anyExt", criteriaXML(tick + `<PeriodicReport TriggerId="q">5</PeriodicReport>`),
 			of(ticks, periodic("q", 5*time.Second)[0]), []string{"PeriodicReport: belongs inside anyExt"}},
 		{"groups out of order", criteriaXML(events(logOn) + tick), of(logsOn, ticks),
@@ -39,7 +38,7 @@ func TestConfigurationDialects(t *testing.T) {
 		{"trigger without its group", criteriaXML(logOn), of(logsOn), []string{"InitialLogOn: belongs in McpttSignallingEvent"}},
 		{"trigger in a group", criteriaXML(events(tick)), of(ticks), []string{"PeriodicReport: belongs in TriggeringCriteria"}},
 		{"trigger outside anyExt", criteriaXML(events(alias)), of(activates), []string{"FunctionalAliasActivation: belongs inside anyExt"}},
-		{"trigger inside anyExt", criteriaXML(`<anyExt>` + tick + `</anyExt>`), of(ticks), []string{"PeriodicReport: belongs outside anyExt"}},
+		{"trigger inside anyExt", criteriaXML(`<anyExt>` + tick + `</anyExt>`), of(ticks), nil},
 		{"group outside anyExt", criteriaXML(rat), of(Trigger{ID: "r", Kind: TriggerAnyRAT}), []string{"RatTypeChange: belongs inside anyExt"}},
 	})
 }

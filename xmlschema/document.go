@@ -11,47 +11,77 @@ type Document interface {
 	write(w *writer)
 }
 
+// Reading is a document with all that was found in reading it.
+type Reading struct {
+	Document Document
+	// Deviations are what a strict reader refuses.
+	Deviations []Deviation
+	// Notes are oddities that a strict reader takes, mostly because they stand where the schema allows anything.
+	Notes []Deviation
+	// Ignored repeats those of the two lists for which a value or an element is missing from Document.
+	Ignored []Deviation
+}
+
 // Parse reads a document of any kind, chosen by its root element. The media type may be empty. It names the service
 // of a document that has no namespace, and is a deviation if it is not the root's.
 func Parse(mediaType MediaType, body []byte) (Document, []Deviation, error) {
+	reading, err := Read(mediaType, body)
+	return reading.Document, reading.Deviations, err
+}
+
+// Read is Parse with every finding. After an error the reading has no document.
+func Read(mediaType MediaType, body []byte) (Reading, error) {
 	s := scanners.Get().(*scanner)
 	defer s.release()
 	if root := (node{s.scan(body), &s.reader}); root.present() {
-		if doc, deviations, err := parseRoot(mediaType, root); !root.reader.needsTree {
-			return doc, deviations, err
+		if reading, err := readRoot(mediaType, root); !root.reader.needsTree {
+			return reading, err
 		}
 	}
-	return parseTree(mediaType, body)
+	return readByTree(mediaType, body)
 }
 
-func parseTree(mediaType MediaType, body []byte) (Document, []Deviation, error) {
+func readByTree(mediaType MediaType, body []byte) (Reading, error) {
 	text, err := toUTF8(body)
 	if err != nil {
-		return nil, nil, err
+		return Reading{}, err
 	}
 	root, err := readTree(text, maxDepth)
 	if err != nil {
-		return nil, nil, err
+		return Reading{}, err
 	}
 	if fault := declarationFault(body); fault != "" {
 		root.deviate(fault)
 	}
-	return parseRoot(mediaType, root)
+	return readRoot(mediaType, root)
 }
 
-func parseRoot(mediaType MediaType, root node) (Document, []Deviation, error) {
-	root.reader.service, _ = serviceIn(string(mediaType))
+// maxSightingsToRespell bounds the work that a document full of unknown elements can cause.
+const maxSightingsToRespell = 4 * maxSightings
+
+// readRoot tries other spellings only in a document with unknown elements, so that a plain report does not pay for them.
+func readRoot(mediaType MediaType, root node) (Reading, error) {
+	r := root.reader
+	r.service, _ = serviceIn(string(mediaType))
+	before := *r
 	doc := readDocument(root)
-	if err := root.reader.err; err != nil {
-		return nil, root.reader.deviations, err
+	if r.unknown && !r.needsTree && r.sightings <= maxSightingsToRespell {
+		*r = before
+		r.anySpelling = true
+		root.element.forgetUse()
+		doc = readDocument(root)
 	}
-	if err := doc.validate(); err != nil {
-		return nil, root.reader.deviations, err
+	err := r.err
+	if err == nil {
+		err = doc.validate()
+	}
+	if err != nil {
+		return Reading{nil, r.deviations, r.notes, r.ignored}, err
 	}
 	if mediaType != "" && !strings.EqualFold(string(mediaType), string(doc.MediaType())) {
 		root.deviate("the media type should be " + string(doc.MediaType()))
 	}
-	return doc, root.reader.deviations, nil
+	return Reading{doc, r.deviations, r.notes, r.ignored}, nil
 }
 
 var rootReaders = map[string]func(node) Document{
@@ -80,10 +110,22 @@ var rootReaders = map[string]func(node) Document{
 	"outcome":                          readOutcome,
 }
 
+// rootReader returns the name that a root element should have, and its reader, which is nil for an unknown one.
+func rootReader(spelled string) (string, func(node) Document) {
+	if read, ok := rootReaders[spelled]; ok {
+		return spelled, read
+	}
+	for name, read := range rootReaders {
+		if sameLetters(spelled, name) {
+			return name, read
+		}
+	}
+	return "", nil
+}
+
 func readDocument(root node) Document {
-	name := strings.ToLower(root.name())
-	read, ok := rootReaders[name]
-	if !ok {
+	name, read := rootReader(root.name())
+	if read == nil {
 		root.fail("unknown root element")
 		return nil
 	}

@@ -70,14 +70,10 @@ func TestEveryRootIsGenerated(t *testing.T) {
 
 func TestParseRefuses(t *testing.T) {
 	const report = `<Report ReportType="Emergency"/>`
-	accuracy := func(code string) string {
-		return coordinateXML(`<anyExt><horizontalaccuracy>` + code + `</horizontalaccuracy></anyExt>`)
-	}
 	for _, c := range []struct{ body, cause string }{
 		{`<html/>`, "unknown root element"},
 		{`<anyExt/>`, "unknown root element"},
 		{infoXML(""), "holds no Configuration, Request or Report"},
-		{infoXML(report + report), "more than one Report"},
 		{infoXML(`<Report/>`), "attribute ReportType is missing"},
 		{infoXML(`<Report ReportType="Urgent"/>`), "must be one of Emergency, NonEmergency"},
 		{infoXML(`<Request RequestId="1" refresh="yes"/>`), "must be true or false"},
@@ -85,15 +81,6 @@ func TestParseRefuses(t *testing.T) {
 		{infoXML(`<Configuration><not-reporting/></Configuration>`), "attribute store is missing"},
 		{coordinateXML(longitudeXML), "latitude is missing"},
 		{coordinateXML(latitudeXML), "longitude is missing"},
-		{accuracy("128"), "from 0 to 127"},
-		{accuracy("-1"), "from 0 to 127"},
-		{coordinateXML(`<anyExt><altitude>32768</altitude></anyExt>`), "from -32768 to 32767"},
-		{setXML(`<MbmsSaId>65536</MbmsSaId>`), "from 0 to 65535"},
-		{setXML(`<MbsfnArea>256</MbsfnArea>`), "from 0 to 255"},
-		{setXML(`<CL_BearingAndSpeed>305A</CL_BearingAndSpeed>`), "14 hex digits"},
-		{setXML(`<locTimestamp>01/03/2026</locTimestamp>`), "must be a time"},
-		{setXML(`<locTimestamp>9999-12-31T23:00:00-02:00</locTimestamp>`), "must be a time"},
-		{reportXML(`<requester alias="a"/>`), "attribute id is missing"},
 		{criteriaXML(`<EnterSpecificAreaType><GeographicalArea><EllipsoidArcArea/></GeographicalArea></EnterSpecificAreaType>`),
 			"Center is missing"},
 		{criteriaXML(`<EnterSpecificAreaType><GeographicalArea><PolygonArea><Corner/></PolygonArea></GeographicalArea>` +

@@ -20,10 +20,11 @@ var encryptable = []string{
 const halfEncrypted = "longitude and latitude must both be clear or both be encrypted"
 
 func isEncrypted(n node) bool {
-	return n.present() && strings.EqualFold(n.attr("type").text, "Encrypted")
+	return n.present() && !n.isPlainlyNormal() && strings.EqualFold(n.attr("type").text, "Encrypted")
 }
 
 func readEncrypted(n node, name string) Encrypted {
+	n.passOver()
 	data := n.source().FindElement(".//EncryptedData")
 	if data == nil {
 		n.fail("type is Encrypted, but EncryptedData is missing")

@@ -60,7 +60,7 @@ func TestEncryptedSAILeavesNoRoomForAClearOne(t *testing.T) {
 
 func TestMalformedEncryptionIsRefused(t *testing.T) {
 	assertRefused(t, coordinateXML(longitudeXML+encryptedXML("latitude", cipherXML)), ErrInvalid, halfEncrypted)
-	assertRefused(t, setXML(encryptedXML("MbsfnArea", "1")), ErrInvalid, "EncryptedData is missing")
+	assertRefused(t, coordinateXML(encryptedXML("longitude", "1")+encryptedXML("latitude", "1")), ErrInvalid, "EncryptedData is missing")
 	assertRefused(t, setXML(encryptedXML("MbsfnArea", `<x:EncryptedData/>`)), ErrInvalid, "a prefix that is not declared")
 }
 

@@ -116,11 +116,7 @@ func assertReads(t tester, body string, want Document, deviations ...string) {
 	t.Helper()
 	doc, found := mustParse(t, body)
 	assertEqual(t, doc, want)
-	var named []string
-	for _, d := range found {
-		named = append(named, d.String()[strings.LastIndex(d.Place, "/")+1:])
-	}
-	assertEqual(t, slices.Sorted(slices.Values(named)), slices.Sorted(slices.Values(deviations)))
+	assertEqual(t, slices.Sorted(slices.Values(named(found))), slices.Sorted(slices.Values(deviations)))
 }
 
 func assertFault(t tester, err, class error, cause string) {

@@ -24,6 +24,8 @@ func Check(doc Document, hop Hop) error {
 	switch d := doc.(type) {
 	case *Report:
 		return d.check(hop)
+	case *Flows:
+		return each(d.Reports, func(r *Report) error { return r.check(hop) })
 	case *Notification:
 		return d.check(hop)
 	case *Subscription:

@@ -1,5 +1,10 @@
 package xmlschema
 
+import (
+	"slices"
+	"strings"
+)
+
 // Info is the mcptt-info body of TS 24.379 annex F.1, or its MCData or MCVideo twin, as far as location uses it.
 type Info struct {
 	Service       Service
@@ -31,9 +36,11 @@ func identityIn(n node, kind wrapperKind) value {
 	if isEncrypted(n) {
 		n.failAs(ErrEncrypted, "is encrypted, and only location values may be")
 	}
-	for i := range namesByService {
-		if wrapper := n.findFirst(namesByService[i].wrappers[kind], anywhere); wrapper.present() {
-			return wrapper.content()
+	for _, choice := range []wrapperKind{kind, wrapsString, wrapsURI, wrapsBoolean} { // the schema allows each anywhere
+		for i := range namesByService {
+			if wrapper := n.findFirst(namesByService[i].wrappers[choice], anywhere); wrapper.present() {
+				return wrapper.content()
+			}
 		}
 	}
 	return n.content()
@@ -45,7 +52,8 @@ func readInfo(root node) Document {
 	params := root.child(names.params)
 	for child, inExt := range root.children() {
 		if !inExt && !params.present() {
-			child.deviate("belongs in " + names.params + ", ignored")
+			child.passOver()
+			child.ignore(child.onPlace(), "belongs in "+names.params+", ignored")
 		}
 	}
 	params.expectOrder(names.accessToken, names.requestURI, names.callingUser, names.callingGroup,
@@ -54,13 +62,15 @@ func readInfo(root node) Document {
 		v := identityIn(n, kind)
 		if v.node != n {
 			n.expectType()
-			v.node.expectName(names.wrappers[kind])
+			if !slices.Contains(names.wrappers[:], v.node.name()) {
+				v.node.expectName(names.wrappers[kind])
+			}
 		} else if v.text != "" {
 			n.deviate("the value has no " + names.wrappers[kind] + " wrapper")
 		}
 		return v
 	}
-	return &Info{
+	info := &Info{
 		Service:       service,
 		AccessToken:   wrapped(params.child(names.accessToken), wrapsString).text,
 		RequestURI:    wrapped(params.child(names.requestURI), wrapsURI).uri(),
@@ -72,7 +82,30 @@ func readInfo(root node) Document {
 		ClientID:      ClientID(wrapped(params.child(names.clientID), wrapsString).short()),
 		Alias:         wrapped(params.ext("functional-alias-URI"), wrapsURI).uri(),
 		LocateAlias:   wrapped(params.ext("location-of-functional-alias-URI"), wrapsURI).uri(),
-		RequestType:   params.ext("request-type").content().short(),
+		RequestType:   readRequestType(params, service),
+	}
+	passOverUnused(root, params, service)
+	root.nameUnknown()
+	return info
+}
+
+// unusedParameters are those of MCPTT and MCVideo that location has no use for. "*" stands for the service.
+var unusedParameters = strings.Fields(`session-type *-called-party-id required broadcast-ind mc-org floor-state
+	associated-group-id originated-by MKFC-GKTPs alert-ind-rcvd gw-*-usage multiple-devices-ind video-pull-url`)
+
+// passOverUnused keeps the elements of other procedures from counting as unknown. Which those are is not known for
+// anyExt, nor for MCData.
+func passOverUnused(root, params node, service Service) {
+	for _, parent := range []node{root, params} {
+		for child, inExt := range parent.children() {
+			if child.element.use != unknown {
+				continue
+			}
+			listed := slices.Contains(unusedParameters, strings.Replace(child.name(), service.String(), "*", 1))
+			if inExt || listed || service == MCData {
+				child.passOver()
+			}
+		}
 	}
 }
 
@@ -81,6 +114,9 @@ func (i *Info) write(w *writer) {
 	w.root(s+"info", i.Service.names().infoNamespace, func() {
 		w.element(s+"-Params", func() {
 			i.writeToken(w)
+			if i.Service == MCData {
+				w.leaf(requestType, i.RequestType)
+			}
 			w.wrapped(s+"-request-uri", s+"URI", string(i.RequestURI))
 			w.wrapped(s+"-calling-user-id", s+"URI", string(i.CallingUser))
 			w.wrapped(s+"-calling-group-id", s+"URI", string(i.CallingGroup))
@@ -91,7 +127,7 @@ func (i *Info) write(w *writer) {
 			w.anyExt(func() {
 				w.wrapped("functional-alias-URI", s+"URI", string(i.Alias))
 				w.wrapped("location-of-functional-alias-URI", s+"URI", string(i.LocateAlias))
-				w.leaf("request-type", i.RequestType)
+				i.writeRequestTypeInExt(w)
 			})
 		})
 	})

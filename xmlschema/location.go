@@ -11,7 +11,7 @@ type Location struct {
 	TimeOfReceipt bool      // Time is when a server received the set, for want of a usable time of measurement
 
 	Point              *Point
-	Altitude           *int16 // metres
+	Altitude           *int16 // metres above the WGS 84 ellipsoid, as in TS 23.032
 	HorizontalAccuracy *HorizontalAccuracy
 	VerticalAccuracy   *VerticalAccuracy
 	Velocity           *Velocity

@@ -17,7 +17,9 @@ func (l *Location) write(w *writer) {
 	}
 	w.element("CurrentLocation", func() {
 		set.writeLTE(firstSAI)
-		w.unlessEmpty("CurrentCoordinate", set.writeCoordinate)
+		if l.HasPosition() {
+			w.element("CurrentCoordinate", set.writeCoordinate)
+		}
 		for _, sai := range moreSAIs {
 			w.own("mbms-sai", func() { w.text(decimal(sai)) })
 		}
@@ -41,7 +43,7 @@ func (w locationWriter) nestedValue(name, wrapper string, texts ...string) {
 		if text != "" {
 			w.element(name, func() {
 				w.attr("type", "Normal")
-				w.anyExt(func() { w.leaf(wrapper, text) })
+				w.anyExt(func() { w.wrapper(wrapper, text) })
 			})
 		}
 	}
@@ -69,16 +71,24 @@ func (w locationWriter) writeCoordinate() {
 	}
 	w.encrypted("longitude")
 	w.encrypted("latitude")
-	w.anyExt(func() {
-		w.value("altitude", "twobytes", optionalDecimal(w.Altitude))
-		w.value("horizontalaccuracy", "onebyteunsignedhalfrange", optionalDecimal(w.HorizontalAccuracy))
-		w.value("verticalaccuracy", "onebyteunsignedhalfrange", optionalDecimal(w.VerticalAccuracy))
-	})
+	w.anyExt(w.writeAltitudeAndAccuracy)
+}
+
+func (w locationWriter) writeAltitudeAndAccuracy() {
+	w.value("altitude", "twobytes", optionalDecimal(w.Altitude))
+	w.value("horizontalaccuracy", "onebyteunsignedhalfrange", optionalDecimal(w.HorizontalAccuracy))
+	w.value("verticalaccuracy", "onebyteunsignedhalfrange", optionalDecimal(w.VerticalAccuracy))
 }
 
 func (w locationWriter) writeExtensions() {
 	w.leaf("locTimestamp", timestamp(w.Time))
 	w.leaf("FunctionalAlias", string(w.Alias))
+	if !w.HasPosition() {
+		w.writeAltitudeAndAccuracy()
+	}
+	if w.release == Release17 {
+		return
+	}
 	w.leaf("InterRatType", string(w.InterRAT))
 	w.nestedValue("CurrentServingNcgi", "Ncgi", string(w.ServingNCGI))
 	w.nestedValue("CL_NeighbouringNcgi", "Ncgi", asStrings(w.NeighbouringNCGIs)...)

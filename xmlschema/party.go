@@ -1,5 +1,7 @@
 package xmlschema
 
+import "slices"
+
 type (
 	// URI is an MC service ID, a group ID or a functional alias, as the document spells it.
 	URI string
@@ -51,6 +53,19 @@ type Reporter struct {
 func readReporter(parent node) Reporter {
 	n := parent.child("reporter")
 	return Reporter{collect(n, "user", readUser), collect(n, "group", readID), Label(n.attr("label").short())}
+}
+
+// ledBy returns the reporter with an ID as its first user, which is where a reader looks for the reporting user.
+func (r Reporter) ledBy(id URI) Reporter {
+	if id == "" {
+		return r
+	}
+	lead, others := User{ID: id}, r.Users
+	if i := slices.IndexFunc(r.Users, func(u User) bool { return u.ID == id }); i >= 0 {
+		lead, others = r.Users[i], slices.Concat(r.Users[:i], r.Users[i+1:])
+	}
+	r.Users = append([]User{lead}, others[:min(len(others), maxRepeats-1)]...)
+	return r
 }
 
 func (r Reporter) write(w *writer) {

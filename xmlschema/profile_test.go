@@ -14,7 +14,7 @@ func TestProfileWireForms(t *testing.T) {
 		event    = `<event id="tick"/>`
 	)
 	ok, tick := Status{fire, ResultOK}, []TriggerID{"tick"}
-	empty := infoXML(`<Configuration ConfigScope="Full"><TriggeringCriteria/></Configuration>`)
+	empty := infoXML(`<Configuration ConfigScope="Full"><TriggeringCriteria><GeographicalAreaChange/></TriggeringCriteria></Configuration>`)
 	report := &Report{ID: "q1", User: ana}
 	inner := infoXML(`<Report ReportID="q1" ReportType="NonEmergency"><mcptt-reporting-uri>` + ana +
 		`</mcptt-reporting-uri><CurrentLocation/></Report>`)

@@ -14,6 +14,8 @@ type element struct {
 	tag       string
 	namespace string
 	inAnyExt  bool
+	use       use
+	parent    *element     // set when reading comes to the element
 	attrs     []etree.Attr // without those of a vendor
 	children  []element    // without those of a vendor, and with the children of anyExt in its place
 

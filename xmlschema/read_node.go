@@ -3,6 +3,7 @@ package xmlschema
 import (
 	"fmt"
 	"iter"
+	"slices"
 	"strings"
 
 	"github.com/beevik/etree"
@@ -10,11 +11,16 @@ import (
 
 // reader holds what one Parse has found. The first fault is kept, so reading code need not check at each step.
 type reader struct {
-	service    Service // from the media type
-	err        error
-	deviations []Deviation
-	sightings  int
-	needsTree  bool // the document was scanned, and must be read again
+	service     Service // from the media type
+	anySpelling bool    // names are matched as [spells] does
+	emergency   bool    // the report being read is an emergency report
+
+	err                        error
+	errVerdict                 verdict // should the fault be ignored
+	deviations, notes, ignored []Deviation
+	sightings                  int
+	unknown                    bool // an element was not asked for
+	needsTree                  bool // the document was scanned, and must be read again
 }
 
 // node is an element being read. The node of an absent element reads as empty.
@@ -40,7 +46,7 @@ func (n node) fail(reason string) { n.failAs(ErrInvalid, reason) }
 
 func (n node) failAs(class error, reason string) {
 	if n.reader.err == nil {
-		n.reader.err = &fault{class, n.element.path(), reason}
+		n.reader.err, n.reader.errVerdict = &fault{class, n.element.path(), reason}, n.onContent()
 	}
 }
 
@@ -61,7 +67,9 @@ func (n node) children() iter.Seq2[node, bool] {
 			return
 		}
 		for i := range n.element.children {
-			if child := &n.element.children[i]; !yield(node{child, n.reader}, child.inAnyExt) {
+			child := &n.element.children[i]
+			child.parent = n.element
+			if !yield(node{child, n.reader}, child.inAnyExt) {
 				return
 			}
 		}
@@ -83,12 +91,20 @@ func (n node) find(name string, want placement) iter.Seq[node] {
 		if !n.present() {
 			return
 		}
-		for i := range n.element.children {
-			child := node{&n.element.children[i], n.reader}
-			if tag := child.name(); len(tag) != len(name) || tag != name && !strings.EqualFold(tag, name) {
+		children, anySpelling := n.element.children, n.reader.anySpelling
+		for i := range children {
+			if len(children[i].tag) != len(name) && !anySpelling {
 				continue
 			}
-			child.expectName(name)
+			child := node{&children[i], n.reader}
+			exact := child.name() == name
+			if !exact && !child.isSpelled(name) {
+				continue
+			}
+			child.element.parent, child.element.use = n.element, taken
+			if !exact {
+				child.expectName(name)
+			}
 			child.expectQualified(n)
 			child.expectPlace(want)
 			if !yield(child) {
@@ -101,13 +117,19 @@ func (n node) find(name string, want placement) iter.Seq[node] {
 func (n node) findFirst(name string, want placement) node {
 	found := node{reader: n.reader}
 	for child := range n.find(name, want) {
-		if found.present() {
-			child.deviate("is repeated, and only the first is read")
-			break
+		if !found.present() {
+			found = child
+			continue
 		}
-		found = child
+		child.passOver()
+		child.ignore(child.onPlace(), "is repeated, and only the first is read")
 	}
 	return found
+}
+
+// isSpelled reports whether the element has a name in another form. The project's own differ only in letter case.
+func (n node) isSpelled(name string) bool {
+	return strings.EqualFold(n.name(), name) || n.reader.anySpelling && n.namespace() != namespaceOwn && spells(n.name(), name)
 }
 
 func (n node) all(name string) iter.Seq[node] { return n.find(name, direct) }
@@ -144,39 +166,72 @@ func (n node) content() value {
 func (n node) unwrap(wrapper string) value {
 	if inner := n.findFirst(wrapper, anywhere); inner.present() {
 		n.expectType()
-		return inner.content()
+		v := inner.content()
+		if v.text == "" {
+			inner.ignore(inner.onContent(), "is empty, ignored")
+		}
+		return v
 	}
 	bare := n.content()
 	if bare.text != "" {
 		n.deviate("the value has no " + wrapper + " wrapper")
 	} else if n.present() {
-		n.deviate("holds no " + wrapper + ", ignored")
+		n.ignoreValueless(wrapper)
 	}
 	return bare
 }
 
+// radioWrappers are the choices of the type that every cell and broadcast area has.
+var radioWrappers = []string{"Ecgi", "SaId", "MbsfnAreaId"}
+
+// ignoreValueless names an element without its value. The schema allows that of all but the velocity.
+func (n node) ignoreValueless(wrapper string) {
+	for child := range n.children() {
+		if slices.Contains(radioWrappers, child.name()) {
+			child.passOver()
+		}
+	}
+	n.ignore(n.onContent() || wrapper != "BearingAndSpeed", "holds no "+wrapper+", ignored")
+}
+
 const normal = "Normal"
 
+// isPlainlyNormal is a short cut for nearly every value of a report, whose one attribute is type="Normal".
+func (n node) isPlainlyNormal() bool {
+	attrs := n.element.attrs
+	return len(attrs) == 1 && attrs[0].Value == normal && attrs[0].Key == "type" && attrs[0].Space == ""
+}
+
+// optionalAttributes stand on types that take any attribute, so the schema allows them to be misspelled.
+var optionalAttributes = []string{"type", "ReportID", "ConfigScope"}
+
 func (n node) attr(name string) value {
-	absent := value{node: n, attribute: name}
+	v := value{node: n, attribute: name}
 	if !n.present() {
-		return absent
+		return v
 	}
-	for _, attr := range n.element.attrs {
-		if attr.Key != name && !strings.EqualFold(attr.Key, name) {
-			continue
+	attrs := n.element.attrs
+	at := slices.IndexFunc(attrs, func(a etree.Attr) bool { return a.Key == name && a.Space == "" })
+	if at < 0 {
+		at = slices.IndexFunc(attrs, func(a etree.Attr) bool { return sameLetters(a.Key, name) })
+		if at < 0 {
+			return v
 		}
-		if attr.Key != name {
-			n.deviate(fmt.Sprintf("attribute %s should be spelled %s", attr.Key, name))
-		}
-		if attr.Space != "" {
-			n.deviate(absent.what() + " should have no prefix")
-		}
-		text := normal // which most attributes are, and which needs no copy
-		if attr.Value != normal {
-			text = strings.Clone(strings.TrimSpace(attr.Value))
-		}
-		return value{node: n, attribute: name, text: text, present: true}
+		n.expectAttribute(attrs[at], name)
 	}
-	return absent
+	v.text, v.present = normal, true // which most attributes are, and which needs no copy
+	if attrs[at].Value != normal {
+		v.text = strings.Clone(strings.TrimSpace(attrs[at].Value))
+	}
+	return v
+}
+
+func (n node) expectAttribute(attr etree.Attr, name string) {
+	v := n.onContent() || verdict(slices.Contains(optionalAttributes, name))
+	if attr.Key != name {
+		n.remark(v, fmt.Sprintf("attribute %.100s should be spelled %s", attr.Key, name))
+	}
+	if attr.Space != "" {
+		n.remark(v, "attribute "+name+" should have no prefix")
+	}
 }

@@ -26,12 +26,11 @@ func outline(e *element) string {
 func assertReadersAgree(t tester, body []byte) bool {
 	t.Helper()
 	lent := slices.Clone(body)
-	doc, deviations, err := Parse("", lent)
+	reading, err := Read("", lent)
 	clear(lent) // which shows in whatever still points into it
-	wantDoc, wantDeviations, wantErr := parseTree("", body)
+	want, wantErr := readByTree("", body)
 	assertEqual(t, fmt.Sprint(err), fmt.Sprint(wantErr))
-	assertEqual(t, deviations, wantDeviations)
-	assertEqual(t, doc, wantDoc)
+	assertEqual(t, reading, want)
 
 	scanned := new(scanner).scan(body)
 	if scanned == nil {

@@ -93,9 +93,13 @@ func (v value) time() time.Time {
 	if text != v.text {
 		v.node.deviate(v.what() + " should be in capitals")
 	}
+	text, endOfDay := strings.Replace(text, "T24:00:00", "T00:00:00", 1), strings.Contains(text, "T24:00:00")
 	t, err := time.Parse(time.RFC3339Nano, text)
 	if err != nil { // xs:dateTime allows a time without a zone, which is taken as UTC
 		t, err = time.Parse("2006-01-02T15:04:05", text)
+	}
+	if endOfDay { // which xs:dateTime allows too
+		t = t.AddDate(0, 0, 1)
 	}
 	if t = t.UTC(); err != nil || !hasFourDigitYear(t) {
 		v.fail("must be a time such as 2026-03-01T09:30:00Z")
@@ -104,13 +108,13 @@ func (v value) time() time.Time {
 	return t
 }
 
-// oneOf reads an enumeration in any letter case.
+// oneOf reads an enumeration in any letter case, with or without hyphens.
 func oneOf[T ~string](v value, allowed ...T) T {
 	if v.text == "" {
 		return ""
 	}
 	for _, word := range allowed {
-		if strings.EqualFold(string(word), v.text) {
+		if sameLetters(string(word), v.text) {
 			v.expectSpelling(string(word))
 			return word
 		}

@@ -2,6 +2,7 @@ package xmlschema
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 )
 
@@ -48,7 +49,26 @@ func unknownRelease(number string) error {
 	return fmt.Errorf("unknown release %q: use 17, or 18 for that and any later one", number)
 }
 
-// Marshal writes a document for a reader of this release, or says which rule it breaks.
+// Has reports whether a client of this release knows a kind of trigger.
+func (r Release) Has(kind TriggerKind) bool {
+	return r != Release17 || !slices.Contains(triggersOfRelease18, kind)
+}
+
+var triggersOfRelease18 = []TriggerKind{
+	TriggerEnterNRCell, TriggerExitNRCell, TriggerAnyRAT, TriggerAdaptive,
+	TriggerAnyMBSArea, TriggerEnterMBSArea, TriggerExitMBSArea,
+	TriggerAny5GTrackingArea, TriggerEnter5GTrackingArea, TriggerExit5GTrackingArea,
+}
+
+// CheckTriggers names the first trigger of a configuration that this release does not have.
+func (r Release) CheckTriggers(c *Configuration) error {
+	return each(c.allTriggers(), func(t Trigger) error {
+		return unless(r.Has(t.Kind), string(t.Kind), "Rel-17 has no such trigger")
+	})
+}
+
+// Marshal writes a document for a reader of this release, or says which rule it breaks. Location elements that the
+// release lacks are left out.
 func (r Release) Marshal(doc Document) ([]byte, error) {
 	if err := doc.validate(); err != nil {
 		return nil, err

@@ -24,123 +24,111 @@ type Report struct {
 // MediaType returns the location type of the report's service.
 func (r *Report) MediaType() MediaType { return r.Service.LocationMediaType() }
 
-// readLocationInfo reads the root that a Report, a Request and a Configuration share.
-func readLocationInfo(n node) Document {
-	flows := 0
-	for child := range n.children() {
-		if name := child.name(); name == "Report" || name == "Request" || name == "Configuration" {
-			flows++
-		}
-	}
-	if flows > 1 {
-		n.deviate("holds several flows, and only one is read")
-	}
-	if report := soleReport(n); report.present() {
-		return readReport(report, n.service())
-	}
-	if request := n.child("Request"); request.present() {
-		return readRequest(request, n.service())
-	}
-	if configuration := n.child("Configuration"); configuration.present() {
-		if !configuration.child("TriggeringCriteria").present() { // a document of ours may leave it out
-			configuration.deviate("TriggeringCriteria is missing")
-		}
-		return readConfiguration(configuration, n.service())
-	}
-	n.fail("holds no Configuration, Request or Report")
-	return nil
-}
-
-// soleReport refuses a second Report, since to accept the message would be to lose a position silently.
-func soleReport(info node) node {
-	report := node{reader: info.reader}
-	for next := range info.all("Report") {
-		if report.present() {
-			info.fail("holds more than one Report")
-			break
-		}
-		report = next
-	}
-	return report
-}
-
 func readReport(n node, service Service) *Report {
 	n.expectOrder("TriggerId", service.names().reportingURI, "CurrentLocation")
 	r := &Report{
-		Service:     service,
-		ID:          RequestID(n.attr("ReportID").short()),
-		Emergency:   oneOf(n.attr("ReportType").required(), "Emergency", "NonEmergency") == "Emergency",
-		Reporter:    readReporter(n),
-		Requester:   readUser(n.child("requester")),
-		Affiliation: collect(n.child("affiliation"), "group", readID),
-		History:     n.child("history-indicator").content().flag(),
+		Service:   service,
+		ID:        RequestID(n.attr("ReportID").short()),
+		Emergency: oneOf(n.attr("ReportType").required(), "Emergency", "NonEmergency") == "Emergency",
+		User:      readReportingURI(n, service),
+		Reporter:  readReporter(n),
+		History:   n.child("history-indicator").content().flag(),
 	}
+	n.reader.emergency = r.Emergency
+	r.Requester = orIgnore(n, func() User { return readUser(n.child("requester")) })
+	r.Affiliation = orIgnore(n, func() []URI { return collect(n.child("affiliation"), "group", readID) })
 	for trigger := range n.all("TriggerId") {
-		if id := trigger.content().short(); id != "" {
+		if id := orIgnore(n, func() string { return trigger.content().short() }); id != "" {
 			r.Triggers = append(r.Triggers, TriggerID(id))
 		}
 	}
+	r.Triggers = withinLimit(n, r.Triggers, maxRepeats, "triggering events")
+	r.readSets(n)
+	return r
+}
+
+func readReportingURI(report node, service Service) (uri URI) {
 	for i := range namesByService {
-		if user := n.child(namesByService[i].reportingURI); user.present() {
-			r.User = identityIn(user, wrapsURI).uri()
+		if user := report.child(namesByService[i].reportingURI); user.present() {
+			uri = identityIn(user, wrapsURI).uri()
 			user.expectName(service.names().reportingURI)
-			if r.User != "" && user.content().text == "" {
+			if uri != "" && user.content().text == "" {
 				user.deviate("the value should have no wrapper")
 			}
 		}
 	}
+	return uri
+}
+
+func (r *Report) readSets(n node) {
 	sets := 0
 	for set := range n.all("CurrentLocation") {
-		if sets++; sets == 1 {
+		sets++
+		if sets == 1 {
 			r.Location = readLocation(set)
-		} else {
-			r.Earlier = append(r.Earlier, readLocation(set))
+			continue
 		}
+		r.Earlier = append(r.Earlier, readLocation(set))
+		n.remark(set.onPlace(), "CurrentLocation is repeated, and all are read")
 	}
-	if sets > 1 {
-		n.deviate("CurrentLocation is repeated, and all are read")
-	} else if sets == 0 {
+	if sets == 0 {
 		n.deviate("CurrentLocation is missing")
 	}
 	for earlier := range n.all("earlier") {
 		r.Earlier = append(r.Earlier, collect(earlier, "CurrentLocation", readLocation)...)
 	}
-	return r
+}
+
+// withinLimit cuts a list of an emergency report short, where any other report is refused.
+func withinLimit[T any](n node, list []T, limit int, what string) []T {
+	if len(list) <= limit || !n.reader.emergency {
+		return list
+	}
+	n.ignore(tolerated, "holds too many "+what+", and the last are ignored")
+	return list[:limit]
 }
 
 // readReports reads the reports that a document of the project's namespace holds.
-func readReports(parent node) []*Report {
-	return collect(parent, "location-info", func(n node) *Report {
-		report := soleReport(n)
-		if !report.present() {
-			n.fail("Report is missing")
-			return nil
+func readReports(parent node) (reports []*Report) {
+	for info := range parent.all("location-info") {
+		before := len(reports)
+		for report := range info.all("Report") {
+			reports = append(reports, readReport(report, info.service()))
 		}
-		return readReport(report, n.service())
-	})
+		info.nameUnknown()
+		if len(reports) == before {
+			info.fail("Report is missing")
+		}
+	}
+	return reports
 }
 
-func (r *Report) write(w *writer) {
-	w.locationInfo(r.Service, func() {
-		w.element("Report", func() {
-			w.attr("ReportID", string(r.ID))
-			if r.Emergency {
-				w.attr("ReportType", "Emergency")
-			} else {
-				w.attr("ReportType", "NonEmergency")
-			}
-			for _, trigger := range r.Triggers {
-				w.leaf("TriggerId", string(trigger))
-			}
+func (r *Report) write(w *writer) { w.locationInfo(r.Service, func() { r.writeFlow(w) }) }
+
+func (r *Report) writeFlow(w *writer) {
+	w.element("Report", func() {
+		w.attr("ReportID", string(r.ID))
+		if r.Emergency {
+			w.attr("ReportType", "Emergency")
+		} else {
+			w.attr("ReportType", "NonEmergency")
+		}
+		for _, trigger := range r.Triggers {
+			w.leaf("TriggerId", string(trigger))
+		}
+		reporter := r.Reporter
+		if w.release == Release17 { // which has no reporting URI
+			reporter = reporter.ledBy(r.User)
+		} else {
 			w.leaf(r.Service.names().reportingURI, string(r.User))
-			r.Location.write(w)
-			r.writeForeign(w)
-		})
+		}
+		r.Location.write(w)
+		reporter.write(w)
+		r.writeForeign(w)
 	})
 }
 
 func (r *Report) writeForeign(w *writer) {
-	r.Reporter.write(w)
 	r.Requester.write(w, "requester")
 	if len(r.Affiliation) > 0 {
 		w.own("affiliation", func() { writeIDs(w, "group", r.Affiliation) })

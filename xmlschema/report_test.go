@@ -44,8 +44,8 @@ const fullReportXML = `<location-info xmlns="urn:3gpp:ns:mcpttLocationInfo:1.0" 
     <CurrentLocation>
       <CurrentServingEcgi type="Normal"><Ecgi>0010010000000000000000000100100011</Ecgi></CurrentServingEcgi>
       <NeighbouringEcgi type="Normal"><Ecgi>2140070000000110100010101100111100</Ecgi></NeighbouringEcgi>
-      <MbmsSaId type="Normal"><SaId>0</SaId></MbmsSaId>
-      <MbsfnArea type="Normal"><MbsfnAreaId>255</MbsfnAreaId></MbsfnArea>
+      <MbmsSaId type="Normal"><SaId TriggerId="">0</SaId></MbmsSaId>
+      <MbsfnArea type="Normal"><MbsfnAreaId TriggerId="">255</MbsfnAreaId></MbsfnArea>
       <CurrentCoordinate>
         <longitude type="Normal"><threebytes>106931</threebytes></longitude>
         <latitude type="Normal"><threebytes>4553932</threebytes></latitude>
@@ -63,7 +63,7 @@ const fullReportXML = `<location-info xmlns="urn:3gpp:ns:mcpttLocationInfo:1.0" 
         <InterRatType>5G-MBS-to-LTE-MBMS</InterRatType>
         <CurrentServingNcgi type="Normal"><anyExt><Ncgi>001001000000000000000000000000000100100011</Ncgi></anyExt></CurrentServingNcgi>
         <CL_NeighbouringNcgi type="Normal"><anyExt><Ncgi>214007000000000000000000000000000000000001</Ncgi></anyExt></CL_NeighbouringNcgi>
-        <CL_5GMbsfsaArea type="Normal"><anyExt><NR5GMbsfsaAreaId>00A1FF</NR5GMbsfsaAreaId></anyExt></CL_5GMbsfsaArea>
+        <CL_5GMbsfsaArea type="Normal"><anyExt><NR5GMbsfsaAreaId TriggerId="">00A1FF</NR5GMbsfsaAreaId></anyExt></CL_5GMbsfsaArea>
         <CL_BearingAndSpeed type="Normal"><BearingAndSpeed>305A003200FFFF</BearingAndSpeed></CL_BearingAndSpeed>
       </anyExt>
     </CurrentLocation>

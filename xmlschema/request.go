@@ -30,7 +30,7 @@ func readRequest(n node, service Service) *Request {
 		Requester: readUser(n.child("requester")),
 		Targets:   readTargets(n),
 	}
-	if r.ID == "" {
+	if !n.attr("RequestId").present {
 		n.deviate("attribute RequestId is missing")
 	}
 	if filter := n.ext("LocationFilter"); filter.present() {
@@ -43,19 +43,33 @@ func readRequest(n node, service Service) *Request {
 	return r
 }
 
-func (r *Request) write(w *writer) {
+func (r *Request) write(w *writer) { w.locationInfo(r.Service, func() { r.writeFlow(w) }) }
+
+func (r *Request) writeFlow(w *writer) {
 	w.require(need("Request", "attribute RequestId", r.ID))
-	w.locationInfo(r.Service, func() {
-		w.element("Request", func() {
-			w.attr("RequestId", string(r.ID))
-			w.attr("refresh", ifTrue(r.Refresh))
-			r.Requester.write(w, "requester")
-			r.Targets.write(w)
-			if r.Filter != nil {
-				w.anyExt(func() { r.Filter.write(w) })
-			}
-		})
+	if w.release == Release17 {
+		w.require(r.fitsRelease17())
+	}
+	w.element("Request", func() {
+		w.attr("RequestId", string(r.ID))
+		w.attr("refresh", ifTrue(r.Refresh))
+		r.Requester.write(w, "requester")
+		r.Targets.write(w)
+		if r.Filter != nil {
+			w.anyExt(func() { r.Filter.write(w) })
+		}
 	})
+}
+
+// fitsRelease17 says what a Request would lose in Rel-17, where it has its ID and nothing else.
+func (r *Request) fitsRelease17() error {
+	const place, noRoom = "Request", "Rel-17 has no room for "
+	return first(
+		unless(!r.Refresh, place, noRoom+"refresh"),
+		unless(r.Filter == nil, place, noRoom+"an area filter"),
+		unless(r.Requester.ID == "", place, noRoom+"the requester"),
+		unless(r.Targets.Len() == 0, place, noRoom+"a target's UE label, or a functional alias beside other targets"),
+	)
 }
 
 func (f *AreaFilter) write(w *writer) {

@@ -49,7 +49,7 @@ var sampleReadings = map[string][]reading{
 		[]string{"GeographicalCordinate: should be spelled GeographicalCoordinate"},
 	}},
 	"configuration-misplaced-interval.sip": {
-		{&Info{RequestURI: alice}, []string{"mcptt-request-uri: attribute type is missing"}},
+		{&Info{RequestURI: alice}, nil},
 		{
 			&Configuration{NonEmergency: &Requested{ElementServingECGI, 30 * time.Second}, Triggers: periodic("periodic", 30*time.Second)},
 			[]string{

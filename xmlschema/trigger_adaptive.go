@@ -27,7 +27,7 @@ const inactivePrefix = "RRC_INACTIVE_"
 func readAdaptive(n node) *Adaptive {
 	a := &Adaptive{AdaptiveRule: readAdaptiveRule(n, "")}
 	for part := range n.children() {
-		if strings.HasPrefix(strings.ToUpper(part.name()), inactivePrefix) {
+		if strings.HasPrefix(strings.ToUpper(part.name()), "RRC") {
 			a.Inactive = new(readAdaptiveRule(n, inactivePrefix))
 			break
 		}

@@ -6,7 +6,7 @@ import "math"
 type Area struct {
 	Polygon []Point // 3 to 15 corners
 	Arc     *Arc
-	// The unit of the border widths is unverified. They are relayed, and not evaluated.
+	// The border widths are metres. They are relayed, and not evaluated.
 	InnerBorderWidth *uint8
 	OuterBorderWidth *uint8
 }
@@ -24,6 +24,16 @@ const (
 	maxCorners     = 15
 	maxBorderWidth = 127
 )
+
+// readTriggerArea also takes a shape that stands directly in its trigger, as it does in a user profile.
+func readTriggerArea(trigger node) *Area {
+	area := trigger.child("GeographicalArea")
+	if !area.present() && (trigger.child("PolygonArea").present() || trigger.child("EllipsoidArcArea").present()) {
+		trigger.deviate("the shape belongs in GeographicalArea")
+		area = trigger
+	}
+	return readArea(area)
+}
 
 func readArea(n node) *Area {
 	if !n.present() {
@@ -75,6 +85,9 @@ func (a *Area) write(w *writer) {
 				w.leaf("OffsetAngle", decimal(a.Arc.OffsetAngle))
 				w.leaf("IncludedAngle", decimal(a.Arc.IncludedAngle))
 			})
+		}
+		if w.release == Release17 {
+			return
 		}
 		w.anyExt(func() {
 			w.leaf("InnerBorderWidth", optionalDecimal(a.InnerBorderWidth))

@@ -10,33 +10,65 @@ import (
 // readTriggers knows a trigger by its own name, under whatever parent.
 func readTriggers(criteria node) []Trigger {
 	var triggers []Trigger
-	seen := map[TriggerKind]bool{}
-	add := func(n, parent node) {
-		kind, ok := triggerKinds[strings.ToLower(n.name())]
+	type slot struct {
+		parent *element
+		kind   TriggerKind
+	}
+	filled := map[slot]bool{}
+	add := func(n, parent node) (isTrigger bool) {
+		kind, ok := triggerKindOf(n.name())
 		if !ok {
-			return
+			return false
 		}
+		n.element.use, parent.element.use = taken, taken
 		triggers = append(triggers, readTrigger(n, kind))
 		n.expectQualified(parent)
 		expectGroup(n, parent, criteria, kind)
 		switch leaf := triggerLeaves[kind]; {
-		case !seen[kind]:
+		case !filled[slot{parent.element, kind}]:
 			n.expectPlace(leaf.place)
 		case !leaf.repeats:
 			n.expectPlace(inAnyExt)
 		}
-		seen[kind] = true
+		filled[slot{parent.element, kind}] = true
+		return true
 	}
+	hasAreas := false
 	for n := range criteria.children() {
-		add(n, criteria)
+		if add(n, criteria) {
+			continue
+		}
+		if isTriggerGroup(n.name(), criteria.service()) {
+			n.element.use = taken
+		}
+		hasAreas = hasAreas || n.name() == areaGroup
 		for leaf := range n.children() {
 			add(leaf, n)
 		}
+	}
+	if criteria.present() && !hasAreas { // the schema demands it, but earlier versions of mcxloc leave it out
+		criteria.remark(tolerated, areaGroup+" is missing, and is needed even if empty")
 	}
 	if len(triggers) > 1 {
 		expectTriggerOrder(criteria)
 	}
 	return triggers
+}
+
+func triggerKindOf(name string) (TriggerKind, bool) {
+	if _, exact := triggerLeaves[TriggerKind(name)]; exact {
+		return TriggerKind(strings.Clone(name)), true
+	}
+	for kind := range triggerLeaves {
+		if spells(name, string(kind)) {
+			return kind, true
+		}
+	}
+	return "", false
+}
+
+func isTriggerGroup(name string, service Service) bool {
+	return slices.ContainsFunc(triggerGroups, func(g triggerGroup) bool { return g.name != "" && spells(name, g.elementName(service)) })
 }
 
 // expectGroup notes whether a trigger has the parent that the schema gives it.
@@ -46,7 +78,7 @@ func expectGroup(n, parent, criteria node, kind TriggerKind) {
 			continue
 		}
 		if name := cmp.Or(group.elementName(criteria.service()), criteria.name()); parent.name() != name {
-			n.deviate("belongs in " + name)
+			n.remark(n.onPlace(), "belongs in "+name)
 		} else if parent != criteria {
 			parent.expectPlace(group.place)
 		}
@@ -84,13 +116,13 @@ func readTrigger(n node, kind TriggerKind) Trigger {
 	}
 	switch {
 	case triggerLeaves[kind].zone != nil:
-		t.Zone = Zone(n.content().short())
+		t.Zone = Zone(strings.TrimPrefix(n.content().short(), "+")) // which an xs:integer may have
 	case kind == TriggerPeriodic:
 		t.Period = n.content().seconds()
 	case kind == TriggerDistance:
 		t.Distance = uint32(n.content().integer(0, math.MaxUint32))
 	case kind == TriggerEnterArea, kind == TriggerExitArea:
-		t.Area = readArea(n.child("GeographicalArea"))
+		t.Area = readTriggerArea(n)
 	case kind == TriggerAdaptive:
 		t.Adaptive = readAdaptive(n)
 	}

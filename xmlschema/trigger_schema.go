@@ -1,9 +1,6 @@
 package xmlschema
 
-import (
-	"strconv"
-	"strings"
-)
+import "strconv"
 
 // zoneForm is the form of the value in an enter or exit trigger.
 type zoneForm struct {
@@ -49,6 +46,9 @@ type triggerGroup struct {
 // signallingEvents is preceded by the service's name.
 const signallingEvents = "SignallingEvent"
 
+// areaGroup is the one child that TriggeringCriteria must have.
+const areaGroup = "GeographicalAreaChange"
+
 // triggerGroups is in schema order.
 var triggerGroups = []triggerGroup{
 	{"CellChange", direct, []triggerLeaf{
@@ -87,7 +87,7 @@ var triggerGroups = []triggerGroup{
 		{kind: TriggerAliasActivation, place: inAnyExt},
 		{kind: TriggerAliasDeactivation, place: inAnyExt},
 	}},
-	{"GeographicalAreaChange", direct, []triggerLeaf{
+	{areaGroup, direct, []triggerLeaf{
 		{kind: TriggerAnyArea}, {kind: TriggerEnterArea}, {kind: TriggerExitArea},
 	}},
 	{"RatTypeChange", inAnyExt, []triggerLeaf{{kind: TriggerAnyRAT}}},
@@ -98,8 +98,8 @@ var triggerGroups = []triggerGroup{
 	}},
 	{"NR5GTrackingAreaChange", inAnyExt, []triggerLeaf{
 		{kind: TriggerAny5GTrackingArea},
-		{kind: TriggerEnter5GTrackingArea, zone: tacZone},
-		{kind: TriggerExit5GTrackingArea, zone: tacZone},
+		{kind: TriggerEnter5GTrackingArea, repeats: true, zone: tacZone},
+		{kind: TriggerExit5GTrackingArea, repeats: true, zone: tacZone},
 	}},
 	{"", direct, []triggerLeaf{{kind: TriggerAdaptive, place: inAnyExt}}},
 }
@@ -114,15 +114,6 @@ var triggerLeaves = func() map[TriggerKind]triggerLeaf {
 	return leaves
 }()
 
-// triggerKinds is keyed by the element's name in lower case.
-var triggerKinds = func() map[string]TriggerKind {
-	kinds := map[string]TriggerKind{"adaptivetrigger": TriggerAdaptive} // as the standard's prose has it
-	for kind := range triggerLeaves {
-		kinds[strings.ToLower(string(kind))] = kind
-	}
-	return kinds
-}()
-
 func writeTriggers(w *writer, service Service, triggers []Trigger) {
 	groups := func(place placement) {
 		for _, group := range triggerGroups {
@@ -130,15 +121,24 @@ func writeTriggers(w *writer, service Service, triggers []Trigger) {
 			case group.name == "":
 				group.writeLeaves(w, triggers, place)
 			case group.place == place:
-				w.unlessEmpty(group.elementName(service), func() {
-					group.writeLeaves(w, triggers, direct)
-					w.anyExt(func() { group.writeLeaves(w, triggers, inAnyExt) })
-				})
+				group.write(w, service, triggers)
 			}
 		}
 	}
 	groups(direct)
 	w.anyExt(func() { groups(inAnyExt) })
+}
+
+func (g triggerGroup) write(w *writer, service Service, triggers []Trigger) {
+	content := func() {
+		g.writeLeaves(w, triggers, direct)
+		w.anyExt(func() { g.writeLeaves(w, triggers, inAnyExt) })
+	}
+	if g.name == areaGroup {
+		w.element(g.name, content)
+	} else {
+		w.unlessEmpty(g.elementName(service), content)
+	}
 }
 
 func (g triggerGroup) elementName(service Service) string {

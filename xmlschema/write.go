@@ -145,9 +145,19 @@ func (w *writer) wrapped(name, wrapper, text string) {
 	if text != "" {
 		w.element(name, func() {
 			w.attr("type", "Normal")
-			w.leaf(wrapper, text)
+			w.wrapper(wrapper, text)
 		})
 	}
+}
+
+// wrapper writes the element around a value. A broadcast area shares its type with a trigger, and so needs a TriggerId.
+func (w *writer) wrapper(name, text string) {
+	w.element(name, func() {
+		if name == "SaId" || name == "MbsfnAreaId" || name == "NR5GMbsfsaAreaId" {
+			w.unboundedAttr("TriggerId", "")
+		}
+		w.text(text)
+	})
 }
 
 func needsCare(b byte) bool {

@@ -50,7 +50,7 @@ func (r *reader) partFields(part sip.Body) []Field {
 	case mediaType == "message/sip":
 		return []Field{r.innerMessage(part.Data)}
 	case mediaType == "" && looksLikeXML(part.Data), xmlschema.MediaType(mediaType).Known(), isFlowRoot(rootOf(part.Data)):
-		return []Field{r.document(part)}
+		return r.document(part)
 	}
 	return []Field{{Name: "other body", Value: fmt.Sprintf("%s, %d bytes, not read", cmp.Or(mediaType, "no type"), len(part.Data))}}
 }
@@ -71,13 +71,17 @@ func (r *reader) innerMessage(data []byte) Field {
 	return field
 }
 
-func (r *reader) document(part sip.Body) Field {
+// document gives a group for each flow that the part holds.
+func (r *reader) document(part sip.Body) []Field {
 	if r.pasted {
 		part.Data = r.trimPasted(part.Data)
 	}
-	doc, deviations, err := mcsip.ParsePart(part)
-	for _, d := range deviations {
+	reading, err := mcsip.ParsePart(part)
+	for _, d := range reading.Deviations {
 		r.deviate(d.Place, d.Reason)
+	}
+	for _, d := range reading.Notes {
+		r.note(d.String())
 	}
 	if err != nil {
 		elements, fault := outline(Redact(part.Data))
@@ -87,11 +91,15 @@ func (r *reader) document(part sip.Body) Field {
 		r.fail(err.Error())
 		r.roots = append(r.roots, rootOf(part.Data))
 		r.identitiesIn(elements)
-		return Field{"unread body", part.MediaType(), elements}
+		return []Field{{"unread body", part.MediaType(), elements}}
 	}
-	r.docs = append(r.docs, doc)
-	r.checkTable(doc)
-	return Field{flowOf(doc).document, string(doc.MediaType()), r.documentFields(doc)}
+	var all []Field
+	for _, doc := range xmlschema.FlowsIn(reading.Document) {
+		r.docs = append(r.docs, doc)
+		r.checkTable(doc)
+		all = append(all, Field{flowOf(doc).document, string(doc.MediaType()), r.documentFields(doc)})
+	}
+	return all
 }
 
 // trimPasted drops the white space that would put an XML declaration out of its place.

@@ -68,7 +68,7 @@ func (r *reader) location(l xmlschema.Location) (f fields) {
 		f.add("vertical accuracy", fmt.Sprintf("%.1f m (code %d)", k.Metres(), *k))
 	}
 	if v := l.Velocity; v != nil {
-		f.add("velocity", fmt.Sprintf("%.0f km/h, bearing %.0f° (code %X, whose reading is unverified)", v.Speed()*3.6, v.Bearing(), v[:]))
+		f.add("velocity", fmt.Sprintf("%.0f km/h, bearing %.0f° (code %X)", v.Speed()*3.6, v.Bearing(), v[:]))
 	}
 	radioFields(&f, l)
 	f.add("alias", r.identity(l.Alias))

@@ -23,6 +23,7 @@ type Content struct {
 	Profile bool // the sender used the project's own media type
 
 	Deviations []xmlschema.Deviation // from the schemas and from MIME, that were read past
+	Ignored    []xmlschema.Deviation // values and elements that could not be read
 }
 
 // Strict returns the 400 that names the first deviation, or nil if there is none.
@@ -62,12 +63,13 @@ func Read(body sip.Body, service xmlschema.Service) (Content, error) {
 			continue
 		}
 		known = true
-		doc, deviations, err := xmlschema.Parse(mediaType, decodeCharset(part))
+		reading, err := xmlschema.Read(mediaType, decodeCharset(part))
 		if err != nil {
 			return Content{}, refusalFor(err, service)
 		}
-		content.Deviations = append(content.Deviations, deviations[:min(len(deviations), maxDeviations-len(content.Deviations))]...)
-		if err := content.add(doc); err != nil {
+		content.Deviations = appendFindings(content.Deviations, reading.Deviations)
+		content.Ignored = appendFindings(content.Ignored, reading.Ignored)
+		if err := content.add(reading.Document); err != nil {
 			return Content{}, err
 		}
 	}
@@ -75,6 +77,10 @@ func Read(body sip.Body, service xmlschema.Service) (Content, error) {
 		return Content{}, Unsupported(fmt.Sprintf("the body of type %.100q has nothing that is read here", body.MediaType()))
 	}
 	return content, nil
+}
+
+func appendFindings(list, more []xmlschema.Deviation) []xmlschema.Deviation {
+	return append(list, more[:min(len(more), max(0, maxDeviations-len(list)))]...)
 }
 
 func (c *Content) add(doc xmlschema.Document) error {
@@ -126,6 +132,9 @@ func Write(hop xmlschema.Hop, docs ...xmlschema.Document) (sip.Body, error) {
 }
 
 func writeIn(release xmlschema.Release, hop xmlschema.Hop, docs []xmlschema.Document) (sip.Body, error) {
+	if release == xmlschema.Release17 {
+		docs = inRelease17(hop, docs)
+	}
 	parts := make([]sip.Body, len(docs))
 	for i, doc := range docs {
 		if err := xmlschema.Check(doc, hop); err != nil {

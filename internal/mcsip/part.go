@@ -6,6 +6,6 @@ import (
 )
 
 // ParsePart reads one part as Read does, and returns the parser's own error in place of a refusal.
-func ParsePart(part sip.Body) (xmlschema.Document, []xmlschema.Deviation, error) {
-	return xmlschema.Parse(xmlschema.MediaType(part.MediaType()), decodeCharset(part))
+func ParsePart(part sip.Body) (xmlschema.Reading, error) {
+	return xmlschema.Read(xmlschema.MediaType(part.MediaType()), decodeCharset(part))
 }

@@ -60,8 +60,8 @@ func Merge(layers ...*xmlschema.Configuration) Merged {
 			m.add(&m.NotReporting.Triggers, i, layer.Triggers)
 		}
 	}
-	m.strictestFirst(m.Triggers)
-	m.strictestFirst(m.EmergencyTriggers)
+	place(m.Triggers, m.Origins)
+	place(m.EmergencyTriggers, m.Origins)
 	return m
 }
 
@@ -114,24 +114,6 @@ func (m *Merged) add(set *[]xmlschema.Trigger, layer int, triggers []xmlschema.T
 			*set = append(*set, t)
 		}
 		m.Origins[t.ID] = append(m.Origins[t.ID], origin)
-	}
-}
-
-// strictestFirst is for clients that read only the one period and the one distance that the schema has room for. That
-// trigger then stands in for the others of its kind.
-func (m *Merged) strictestFirst(set []xmlschema.Trigger) {
-	for _, kind := range []xmlschema.TriggerKind{xmlschema.TriggerPeriodic, xmlschema.TriggerDistance} {
-		first := slices.IndexFunc(set, func(t xmlschema.Trigger) bool { return t.Kind == kind })
-		for i, t := range set {
-			if t.Kind == kind && (t.Period < set[first].Period || t.Distance < set[first].Distance) {
-				set[first], set[i] = t, set[first]
-			}
-		}
-		for i, t := range set {
-			if t.Kind == kind && i != first {
-				m.Origins[set[first].ID] = append(m.Origins[set[first].ID], m.Origins[t.ID]...)
-			}
-		}
 	}
 }
 

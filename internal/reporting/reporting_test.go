@@ -33,7 +33,7 @@ func written(t *testing.T, text string) (string, error) {
 func TestConfiguration(t *testing.T) {
 	t.Parallel()
 	for _, c := range []struct{ text, want string }{
-		{"{}", `<Configuration ConfigScope="Full"><TriggeringCriteria/></Configuration>`},
+		{"{}", `<Configuration ConfigScope="Full"><TriggeringCriteria><GeographicalAreaChange/></TriggeringCriteria></Configuration>`},
 		{"{elements: cell, minimum-interval: 5s}", `<ServingEcgi/><minimumIntervalLength>5</minimumIntervalLength><anyExt><ServingNcgi/></anyExt>`},
 		{"triggers: {kind: log-on}", `<ServingEcgi/><NeighbouringEcgi/><MbmsSaId/><MbsfnArea/><GeographicalCoordinate/>`},
 		{"triggers: [{kind: periodic, every: 1m}, {kind: periodic, every: 2m}]", `<PeriodicReport TriggerId="periodic-2">120<`},

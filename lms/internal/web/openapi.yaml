@@ -276,7 +276,7 @@ components:
         time_of_receipt: {type: boolean, description: The report had no credible time.}
         latitude: {type: number}
         longitude: {type: number}
-        altitude: {type: integer, description: Metres.}
+        altitude: {type: integer, description: Metres above the WGS 84 ellipsoid.}
         accuracy: {type: number, description: Metres.}
         vertical_accuracy: {type: number, description: Metres.}
         speed: {type: number, description: Metres a second.}

@@ -43,7 +43,7 @@
         <NonEmergencyLocationInformation>
           <ServingEcgi/><minimumIntervalLength>1</minimumIntervalLength>
         </NonEmergencyLocationInformation>
-        <TriggeringCriteria/>
+        <TriggeringCriteria><GeographicalAreaChange/></TriggeringCriteria>
       </Configuration>
     </location-info>
     --part--
@@ -127,7 +127,7 @@
         <NonEmergencyLocationInformation>
           <GeographicalCoordinate/><minimumIntervalLength>1</minimumIntervalLength>
         </NonEmergencyLocationInformation>
-        <TriggeringCriteria/>
+        <TriggeringCriteria><GeographicalAreaChange/></TriggeringCriteria>
       </Configuration>
     </location-info>
     --part--
@@ -208,7 +208,7 @@
 
     <location-info xmlns="urn:3gpp:ns:mcpttLocationInfo:1.0">
       <Configuration ConfigScope="Full">
-        <TriggeringCriteria/>
+        <TriggeringCriteria><GeographicalAreaChange/></TriggeringCriteria>
       </Configuration>
     </location-info>
     --part--

@@ -46,6 +46,7 @@
         </NonEmergencyLocationInformation>
         <TriggeringCriteria>
           <PeriodicReport TriggerId="older-[$run]">1</PeriodicReport>
+          <GeographicalAreaChange/>
         </TriggeringCriteria>
       </Configuration>
     </location-info>
@@ -94,6 +95,7 @@
         </NonEmergencyLocationInformation>
         <TriggeringCriteria>
           <PeriodicReport TriggerId="newer-[$run]">1</PeriodicReport>
+          <GeographicalAreaChange/>
         </TriggeringCriteria>
       </Configuration>
     </location-info>
@@ -129,7 +131,7 @@
         <NonEmergencyLocationInformation>
           <GeographicalCoordinate/><minimumIntervalLength>1</minimumIntervalLength>
         </NonEmergencyLocationInformation>
-        <TriggeringCriteria/>
+        <TriggeringCriteria><GeographicalAreaChange/></TriggeringCriteria>
       </Configuration>
     </location-info>
     --part--
@@ -366,7 +368,7 @@
 
     <location-info xmlns="urn:3gpp:ns:mcpttLocationInfo:1.0">
       <Configuration ConfigScope="Full">
-        <TriggeringCriteria/>
+        <TriggeringCriteria><GeographicalAreaChange/></TriggeringCriteria>
       </Configuration>
     </location-info>
     --part--

@@ -45,6 +45,7 @@
         </NonEmergencyLocationInformation>
         <TriggeringCriteria>
           <PeriodicReport TriggerId="tick-[$run]">1</PeriodicReport>
+          <GeographicalAreaChange/>
         </TriggeringCriteria>
       </Configuration>
     </location-info>
@@ -115,7 +116,7 @@
 
     <location-info xmlns="urn:3gpp:ns:mcpttLocationInfo:1.0">
       <Configuration ConfigScope="Full">
-        <TriggeringCriteria/>
+        <TriggeringCriteria><GeographicalAreaChange/></TriggeringCriteria>
       </Configuration>
     </location-info>
     --part--

@@ -45,6 +45,7 @@
         </NonEmergencyLocationInformation>
         <TriggeringCriteria>
           <PeriodicReport TriggerId="old-[$run]">1</PeriodicReport>
+          <GeographicalAreaChange/>
         </TriggeringCriteria>
       </Configuration>
     </location-info>
@@ -83,6 +84,7 @@
         </NonEmergencyLocationInformation>
         <TriggeringCriteria>
           <PeriodicReport TriggerId="new-[$run]">2</PeriodicReport>
+          <GeographicalAreaChange/>
         </TriggeringCriteria>
       </Configuration>
     </location-info>
@@ -134,7 +136,7 @@
 
     <location-info xmlns="urn:3gpp:ns:mcpttLocationInfo:1.0">
       <Configuration ConfigScope="Full">
-        <TriggeringCriteria/>
+        <TriggeringCriteria><GeographicalAreaChange/></TriggeringCriteria>
       </Configuration>
     </location-info>
     --part--

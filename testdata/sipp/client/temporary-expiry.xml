@@ -46,6 +46,7 @@
         </NonEmergencyLocationInformation>
         <TriggeringCriteria>
           <PeriodicReport TriggerId="usual-[$run]">1</PeriodicReport>
+          <GeographicalAreaChange/>
         </TriggeringCriteria>
       </Configuration>
     </location-info>
@@ -74,6 +75,7 @@
         <Configuration ConfigScope="Full">
           <TriggeringCriteria>
             <PeriodicReport TriggerId="aid-[$run]">3600</PeriodicReport>
+            <GeographicalAreaChange/>
           </TriggeringCriteria>
         </Configuration>
       </location-info>
@@ -139,7 +141,7 @@
 
     <location-info xmlns="urn:3gpp:ns:mcpttLocationInfo:1.0">
       <Configuration ConfigScope="Full">
-        <TriggeringCriteria/>
+        <TriggeringCriteria><GeographicalAreaChange/></TriggeringCriteria>
       </Configuration>
     </location-info>
     --part--

@@ -68,6 +68,11 @@
   <nop condexec="found" condexec_inverse="true"><action><error message="wanted triggering criteria, in: [$got]"/></action></nop>
   <nop><action>
     <assign assign_to="found" value="0"/>
+    <ereg search_in="var" variable="got" assign_to="found" regexp="[&lt;:]GeographicalAreaChange[[:space:]/&gt;]"/>
+  </action></nop>
+  <nop condexec="found" condexec_inverse="true"><action><error message="wanted GeographicalAreaChange, even if empty, in: [$got]"/></action></nop>
+  <nop><action>
+    <assign assign_to="found" value="0"/>
     <ereg search_in="var" variable="got" assign_to="found" regexp="[&lt;:]minimumIntervalLength[^&gt;]*&gt;[[:space:]]*[1-9][0-9]*[[:space:]]*&lt;"/>
   </action></nop>
   <nop condexec="found" condexec_inverse="true"><action><error message="wanted a minimum interval of 1 s or more, in: [$got]"/></action></nop>

@@ -53,6 +53,7 @@
         <Configuration ConfigScope="Full">
           <TriggeringCriteria>
             <PeriodicReport TriggerId="aid">5</PeriodicReport>
+            <GeographicalAreaChange/>
           </TriggeringCriteria>
         </Configuration>
       </location-info>

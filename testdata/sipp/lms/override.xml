@@ -63,6 +63,7 @@
         <Configuration ConfigScope="Full">
           <TriggeringCriteria>
             <PeriodicReport TriggerId="fast">5</PeriodicReport>
+            <GeographicalAreaChange/>
           </TriggeringCriteria>
         </Configuration>
       </location-info>
@@ -98,6 +99,7 @@
         <Configuration ConfigScope="Full">
           <TriggeringCriteria>
             <TravelledDistance TriggerId="search">10</TravelledDistance>
+            <GeographicalAreaChange/>
           </TriggeringCriteria>
         </Configuration>
       </location-info>
@@ -130,6 +132,7 @@
         <Configuration ConfigScope="Full">
           <TriggeringCriteria>
             <TravelledDistance TriggerId="search">10</TravelledDistance>
+            <GeographicalAreaChange/>
           </TriggeringCriteria>
         </Configuration>
       </location-info>

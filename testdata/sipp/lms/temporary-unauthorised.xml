@@ -34,6 +34,7 @@
         <Configuration ConfigScope="Full">
           <TriggeringCriteria>
             <PeriodicReport TriggerId="aid">5</PeriodicReport>
+            <GeographicalAreaChange/>
           </TriggeringCriteria>
         </Configuration>
       </location-info>

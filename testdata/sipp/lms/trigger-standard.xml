@@ -63,6 +63,7 @@
         </NonEmergencyLocationInformation>
         <TriggeringCriteria>
           <PeriodicReport TriggerId="fast">5</PeriodicReport>
+          <GeographicalAreaChange/>
         </TriggeringCriteria>
       </Configuration>
     </location-info>
@@ -115,7 +116,7 @@
 
     <location-info xmlns="urn:3gpp:ns:mcpttLocationInfo:1.0">
       <Configuration ConfigScope="Full">
-        <TriggeringCriteria/>
+        <TriggeringCriteria><GeographicalAreaChange/></TriggeringCriteria>
       </Configuration>
     </location-info>
     --part--

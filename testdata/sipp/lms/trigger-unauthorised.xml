@@ -45,6 +45,7 @@
         </NonEmergencyLocationInformation>
         <TriggeringCriteria>
           <PeriodicReport TriggerId="fast">5</PeriodicReport>
+          <GeographicalAreaChange/>
         </TriggeringCriteria>
       </Configuration>
     </location-info>

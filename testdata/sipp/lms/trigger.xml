@@ -62,6 +62,7 @@
         <Configuration ConfigScope="Full">
           <TriggeringCriteria>
             <PeriodicReport TriggerId="fast">5</PeriodicReport>
+            <GeographicalAreaChange/>
           </TriggeringCriteria>
         </Configuration>
       </location-info>
