@@ -94,6 +94,9 @@ func TestIMSAffiliation(t *testing.T) {
 	})
 }
 
+// quin is the subscriber who has AKA keys.
+const quin = "sip:quin@mc.example.org"
+
 func (s *imsSystem) akaKeys(user string) string {
 	subscriber := s.subscriber(user)
 	return fmt.Sprintf("k=%x opc=%x", *subscriber.K, *subscriber.OPc)
@@ -102,17 +105,18 @@ func (s *imsSystem) akaKeys(user string) string {
 func TestIMSAKA(t *testing.T) {
 	t.Parallel()
 	s := startIMS(t, "udp", "")
-	radio := s.clientWith("MCXLOC_AKA="+s.akaKeys(cleo), cleo, runAtTower()...)
-	radio.AwaitLocations(cleo, 1)
+	radio := s.clientWith("MCXLOC_AKA="+s.akaKeys(quin), quin, runAtTower()...)
+	radio.AwaitLocations(quin, 1)
+	s.locate(quin)
 	radio.Stop()
 
 	// The handset has seen a sequence number far above the HSS's, which only a resynchronisation can bring there.
 	const seen = 1 << 24
-	keys := proctest.Write(t, "aka", fmt.Sprintf("%s sqn=%012x\n", s.akaKeys(cleo), seen))
-	radio = s.client(cleo, runAtTower("--aka-file", keys)...)
-	radio.AwaitLocations(cleo, 1)
+	keys := proctest.Write(t, "aka", fmt.Sprintf("%s sqn=%012x\n", s.akaKeys(quin), seen))
+	radio = s.client(quin, runAtTower("--aka-file", keys)...)
+	radio.AwaitLocations(quin, 1)
 	radio.Stop()
-	if sqn := s.hss.SQN(s.subscriber(cleo).PrivateIdentity); sqn <= seen {
+	if sqn := s.hss.SQN(s.subscriber(quin).PrivateIdentity); sqn <= seen {
 		t.Errorf("the HSS is at the sequence number %x, want one above %x", sqn, seen)
 	}
 }
@@ -121,7 +125,7 @@ func TestIMSRefusesWrongSecrets(t *testing.T) {
 	t.Parallel()
 	s := startIMS(t, "udp", "")
 	otherKey := strings.Repeat("0f", 16)
-	for user, secret := range map[string]string{ana: "MCXLOC_PASSWORD=wrong", cleo: "MCXLOC_AKA=k=" + otherKey + " opc=" + otherKey} {
+	for user, secret := range map[string]string{ana: "MCXLOC_PASSWORD=wrong", quin: "MCXLOC_AKA=k=" + otherKey + " opc=" + otherKey} {
 		if code := s.clientWith(secret, user, runAtTower()...).Wait(); code != 1 {
 			t.Errorf("with a wrong secret, the client of %s exits %d", user, code)
 		}

@@ -113,20 +113,20 @@ func TestRegistration(t *testing.T) {
 	})
 
 	t.Run("AKA", func(t *testing.T) {
-		cleo := newHandset(t, "cleo")
-		keys := milenage.Subscriber{K: *cleo.K, OPc: *cleo.OPc}
-		nonce := nonceOf(cleo.register(401, noCredentials))
+		quin := newHandset(t, "quin")
+		keys := milenage.Subscriber{K: *quin.K, OPc: *quin.OPc}
+		nonce := nonceOf(quin.register(401, noCredentials))
 		rand, _, _ := openAKA(t, keys, nonce)
 
 		ahead := [6]byte{0, 0, 1}
 		concealed := xor(ahead, keys.F5Star(rand))
 		_, mac := keys.F1(rand, ahead, [2]byte{})
 		auts := base64.StdEncoding.EncodeToString(slices.Concat(concealed[:], mac[:]))
-		nonce = nonceOf(cleo.register(401, cleo.credentials(nonce, "AKAv1-MD5", "")+`, auts="`+auts+`"`))
+		nonce = nonceOf(quin.register(401, quin.credentials(nonce, "AKAv1-MD5", "")+`, auts="`+auts+`"`))
 		_, sqn, res := openAKA(t, keys, nonce)
 		if slices.Compare(sqn[:], ahead[:]) <= 0 {
 			t.Errorf("after resynchronisation to %x, the sequence number is %x", ahead, sqn)
 		}
-		cleo.register(200, cleo.credentials(nonce, "AKAv1-MD5", res))
+		quin.register(200, quin.credentials(nonce, "AKAv1-MD5", res))
 	})
 }
