@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/mcxloc/mcxloc/internal/mcsip"
+	"github.com/mcxloc/mcxloc/internal/requester"
 	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
@@ -25,7 +26,8 @@ func (c *Client) send(ctx context.Context, flow xmlschema.Document) error {
 	if err != nil {
 		return fmt.Errorf("%w: %w", errUnwritable, err)
 	}
-	_, err = c.server.Send(ctx, request)
+	response, err := c.server.Send(ctx, request)
+	requester.LogWarnings(c.config.Log, response)
 	return err
 }
 

@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/mcxloc/mcxloc/internal/requester"
 	"github.com/mcxloc/mcxloc/sip"
 )
 
@@ -86,7 +87,9 @@ func (c *Client) logOnToPublish(ctx context.Context) error {
 // awaitLogOn is tryLogOn until it succeeds, the server refuses for good, or the context ends.
 func (c *Client) awaitLogOn(ctx context.Context) error {
 	for warned := false; ; warned = true {
-		err := c.tryLogOn(ctx)
+		attempt, cancel := context.WithTimeout(ctx, requester.StartPatience)
+		err := c.tryLogOn(attempt)
+		cancel()
 		if !sip.Transient(err) || ctx.Err() != nil || !c.isLoggingOn() {
 			return err
 		}

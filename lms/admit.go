@@ -53,7 +53,7 @@ func (s *Server) admit(c *call) error {
 	if spend(account{sender: c.identity}) || urgent(c.Incoming) && spend(account{c.identity, true}) {
 		return nil
 	}
-	return s.overloaded(countRate, "the sender is above its "+key+" limit")
+	return s.throttled(countRate, "the sender is above its "+key+" limit")
 }
 
 // closeAccounts forgets the senders who have their whole allowance again.
@@ -83,6 +83,8 @@ var errStopping = sip.Overloaded(journal.ErrClosed.Error())
 func (s *Server) checkOpen(c *call) error {
 	switch id, _ := answerID(c.Flow); {
 	case !s.diskLow.Load() && !s.draining.Load(), urgent(c.Incoming):
+		return nil
+	case c.rules.isThirdParty(c.Incoming): // the core does not repeat it, and the radio may have changed hands
 		return nil
 	case s.diskLow.Load() && !s.draining.Load() && (c.Method == sip.Register || c.Method == sip.Publish):
 		return nil // whoever has no log-on cannot send an emergency

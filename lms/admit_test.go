@@ -8,13 +8,13 @@ import (
 	"github.com/mcxloc/mcxloc/internal/siptest"
 )
 
-// untilRefused sends a body until it gets 503, and returns how often it was accepted.
+// untilRefused sends a body until it gets 500, and returns how often it was accepted.
 func (a *agent) untilRefused(b body) (accepted int, refusal *siptest.Message) {
 	a.rig.t.Helper()
 	for ; accepted < 1000; accepted++ {
 		a.Send(a.rig.addr, a.head("MESSAGE", b), b.text)
 		if m := <-a.Responses(); m.Status() != 200 {
-			has(a.rig.t, m.String(), "SIP/2.0 503 ", "Retry-After: ")
+			has(a.rig.t, m.String(), "SIP/2.0 500 ", "Retry-After: ")
 			return accepted, m
 		}
 	}
@@ -80,7 +80,7 @@ func TestSubscriptionsPerSender(t *testing.T) {
 	desk := r.agent("desk")
 	first := desk.subscribe(subscribeTo(0, "ana"))
 	desk.subscribe(subscribeTo(0, "ben"))
-	has(t, desk.dialog().refresh(503, subscribeTo(0, "cleo")).Header("Warning"), "as many subscriptions as its limit")
+	has(t, desk.dialog().refresh(500, subscribeTo(0, "cleo")).Header("Warning"), "as many subscriptions as its limit")
 	r.agent("chief").subscribe(subscribeTo(0, "cleo"))
 	first.refresh(200, body{}, "Expires: 0")
 	desk.subscribe(subscribeTo(0, "cleo"))

@@ -32,8 +32,8 @@ type authorisation struct {
 // authorise runs work after that of the identity's earlier requests, and off the reading goroutine, since a token may
 // have to wait for its issuer. Work answers the request, or returns the refusal. It needs the lock.
 func (s *Server) authorise(c *call, work func(*authorisation) error) error {
-	if s.inUse.authorising >= maxAuthorising || len(s.turns[c.identity]) >= maxLogons {
-		return s.overloaded(countAuthorising, "too many log-ons are being checked")
+	if err := s.roomForTurn(c.identity); err != nil {
+		return err
 	}
 	if len(s.logons) >= maxUsers && s.logons[c.identity] == nil {
 		return s.overloaded(countUsers, "the server holds as many users as it can")
@@ -53,6 +53,16 @@ func (s *Server) authorise(c *call, work func(*authorisation) error) error {
 	return nil
 }
 
+func (s *Server) roomForTurn(identity sip.Identity) error {
+	switch {
+	case len(s.turns[identity]) >= maxLogons:
+		return s.throttled(countAuthorising, "too many of the sender's requests wait for a log-on")
+	case s.inUse.authorising >= maxAuthorising:
+		return s.overloaded(countAuthorising, "too many log-ons are being checked")
+	}
+	return nil
+}
+
 // afterLogons runs serve at once, unless a log-on of the sender's is still being checked. A core answers a REGISTER
 // without waiting for us, and a report that overtook it would be refused, or credited to the radio's last holder.
 func (s *Server) afterLogons(c *call, believed []sip.Identity, serve func() error) (err error) {
@@ -61,12 +71,12 @@ func (s *Server) afterLogons(c *call, believed []sip.Identity, serve func() erro
 	}
 	waits := false
 	s.locked(func() {
+		believed := s.allRegisteredAs(believed)
 		i := slices.IndexFunc(believed, func(id sip.Identity) bool { return s.turns[id] != nil })
 		if waits = i >= 0; !waits {
 			return
 		}
-		if s.inUse.authorising >= maxAuthorising || len(s.turns[believed[i]]) >= maxLogons {
-			err = s.overloaded(countAuthorising, "too much waits for a log-on")
+		if err = s.roomForTurn(believed[i]); err != nil {
 			return
 		}
 		s.inUse.authorising++
@@ -108,6 +118,9 @@ func (a *authorisation) prove(l journal.Logon, info xmlschema.Info) error {
 	l.Service, l.Token = info.Service, digestOf(info.AccessToken)
 	l.Client = cmp.Or(journal.DeviceID(strings.ToLower(string(info.ClientID))), l.Client)
 	claims, err := a.rules.tokens.Verify(s.ctx, info.AccessToken)
+	if err == nil {
+		err = a.rules.tokens.Permits(claims, l.Service)
+	}
 	if errors.Is(err, token.ErrNoKeys) {
 		s.noisyLog.Error().Err(err).Msg("a token cannot be checked")
 		return sip.Overloaded(token.ErrNoKeys.Error())

@@ -2,82 +2,14 @@ package lms
 
 import (
 	"cmp"
-	"errors"
 	"slices"
 	"strings"
 	"time"
 
-	"github.com/mcxloc/mcxloc/internal/mcsip"
 	"github.com/mcxloc/mcxloc/lms/internal/journal"
-	"github.com/mcxloc/mcxloc/lms/internal/token"
 	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
-
-// isThirdParty reports whether a trusted hop speaks of a user's registration in its own name. A REGISTER that it has
-// merely passed on does not count, or its sender could log on at another's SIP identity.
-func (r *rules) isThirdParty(in *sip.Incoming) bool {
-	if in.Method != sip.Register {
-		return false
-	}
-	from, fromErr := in.From()
-	to, toErr := in.To()
-	if fromErr != nil || toErr != nil || from == to || !r.gate.Lab && !r.gate.Trusts(in) {
-		return false
-	}
-	asserted, own := in.Asserted(), len(in.Header.List("Via")) == 1
-	if len(asserted) == 0 {
-		return own && r.gate.Password(from) == ""
-	}
-	parts, _ := in.Body.Parts()
-	return asserted[0].User() == "" || own && slices.ContainsFunc(parts, func(b sip.Body) bool { return b.MediaType() == "message/sip" })
-}
-
-// registerThirdParty serves the S-CSCF's REGISTER (TS 24.379 7.3.2). A bad token gets 200 and no log-on, since any
-// other answer may have the S-CSCF end the user's IMS registration.
-func (s *Server) registerThirdParty(c *call) error {
-	told, err := c.ThirdParty()
-	if err != nil {
-		return err
-	}
-	infos, err := c.tokensIn(told.Bodies)
-	if err != nil {
-		return err
-	}
-	c.identity, _ = c.To()
-	l := journal.Logon{
-		User: c.identity, Service: mcsip.ServiceOf(told.Header), Contact: told.Contact, CallID: told.CallID, Origin: told.Origin,
-		Destination: told.Registrar, Core: true, Expires: time.Now().Add(told.Expires),
-	}
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.authorise(c, func(a *authorisation) error {
-		header := []sip.Field{told.Granted()}
-		if told.Expires == 0 || told.Leaving {
-			if a.deregister(told.Contact); told.Expires == 0 && a.list.latest(journal.Logon.Registered) == nil {
-				a.list = nil // service authorisation rests on a registration
-			}
-			return a.conclude(func() { c.Accept(header...) })
-		}
-		a.displace(infos)
-		if err := a.register(l, infos); sip.Transient(err) {
-			return a.conclude(func() { c.Refuse(err) })
-		} else if refusal, ok := errors.AsType[*sip.Refusal](err); ok {
-			header = append(header, c.WarningOf(refusal))
-		}
-		return a.conclude(func() { c.Accept(header...) })
-	})
-}
-
-// displace logs off the last holder of a radio that shows another's token, even one that fails. The client is not told
-// of the failure, and what it goes on to report must not be taken for theirs.
-func (a *authorisation) displace(infos []xmlschema.Info) {
-	for _, info := range infos {
-		if person := token.Unverified(info.AccessToken).Person(); person != "" {
-			a.list = a.list.without(func(old journal.Logon) bool { return old.Proven() && old.Subject != person })
-		}
-	}
-}
 
 // tokensIn returns the info bodies that hold a token, one for each service. A server that cannot judge them reads none.
 func (c *call) tokensIn(bodies []sip.Body) (infos []xmlschema.Info, err error) {
@@ -110,7 +42,7 @@ func (a *authorisation) register(l journal.Logon, infos []xmlschema.Info) (refus
 		repeats := func(info xmlschema.Info) bool {
 			return info.Service == old.Service && digestOf(info.AccessToken) == old.Token
 		}
-		if old.Proven() && old.Registered() && old.Contact == l.Contact && (len(infos) == 0 || slices.ContainsFunc(infos, repeats)) {
+		if old.Proven() && old.Registered() && sameContact(old.Contact, l.Contact) && (len(infos) == 0 || slices.ContainsFunc(infos, repeats)) {
 			renewed := l
 			renewed.User, renewed.Service, renewed.Client = old.User, old.Service, old.Client
 			renewed.Subject, renewed.Token = old.Subject, old.Token
@@ -134,7 +66,7 @@ func (a *authorisation) register(l journal.Logon, infos []xmlschema.Info) (refus
 // deregister ends the log-ons of a contact, or with "" of all.
 func (a *authorisation) deregister(contact string) {
 	a.list = a.list.without(func(l journal.Logon) bool {
-		return contact == "" || l.Contact == contact || l.Client == journal.DeviceID(contact)
+		return contact == "" || sameContact(l.Contact, contact) || l.Client == journal.DeviceID(contact)
 	})
 }
 

@@ -151,12 +151,22 @@ func (b *backlog) sending(upTo uint64, skipped int) (more bool) {
 }
 
 func (b *backlog) sent() {
-	n := 0
+	b.drop(b.countInFlight())
+	b.skipped, b.inFlightSkipped = b.skipped-b.inFlightSkipped, 0
+}
+
+// skip gives up the items of the NOTIFY that is out.
+func (b *backlog) skip() {
+	n := b.countInFlight()
+	b.drop(n)
+	b.skipped, b.inFlightSkipped = b.skipped+n, 0
+}
+
+func (b *backlog) countInFlight() (n int) {
 	for n < len(b.items) && b.items[n].number <= b.inFlight {
 		n++
 	}
-	b.drop(n)
-	b.skipped, b.inFlightSkipped = b.skipped-b.inFlightSkipped, 0
+	return n
 }
 
 func (b *backlog) drop(n int) {

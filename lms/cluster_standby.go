@@ -41,8 +41,8 @@ func (s *Server) noteDelivered(t *tenure) {
 	}
 	t.dispatched = false
 	for _, c := range s.couriers {
-		for _, p := range append([]parcel{c.sending}, c.parcels...) {
-			if p.order != nil && p.order.Seat == t.Seat {
+		for _, p := range c.parcels {
+			if p.order.Seat == t.Seat {
 				d.Triggered, t.dispatched = min(d.Triggered, p.at-1), true
 			}
 		}

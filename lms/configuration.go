@@ -73,9 +73,9 @@ func (s *Server) mayLackConfiguration(u *user, wanted journal.Digest) bool {
 	})
 }
 
-// sendConfiguration records a refusal as it does a 200, since sending the same again would be of no use. It returns
-// what it sent.
-func (s *Server) sendConfiguration(ctx context.Context, to contact) journal.Digest {
+// sendConfiguration records a refusal of the content as it does a 200, since sending the same again would be of no use.
+// It returns what it sent, and why that was not taken.
+func (s *Server) sendConfiguration(ctx context.Context, to contact) (journal.Digest, error) {
 	id := to.party.id()
 	var wanted *desired
 	var had journal.Digest
@@ -94,15 +94,15 @@ func (s *Server) sendConfiguration(ctx context.Context, to contact) journal.Dige
 		s.noisyLog.Info().Str("user", string(id)).Err(err).Msg("a device did not take its configuration")
 	}
 	answer := &journal.Configured{User: id, Device: to.device, Digest: wanted.digest, Refused: err != nil}
-	if ctx.Err() != nil || sip.Transient(err) {
+	if ctx.Err() != nil || sip.Transient(err) || isPassing(err) {
 		if had == 0 {
-			return wanted.digest
+			return wanted.digest, err
 		}
 		answer.Digest = 0 // only the answer may have been lost, so what the device has is unknown
 	}
 	// Until this is applied the device looks unconfigured. If it is lost, the configuration only goes again.
 	_ = s.await(&journal.Record{Configured: answer})
-	return wanted.digest
+	return wanted.digest, err
 }
 
 // tellOfLacking is for the default's triggers and for a group's late joiners, of which no requester can be told.

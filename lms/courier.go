@@ -11,10 +11,9 @@ import (
 )
 
 // courier takes a requester the reports that its triggers cause, in order (table 10.9.2.2-2, 10.9.3.8.2). Unlike a
-// subscription it does not retry, and does not outlive the process.
+// subscription it does not outlive the process.
 type courier struct {
-	parcels []parcel
-	sending parcel
+	parcels []parcel // the first stays until it has been taken or given up
 }
 
 type parcel struct {
@@ -96,9 +95,9 @@ func (s *Server) dispatch(p parcel) {
 		s.couriers[owner] = c
 		s.spawn(func() { s.runCourier(owner, c) })
 	}
-	if len(c.parcels) == maxParcels {
+	if len(c.parcels) > maxParcels { // the first is on its way
 		s.count(countParcels)
-		oldest := max(slices.IndexFunc(c.parcels, func(p parcel) bool { return !p.fix.Report.Emergency }), 0)
+		oldest := 1 + max(slices.IndexFunc(c.parcels[1:], func(p parcel) bool { return !p.fix.Report.Emergency }), 0)
 		c.parcels = slices.Delete(c.parcels, oldest, oldest+1)
 	}
 	c.parcels = append(c.parcels, p)
@@ -126,23 +125,37 @@ func (s *Server) runCourier(owner sip.Identity, c *courier) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	defer delete(s.couriers, owner)
+	var retry reportRetries
 	for len(c.parcels) > 0 && s.ctx.Err() == nil {
 		p := c.parcels[0]
-		c.parcels, c.sending = c.parcels[1:], p
-		report, paths := s.reportOf(p), s.pathsFor(p.order)
-		if report == nil {
+		if s.carry(p, &retry) {
 			continue
 		}
-		s.mu.Unlock()
-		err := s.sendByAny(paths, report)
-		s.mu.Lock()
-		if err != nil {
-			s.count(countParcels)
-			if _, answered := errors.AsType[*sip.Refusal](err); !answered { // the address may be another's by now
-				p.order.replyTo = sip.Destination{}
-			}
+		if len(c.parcels) > 0 && c.parcels[0].fix == p.fix { // unless it has been purged meanwhile
+			c.parcels = c.parcels[1:]
 		}
 	}
+}
+
+// carry makes one attempt at a parcel, and reports whether to make another. It lets go of the lock meanwhile.
+func (s *Server) carry(p parcel, retry *reportRetries) (again bool) {
+	report, paths := s.reportOf(p), s.pathsFor(p.order)
+	if report == nil {
+		return false
+	}
+	s.mu.Unlock()
+	err := s.sendByAny(paths, report)
+	again = retry.again(s.ctx, err)
+	s.mu.Lock()
+	if _, answered := errors.AsType[*sip.Refusal](err); err != nil && !answered { // the address may be another's by now
+		p.order.replyTo = sip.Destination{}
+	}
+	if err != nil && (!again || len(s.pathsFor(p.order)) == 0) {
+		s.count(countParcels)
+		s.noisyLog.Warn().Str("requester", string(p.order.Owner)).Err(err).Msg("a triggered report was not delivered")
+		return false
+	}
+	return again
 }
 
 // mayDeliver reports whether the order takes in the device, and its owner may request both its target and the member.

@@ -30,8 +30,6 @@ type desired struct {
 	forRelease17 *desired                 // of the default alone
 }
 
-const countLacking counter = "triggers-beyond-release"
-
 func defaultDesired(configuration *xmlschema.Configuration) (d *desired, err error) {
 	if configuration == nil {
 		spec := reporting.Default()

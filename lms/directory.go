@@ -23,9 +23,10 @@ type party struct {
 	address  sip.Address       // a user's fixed contact, or a server's address
 	partner  *partner          // the system that the party belongs to, or is; all messages then go to its identity
 
-	certificate string     // a name that a server's or partner's certificate must hold
-	edition     *directory // that listed it; nil for a partner's party, whose rights a reload changes in place
-	logons      logons     // of a sender who is known by a token: all at the SIP identity that it speaks from
+	certificate string         // a name that a server's or partner's certificate must hold
+	edition     *directory     // that listed it; nil for a partner's party, whose rights a reload changes in place
+	associated  []sip.Identity // of a sender: the further identities that a core has registered for it
+	logons      logons         // of a sender who is known by a token: all at the SIP identity that it speaks from
 }
 
 // id is the party's name in the store and in the audit record.
@@ -34,7 +35,7 @@ func (p *party) id() sip.Identity { return p.IDs[0] }
 // owns reports whether a document's URI names this party.
 func (p *party) owns(uri xmlschema.URI) bool {
 	id, err := sip.ParseIdentity(string(uri))
-	return err == nil && (slices.Contains(p.IDs, id) ||
+	return err == nil && (slices.Contains(p.IDs, id) || slices.Contains(p.associated, id) ||
 		len(p.logons) > 0 && (id == p.identity || p.logons.latest(func(l journal.Logon) bool { return l.User == id }) != nil))
 }
 

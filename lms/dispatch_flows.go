@@ -8,8 +8,6 @@ import (
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
 
-const countIgnored counter = "partly-read-messages"
-
 // Accept answers 200 with the call's warnings, or goes on to the next flow of its document.
 func (c *call) Accept(header ...sip.Field) {
 	if c.nextFlow != nil {

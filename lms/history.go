@@ -48,7 +48,7 @@ func (s *Server) requestHistory(c *call, request *xmlschema.HistoryRequest) (err
 		}
 	}
 	if own >= maxOwnTransfers && c.sender.isUser() {
-		return s.overloaded(countTransfers, "too many of the sender's history requests are being answered")
+		return s.throttled(countTransfers, "too many of the sender's history requests are being answered")
 	}
 	decided := s.authoriseNamed(c.sender, policy.History, request.Targets)
 	decided.refuse(func(target journal.Target) bool { return target.Kind != journal.KindUser })

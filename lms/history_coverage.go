@@ -19,12 +19,14 @@ var endOfTime = time.Date(9999, time.December, 31, 23, 59, 59, 0, time.UTC)
 func earliest(a, b time.Time) time.Time { return slices.MinFunc([]time.Time{a, b}, time.Time.Compare) }
 func latest(a, b time.Time) time.Time   { return slices.MaxFunc([]time.Time{a, b}, time.Time.Compare) }
 
-// newestGap returns the newest stretch of a span of which a device may hold fixes that the server does not.
-func (s *Server) newestGap(key deviceKey, within journal.Span, events []xmlschema.TriggerID) (gap journal.Span, open bool) {
-	now := time.Now()
+// newestGap returns the newest stretch of a span of which a device may hold fixes that the server does not. The
+// further pieces count as held too.
+func (s *Server) newestGap(key deviceKey, within journal.Span, events []xmlschema.TriggerID, further ...journal.Piece) (gap journal.Span, open bool) {
+	now, devices := time.Now(), s.devicesBehind(key)
 	pieces := slices.DeleteFunc(slices.Clone(s.known(key.user).Coverage[key.device].Pieces), func(p journal.Piece) bool {
-		return !serves(p.Events, events) || lapsed(p, now)
+		return !serves(p.Events, events) || lapsed(p, now) || max(p.Devices, 1) < devices
 	})
+	pieces = append(pieces, slices.DeleteFunc(slices.Clone(further), func(p journal.Piece) bool { return !serves(p.Events, events) })...)
 	slices.SortFunc(pieces, func(a, b journal.Piece) int { return b.To.Compare(a.To) })
 	gap = within
 	for _, p := range pieces {
@@ -80,7 +82,7 @@ func (s *Server) applyFetched(f *journal.Fetched, at time.Time) {
 func withPiece(pieces []journal.Piece, piece journal.Piece) []journal.Piece {
 	pieces = slices.DeleteFunc(pieces, func(p journal.Piece) bool {
 		apart := p.From.After(piece.To.Add(time.Nanosecond)) || piece.From.After(p.To.Add(time.Nanosecond))
-		if apart || !slices.Equal(p.Events, piece.Events) || !p.AsOf.Equal(piece.AsOf) {
+		if apart || !slices.Equal(p.Events, piece.Events) || !p.AsOf.Equal(piece.AsOf) || p.Devices != piece.Devices {
 			return false
 		}
 		piece.From, piece.To = earliest(piece.From, p.From), latest(piece.To, p.To)
@@ -93,7 +95,7 @@ func withPiece(pieces []journal.Piece, piece journal.Piece) []journal.Piece {
 func (s *Server) applyOffered(o *journal.Offered, at time.Time) {
 	key := deviceKey{o.User, o.Device}
 	s.overtake(key)
-	another := s.isShared(key) // the pieces may be those of another device
+	another := s.devicesBehind(key) > 1 // the pieces may be those of another device
 	s.changeCoverage(key, at, func(c *journal.Coverage) {
 		c.Pieces = slices.DeleteFunc(c.Pieces, func(p journal.Piece) bool {
 			// A clock that is wrong, or was put back, has stored fixes in what looked settled.

@@ -119,6 +119,7 @@ func TestAdvanceAgainstAModel(t *testing.T) {
 		}
 
 		var pieces []journal.Piece
+		f.answers = map[answering]*progress{}
 		for seq, last := 1, false; !last; seq++ {
 			n := min(len(sending), random.IntN(4))
 			last = n == len(sending)
@@ -130,7 +131,8 @@ func TestAdvanceAgainstAModel(t *testing.T) {
 			for _, n := range batch {
 				message.Reports = append(message.Reports, &xmlschema.Report{Location: xmlschema.Location{Time: tick(n)}})
 			}
-			fetched := f.advance(message, tolerance)
+			f.progressOf(answering{}, seq).advance(message)
+			fetched := f.state(tolerance).fetched
 			if fetched.Retract {
 				pieces = nil
 			}

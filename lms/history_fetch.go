@@ -10,7 +10,8 @@ import (
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
 
-// fetch is one history request to one device (TS 23.280 10.9.3.9.2.1). A device has one at a time.
+// fetch is one history request to one device, or to all that a proxy leads to (TS 23.280 10.9.3.9.2.1). A device has
+// one at a time.
 type fetch struct {
 	key     deviceKey
 	request xmlschema.HistoryRequest
@@ -23,14 +24,13 @@ type fetch struct {
 	over    bool
 	failed  bool
 
-	origin         string // of the first device to answer; behind a proxy there may be others
-	messages       int
-	reports        int
-	oldest, newest time.Time
-	broken         bool // a message is missing, or the device says that it could not send all
-	disordered     bool // what has come says nothing of what has not
-	credited       bool // pieces have been recorded
-	overtaken      bool // the device may have stored more since it was asked
+	forks     bool // a proxy may pass the request to several devices
+	devices   int  // how many answers are due
+	answers   map[answering]*progress
+	late      bool            // the time for a first answer has passed
+	partial   []journal.Piece // see [fetchState]
+	credited  bool            // pieces have been recorded
+	overtaken bool            // the device may have stored more since it was asked
 }
 
 // startFetch needs the lock.
@@ -42,6 +42,7 @@ func (s *Server) startFetch(to contact, gap journal.Span, events []xmlschema.Tri
 			Exchange: xmlschema.Exchange{ID: newRequestID()}, Targets: targetsFor(to), Start: gap.From, Events: events, Count: count,
 		},
 	}
+	f.forks, f.devices, f.answers = to.mayFork(), s.devicesBehind(f.key), map[answering]*progress{}
 	if gap.To.Before(endOfTime) {
 		f.request.End = gap.To
 	}
@@ -63,13 +64,8 @@ func (s *Server) runFetch(ctx context.Context, f *fetch, to contact) {
 	asking, stopAsking := context.WithTimeout(s.ctx, s.config.RequestTimeout)
 	err := s.send(asking, to, &f.request)
 	stopAsking()
-	for silent := false; err == nil && !silent && ctx.Err() == nil; {
-		select {
-		case <-f.heard:
-		case <-ctx.Done():
-		case <-time.After(s.config.RequestTimeout):
-			silent = true
-		}
+	if err == nil {
+		s.followFetch(ctx, f)
 	}
 	var unfinished bool
 	s.locked(func() {
@@ -83,6 +79,53 @@ func (s *Server) runFetch(ctx context.Context, f *fetch, to contact) {
 	}
 	if unfinished && err != nil {
 		s.log.Debug().Str("user", string(f.key.user)).Err(err).Msg("a device's history cannot be fetched")
+	}
+}
+
+// followFetch returns when the fetch has ended, or its devices have fallen silent.
+func (s *Server) followFetch(ctx context.Context, f *fetch) {
+	late, silence := time.After(s.config.RequestTimeout), time.NewTimer(s.config.RequestTimeout)
+	for {
+		select {
+		case <-f.heard:
+			silence.Reset(s.config.RequestTimeout)
+		case <-late:
+			s.goOnWithoutTheRest(f)
+		case <-silence.C:
+			s.goOnWithoutTheRest(f)
+			return
+		case <-ctx.Done():
+			return
+		}
+	}
+}
+
+// goOnWithoutTheRest stops waiting for the devices that have not answered, if any has.
+func (s *Server) goOnWithoutTheRest(f *fetch) {
+	var state *fetchState
+	s.locked(func() {
+		missing := !f.late && len(f.answers) > 0 && len(f.answers) < f.devices
+		f.late = true
+		if missing {
+			state = new(f.state(s.config.ClockTolerance))
+		}
+	})
+	if state == nil {
+		return
+	}
+	if err := s.await(); err == nil { // the fixes that have come are stored
+		s.locked(func() { s.advanceFetch(f, *state) })
+	}
+}
+
+// advanceFetch is called once the fixes that a state rests on are stored.
+func (s *Server) advanceFetch(f *fetch, state fetchState) {
+	if state.partial != nil {
+		f.partial = state.partial
+	}
+	f.announce()
+	if state.finished {
+		s.endFetch(f, state.broken)
 	}
 }
 
@@ -125,21 +168,24 @@ func (s *Server) takeHistory(c *call, history *xmlschema.HistoryReport) error {
 	for _, record := range records {
 		s.attribute(record.Fix, c)
 	}
+	var p *progress
 	f := s.histories.fetchByID[history.ID]
-	if f == nil || f.key.user != c.sender.id() || !f.expects(c.Origin(), history.Sequence) {
+	if f != nil && f.key.user == c.sender.id() {
+		p = f.progressOf(answering{c.Origin(), history.Reporter.Label}, history.Sequence)
+	}
+	if p == nil {
 		return s.commit(c, func() { c.Accept() }, records...)
 	}
-	fetched := f.advance(history, s.config.ClockTolerance)
-	if len(fetched.Pieces) > 0 || fetched.Retract {
-		records = append(records, &journal.Record{Fetched: fetched})
+	p.advance(history)
+	state := f.state(s.config.ClockTolerance)
+	if len(state.fetched.Pieces) > 0 || state.fetched.Retract {
+		records = append(records, &journal.Record{Fetched: state.fetched})
 	}
 	err = s.commit(c, func() {
 		c.Accept()
-		if f.announce(); history.Last {
-			s.endFetch(f, f.broken)
-		}
+		s.advanceFetch(f, state)
 	}, records...)
-	f.broken = f.broken || err != nil // the device may go on without this message
+	p.broken = p.broken || err != nil // the device may go on without this message
 	return err
 }
 

@@ -28,6 +28,8 @@ type gatherer struct {
 	joined set[*fetch]
 	asked  map[journal.DeviceID]attempts
 	failed set[journal.DeviceID]
+	// partial is what only some of the devices behind a proxy have sent. It is not asked for again, and stays in doubt.
+	partial map[journal.DeviceID][]journal.Piece
 }
 
 type attempts struct {
@@ -39,6 +41,7 @@ func (s *Server) newGatherer(user *party, label xmlschema.Label, request *xmlsch
 	return &gatherer{
 		server: s, user: user, label: label, events: request.Events, count: request.Count, wake: make(chan struct{}, 1),
 		joined: set[*fetch]{}, asked: map[journal.DeviceID]attempts{}, failed: set[journal.DeviceID]{},
+		partial: map[journal.DeviceID][]journal.Piece{},
 	}
 }
 
@@ -52,6 +55,9 @@ type lack struct {
 // the lock.
 func (g *gatherer) lacks(within journal.Span) (lacks, doubts []lack) {
 	for f := range g.joined {
+		for _, piece := range f.partial {
+			g.partial[f.key.device] = withPiece(g.partial[f.key.device], piece)
+		}
 		if f.over {
 			delete(g.joined, f)
 			if f.failed && !f.overtaken { // a device that has come back since is worth asking again
@@ -59,18 +65,18 @@ func (g *gatherer) lacks(within journal.Span) (lacks, doubts []lack) {
 			}
 		}
 	}
-	note := func(list *[]lack, from contact) {
-		if gap, open := g.server.newestGap(deviceKey{g.user.id(), from.device}, within, g.events); open {
+	note := func(list *[]lack, from contact, further ...journal.Piece) {
+		if gap, open := g.server.newestGap(deviceKey{g.user.id(), from.device}, within, g.events, further...); open {
 			*list = append(*list, lack{from, gap})
 		}
 	}
 	contacts, absent := g.server.sourcesOf(g.user, g.label)
 	for _, to := range contacts {
 		if !g.failed[to.device] {
-			note(&lacks, to)
+			note(&lacks, to, g.partial[to.device]...)
 		}
 	}
-	for _, device := range slices.AppendSeq(absent, maps.Keys(g.failed)) {
+	for _, device := range slices.AppendSeq(slices.AppendSeq(absent, maps.Keys(g.failed)), maps.Keys(g.partial)) {
 		note(&doubts, contact{device: device})
 	}
 	return lacks, doubts

@@ -3,6 +3,7 @@ package lms
 import (
 	"maps"
 	"slices"
+	"time"
 
 	"github.com/mcxloc/mcxloc/lms/internal/journal"
 	"github.com/mcxloc/mcxloc/sip"
@@ -30,15 +31,29 @@ func (s *Server) sourcesOf(p *party, label xmlschema.Label) (contacts []contact,
 	if len(contacts) == 0 && (label == "" || len(absent) == 0) {
 		absent = slices.AppendSeq(absent, maps.Keys(u.Coverage))
 	}
-	if len(contacts)+len(absent) == 0 || len(contacts) > 0 && s.isShared(deviceKey{p.id(), contacts[0].device}) {
+	if len(contacts)+len(absent) == 0 {
 		absent = append(absent, unknownDevice)
 	}
 	return contacts, absent
 }
 
-// isShared reports whether one contact stands for several devices, of which a fetch follows only the first to answer.
-func (s *Server) isShared(key deviceKey) bool {
-	return key.device == allDevices && s.known(key.user).deviceCount() > 1
+// mayFork reports whether the contact leads to a SIP identity, and so to each device that has registered it.
+func (c contact) mayFork() bool {
+	return c.device == allDevices || c.device == journal.DeviceID(c.identity)
+}
+
+// devicesBehind returns how many devices a contact's name stands for: those that have reported, or those that are
+// registered if they are more.
+func (s *Server) devicesBehind(key deviceKey) int {
+	if key.device != allDevices {
+		return max(1, s.logons[sip.Identity(key.device)].contactCount())
+	}
+	u := s.known(key.user)
+	count := max(1, u.deviceCount(), len(liveBindings(u.Bindings, time.Now())))
+	for identity := range s.logonsOf[key.user] {
+		count = max(count, s.logons[identity].contactCount())
+	}
+	return count
 }
 
 func (c contact) leadsTo(device *journal.Device) bool {

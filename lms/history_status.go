@@ -3,6 +3,7 @@ package lms
 import (
 	"context"
 	"sync"
+	"sync/atomic"
 
 	"github.com/mcxloc/mcxloc/internal/mcsip"
 	"github.com/mcxloc/mcxloc/lms/internal/journal"
@@ -14,10 +15,10 @@ import (
 // maxSummaryEvents bounds what is kept of a status.
 const maxSummaryEvents = 256
 
-// survey is a history status request to one device that awaits its answer.
+// survey is a history status request to one contact that awaits its devices' answers.
 type survey struct {
-	user   sip.Identity
-	answer chan journal.Summary
+	user    sip.Identity
+	answers chan journal.Summary
 }
 
 // requestHistoryStatus serves a history status request (TS 23.280 10.9.2.11, 10.9.3.9.3).
@@ -50,26 +51,33 @@ func (e statusErrand) visit(a *audience, m *member, reply *replier) (result xmls
 	s := a.server
 	var contacts []contact
 	s.locked(func() { contacts = s.contactsOf(m.party) })
+	passOn := func(summary *journal.Summary) {
+		reply.send(func() xmlschema.Document {
+			s.mu.Lock()
+			defer s.mu.Unlock()
+			if summary == nil || !m.covers(summary.Label) || !s.permits(a.requester, a.action, m.party) {
+				return nil
+			}
+			reported = true
+			return statusOf(e.asker, summary, m, a.requester)
+		})
+	}
 	results := make([]xmlschema.Result, len(contacts))
 	var all sync.WaitGroup
 	for i, to := range contacts {
 		all.Go(func() {
-			var summary *journal.Summary
-			if summary, results[i] = s.surveyDevice(reply.ctx, to); summary != nil && !m.covers(summary.Label) {
-				results[i] = xmlschema.ResultUnreachable // it does not speak for the device that is meant
-			}
-			reply.send(func() xmlschema.Document {
-				s.mu.Lock()
-				defer s.mu.Unlock()
-				if summary == nil {
-					summary = s.known(m.id()).Coverage[to.device].Offered
-				}
-				if summary == nil || !m.covers(summary.Label) || !s.permits(a.requester, a.action, m.party) {
-					return nil
-				}
-				reported = true
-				return statusOf(e.asker, summary, m, a.requester)
+			var covered atomic.Bool
+			results[i] = s.survey(reply.ctx, to, func(summary *journal.Summary) {
+				covered.CompareAndSwap(false, m.covers(summary.Label))
+				passOn(summary)
 			})
+			if results[i] != xmlschema.ResultOK {
+				var offered *journal.Summary
+				s.locked(func() { offered = s.known(m.id()).Coverage[to.device].Offered })
+				passOn(offered)
+			} else if !covered.Load() {
+				results[i] = xmlschema.ResultUnreachable // none speaks for the device that is meant
+			}
 		})
 	}
 	all.Wait()
@@ -108,22 +116,21 @@ func statusOf(asker xmlschema.Exchange, summary *journal.Summary, about *member,
 	return status
 }
 
-func (s *Server) surveyDevice(ctx context.Context, to contact) (*journal.Summary, xmlschema.Result) {
-	id, asking := newRequestID(), &survey{to.party.id(), make(chan journal.Summary, 1)}
-	s.locked(func() { s.histories.surveys[id] = asking })
+// survey asks the devices that a contact leads to, and tells each summary.
+func (s *Server) survey(ctx context.Context, to contact, tell func(*journal.Summary)) xmlschema.Result {
+	id, asking := newRequestID(), &survey{to.party.id(), make(chan journal.Summary, maxDevices)}
+	var devices int
+	s.locked(func() {
+		s.histories.surveys[id], devices = asking, s.devicesBehind(deviceKey{to.party.id(), to.device})
+	})
 	defer s.locked(func() { delete(s.histories.surveys, id) })
 	ctx, stop := context.WithTimeout(ctx, s.config.RequestTimeout)
 	defer stop()
 	err := s.send(ctx, to, &xmlschema.HistoryStatusRequest{Exchange: xmlschema.Exchange{ID: id}, Targets: targetsFor(to)})
 	if err != nil && ctx.Err() == nil {
-		return nil, xmlschema.ResultUnreachable
+		return xmlschema.ResultUnreachable
 	}
-	select {
-	case summary := <-asking.answer:
-		return &summary, xmlschema.ResultOK
-	case <-ctx.Done():
-		return nil, xmlschema.ResultTimeout
-	}
+	return awaitAnswers(ctx, asking.answers, devices, func(summary journal.Summary) { tell(&summary) })
 }
 
 // takeHistoryStatus takes a history status report (10.9.2.12): the answer to a request, or a returning client's offer
@@ -139,8 +146,8 @@ func (s *Server) takeHistoryStatus(c *call, status *xmlschema.HistoryStatus) err
 	if asking := s.histories.surveys[status.ID]; asking != nil && asking.user == c.sender.id() {
 		c.Accept()
 		select {
-		case asking.answer <- summary:
-		default: // a second device behind a proxy
+		case asking.answers <- summary:
+		default: // more answers than there can be devices
 		}
 		return nil
 	}

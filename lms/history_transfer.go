@@ -6,6 +6,7 @@ import (
 
 	"github.com/mcxloc/mcxloc/internal/history"
 	"github.com/mcxloc/mcxloc/lms/internal/journal"
+	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
 
@@ -147,21 +148,27 @@ func (t *transfer) reportsOf(fixes []*journal.Fix) (reports []*xmlschema.Report,
 	return reports, s.permits(a.requester, a.action, t.member.party)
 }
 
+// send sends some reports, in halves if a hop finds their message too large.
 func (t *transfer) send(reply *replier, reports []*xmlschema.Report, last, complete bool) bool {
 	if last { // the requester may use the id again as soon as it has this
 		t.release()
 	}
-	t.sent++
-	taken := reply.send(func() xmlschema.Document {
+	divides := func(err error) bool { return sip.TooLarge(err) && len(reports) > 1 }
+	err := reply.sendUnless(divides, func() xmlschema.Document {
 		return &xmlschema.HistoryReport{
-			Exchange: t.request.Exchange, Sequence: t.sent, Last: last, Incomplete: last && !complete,
+			Exchange: t.request.Exchange, Sequence: t.sent + 1, Last: last, Incomplete: last && !complete,
 			Reporter: xmlschema.Reporter{Users: []xmlschema.User{{ID: t.member.name()}}}, Reports: reports,
 		}
 	})
-	if !taken {
+	if divides(err) {
+		half := len(reports) / 2
+		return t.send(reply, reports[:half], false, complete) && t.send(reply, reports[half:], last, complete)
+	}
+	t.sent++
+	if err != nil {
 		t.release()
 	}
-	return taken
+	return err == nil
 }
 
 func (t *transfer) release() {

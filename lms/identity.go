@@ -35,6 +35,9 @@ func (s *Server) identify(c *call, believed []sip.Identity) (err error) {
 	if len(s.directory.partners) > 0 && slices.Contains(believed, s.config.Identity) {
 		return errLoop
 	}
+	if c.Method != sip.Register {
+		believed = s.allRegisteredAs(believed)
+	}
 	if c.Method != sip.Register && c.Method != sip.Publish {
 		if c.sender, err = s.senderOf(believed, c.service); err == nil {
 			c.identity = c.sender.identity
@@ -76,13 +79,13 @@ func (s *Server) senderOf(believed []sip.Identity, service xmlschema.Service) (*
 			}
 			sender := *user
 			sender.identity, sender.logons = id, list
-			return &sender, nil
+			return s.withAssociated(&sender), nil
 		}
 	}
 	if holder == nil || s.rules.Load().tokenRequired {
 		return nil, mcsip.UnknownUser.In(service)
 	}
-	return holder, nil
+	return s.withAssociated(holder), nil
 }
 
 // speakIn has a sender with several MC service IDs be the one of the service that its body names.

@@ -33,6 +33,10 @@ func (l *leg) notified(ctx context.Context, body sip.Body, service xmlschema.Ser
 	if !ok || ctx.Err() != nil {
 		return nil
 	}
+	if len(content.Ignored) > 0 {
+		s.count(countIgnored)
+		s.noisyLog.Warn().Str("partner", l.partner.Domain).Strs("ignored", content.IgnoredInShort()).Msg("a part of a notification cannot be read")
+	}
 	news, err := l.check(notification)
 	if err != nil {
 		s.count(countUnasked)

@@ -60,6 +60,8 @@ const (
 	countDiskLow       counter = "refused-for-disk-space"
 	countUndelivered   counter = "undelivered-answers"
 	countHandovers     counter = "refused-handovers"
+	countIgnored       counter = "partly-read-messages"
+	countLacking       counter = "triggers-beyond-release"
 )
 
 // count needs the lock.
@@ -68,6 +70,12 @@ func (s *Server) count(c counter) { s.counters[c]++ }
 func (s *Server) overloaded(c counter, cause string) error {
 	s.count(c)
 	return sip.Overloaded(cause)
+}
+
+// throttled is overloaded for a limit on one sender, which a proxy must not take for the server's failure.
+func (s *Server) throttled(c counter, cause string) error {
+	s.count(c)
+	return sip.Throttled(cause)
 }
 
 func (s *Server) roomForUser(id sip.Identity) error {

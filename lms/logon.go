@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/mcxloc/mcxloc/lms/internal/journal"
+	"github.com/mcxloc/mcxloc/lms/internal/token"
 	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
@@ -40,17 +41,44 @@ func (all logons) inForce() logons {
 // with adds or renews a log-on. A SIP identity has one person at a time: on a shared radio, what the next shift reports
 // must not be taken for the last one's, nor the last one's answers reach them.
 func (all logons) with(next journal.Logon) logons {
+	if all.latest(func(old journal.Logon) bool { return isOfAnother(old, next) }) != nil {
+		all = all.without(func(old journal.Logon) bool {
+			return old.Proven() == next.Proven() && (!cameTogether(old, next) || isOfAnother(old, next))
+		})
+	}
 	all = all.without(func(old journal.Logon) bool {
-		switch {
-		case old.Proven() != next.Proven():
-			return false
-		case old.Subject != next.Subject, old.Service == next.Service && old.User != next.User:
-			return true
-		}
-		return old.Service == next.Service && old.Client == next.Client && old.Contact == next.Contact &&
-			(old.Tag == "") == (next.Tag == "")
+		return old.Proven() == next.Proven() && old.Service == next.Service && old.Client == next.Client &&
+			sameContact(old.Contact, next.Contact) && old.Registered() == next.Registered()
 	})
 	return append(slices.Clone(all[max(len(all)+1-maxLogons, 0):]), next)
+}
+
+// isOfAnother reports whether two log-ons are surely of different persons.
+func isOfAnother(a, b journal.Logon) bool {
+	switch {
+	case a.Proven() != b.Proven():
+		return false
+	case a.Service == b.Service:
+		return a.User != b.User || token.Different(a.Subject, b.Subject)
+	}
+	return a.User != b.User && token.Different(a.Subject, b.Subject) && !cameTogether(a, b)
+}
+
+// cameTogether reports whether one request has made both log-ons.
+func cameTogether(a, b journal.Logon) bool { return a.CallID == b.CallID && a.Expires.Equal(b.Expires) }
+
+// sameContact compares two instance IDs or URIs.
+func sameContact(a, b string) bool { return sip.Binding{URI: a}.Same(sip.Binding{URI: b}) }
+
+// contactCount is how many contacts are registered.
+func (all logons) contactCount() int {
+	contacts := set[string]{}
+	for _, l := range all.live() {
+		if l.Contact != "" {
+			contacts[l.Contact] = true
+		}
+	}
+	return len(contacts)
 }
 
 // latest returns nil if none matches.
@@ -94,7 +122,9 @@ func (s *Server) applyLogons(change *journal.Logons) {
 	identity, before := change.Identity, s.logons[change.Identity]
 	own := s.directory.localUser(identity)
 	wasThere := own != nil && s.isAt(own, identity)
+	named := s.usersNamed(change)
 	s.setLogons(identity, change.List)
+	s.followAssociations(named)
 	if wasThere && !s.isAt(own, identity) {
 		s.endDeserted(own)
 		for device := range s.known(own.id()).Configured { // the guest's configuration replaces it
@@ -122,7 +152,14 @@ func (s *Server) setLogons(identity sip.Identity, list logons) {
 	for _, l := range s.logons[identity] {
 		s.logonsOf.remove(l.User, identity)
 	}
-	if s.logons[identity], s.unsaved.logons[identity] = list, true; len(list) == 0 {
+	for _, id := range s.logons[identity].associated().List() {
+		s.associations.remove(id, identity)
+	}
+	for _, id := range list.associated().List() {
+		s.associations.add(id, identity)
+	}
+	s.logons[identity], s.unsaved.logons[identity] = list, true
+	if len(list) == 0 {
 		delete(s.logons, identity)
 	}
 	for _, l := range list {

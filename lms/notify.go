@@ -34,7 +34,7 @@ func (s *Server) notifyState(sub *subscription, refused []xmlschema.URI, whole b
 
 func (s *Server) startNotifier(sub *subscription) {
 	s.inUse.subscriptions++
-	sub.feed = &feed{subscription: sub}
+	sub.feed = &feed{subscription: sub, limit: maxNotifyBody}
 	if sub.stored() {
 		sub.feed.under = s.under(sub.Seat)
 	}

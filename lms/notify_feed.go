@@ -11,6 +11,12 @@ type feed struct {
 	*subscription
 	under     *journal.Tenure
 	abandoned bool // it has ended, or another notifier has the dialog now
+
+	// Only the notifier uses the rest.
+	limit     int // on a body; below maxNotifyBody once a hop has refused one
+	lastSize  int
+	lastItems int
+	skipOwed  bool // an item has been skipped, and the subscriber is told even if nothing follows
 }
 
 // locked runs work under the server's lock, unless the feed has been abandoned.
@@ -36,36 +42,60 @@ func (f *feed) Next() (body sip.Body, more bool) {
 			hop = sub.subscriber.hop()
 		}
 	})
+	f.lastItems = 0
 	if len(numbers) == 0 {
-		return sip.Body{}, false
+		if notification == nil || !f.skipOwed {
+			return sip.Body{}, false
+		}
+		numbers = []uint64{0} // before every item
 	}
-	body, written, err := writeNotification(notification, hop)
-	if err != nil { // one item at a time, so that only the one at fault is lost
+	body, written, err := writeNotification(notification, hop, f.limit)
+	if err != nil && numbers[0] != 0 { // one item at a time, so that only the one at fault is lost
 		notification.Statuses = notification.Statuses[:min(1, len(notification.Statuses))]
 		notification.Changes = notification.Changes[:min(1-len(notification.Statuses), len(notification.Changes))]
 		notification.Reports = notification.Reports[:1-len(notification.Statuses)-len(notification.Changes)]
-		body, written, err = writeNotification(notification, hop)
+		body, written, err = writeNotification(notification, hop, f.limit)
 	}
 	if err != nil {
 		s.noisyLog.Error().Err(err).Str("subscriber", string(notification.Subscriber)).Msg("a notification cannot be written")
 		body, written, notification.Skipped = sip.Body{}, 1, 0
 	}
-	f.locked(func() { more = sub.backlog.sending(numbers[written-1], notification.Skipped) })
+	f.lastSize, f.lastItems = len(body.Data), written
+	f.locked(func() { more = sub.backlog.sending(numbers[max(written-1, 0)], notification.Skipped) })
 	return body, more
 }
 
 // writeNotification returns as much of a notification as fits one NOTIFY, and how many items that is.
-func writeNotification(notification *xmlschema.Notification, hop xmlschema.Hop) (body sip.Body, items int, err error) {
+func writeNotification(notification *xmlschema.Notification, hop xmlschema.Hop, limit int) (body sip.Body, items int, err error) {
 	if err := xmlschema.Check(notification, hop); err != nil {
 		return sip.Body{}, 0, err
 	}
 	body.Type = string(notification.MediaType())
-	body.Data, items, err = notification.MarshalUpTo(maxNotifyBody)
+	body.Data, items, err = notification.MarshalUpTo(limit)
 	return body, items, err
 }
 
-// Sent drops what the subscriber has taken.
+// Halve has the next notifications be half as large as the one that was refused.
+func (f *feed) Halve() bool {
+	if f.lastItems > 1 {
+		f.limit = f.lastSize / 2
+	}
+	return f.lastItems > 1
+}
+
+// Skip drops the item that no NOTIFY can carry, and counts it for the subscriber.
+func (f *feed) Skip() {
+	f.skipOwed = f.lastItems > 0
+	f.locked(func() {
+		f.backlog.skip()
+		f.server.counters[countSkipped] += uint64(f.lastItems)
+		f.server.unsaved.backlogs[f.subscription] = true
+	})
+}
+
+// Sent drops what the subscriber has taken. The limit grows again, slowly, in case the refusal was a passing one.
 func (f *feed) Sent() {
+	f.skipOwed, f.limit = false, min(f.limit+f.limit/64+1, maxNotifyBody)
 	f.locked(func() {
 		if len(f.backlog.items) > 0 && f.backlog.items[0].number <= f.backlog.inFlight {
 			f.server.done.notifications++

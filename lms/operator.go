@@ -43,7 +43,7 @@ func (o operator) Record(read web.Read) error {
 }
 
 func (o operator) History(user sip.Identity, span journal.Span, visit func(*journal.Fix) bool) error {
-	o.locked(func() { user = o.directory.homeOf(user) })
+	o.locked(func() { user = o.userNamed(user) })
 	since := o.retainedSince()
 	return o.store.HistoryBelow(user, journal.PlaceAfter(span.To), span.From, func(fix *journal.Fix) bool {
 		return fix.Received.Before(since) || visit(fix)

@@ -94,16 +94,36 @@ func (s *Server) poll(ctx context.Context, q inquiry, m *member, deliver func(si
 	return result
 }
 
+// awaitAnswers tells the answers of some devices behind one contact, until the context ends or the rest are forkWait late.
+func awaitAnswers[T any](ctx context.Context, answers <-chan T, devices int, tell func(T)) xmlschema.Result {
+	var telling sync.WaitGroup // a slow requester must not use up the devices' time
+	defer telling.Wait()
+	result := xmlschema.ResultTimeout
+	var forkEnd <-chan time.Time
+	for ; devices > 0; devices-- {
+		select {
+		case answer := <-answers:
+			telling.Go(func() { tell(answer) })
+			result, forkEnd = xmlschema.ResultOK, time.After(forkWait)
+		case <-forkEnd:
+			return result
+		case <-ctx.Done():
+			return result
+		}
+	}
+	return result
+}
+
 // ask sends a device the request. Some clients answer none before they have had a configuration.
 func (s *Server) ask(ctx context.Context, to contact, request xmlschema.Request) error {
 	var configured bool
 	s.locked(func() { configured = s.isConfigured(to) })
 	if !configured {
 		brief, cancel := context.WithTimeout(ctx, min(configurationHeadStart, s.config.RequestTimeout/4))
-		sent := s.sendConfiguration(brief, to)
+		sent, err := s.sendConfiguration(brief, to)
 		cancel()
 		s.locked(func() {
-			if sent != s.desiredAt(deviceKey{to.party.id(), to.device}).digest {
+			if isPassing(err) || sent != s.desiredAt(deviceKey{to.party.id(), to.device}).digest {
 				s.configure(to.party)
 			}
 		})

@@ -54,18 +54,7 @@ func (s *Server) runPushes() {
 	for len(s.pushes.waiting) > 0 && s.ctx.Err() == nil {
 		p := s.pushes.waiting[0]
 		s.pushes.waiting = s.pushes.waiting[1:]
-		outdated := false
-		contacts := s.contactsOf(p.party)
-		i := slices.IndexFunc(contacts, func(c contact) bool { return c.device == p.key.device })
-		if i >= 0 && s.holds(journal.CommonSeat) && !s.isConfigured(contacts[i]) {
-			var ctx context.Context
-			ctx, p.cancel = context.WithCancel(s.ctx)
-			s.mu.Unlock()
-			sent := s.sendConfiguration(ctx, contacts[i])
-			s.mu.Lock()
-			p.cancel()
-			outdated = sent != s.desiredAt(p.key).digest
-		}
+		outdated := s.runPush(p)
 		if s.pushes.byDevice[p.key] == p {
 			delete(s.pushes.byDevice, p.key)
 		}
@@ -75,4 +64,26 @@ func (s *Server) runPushes() {
 		close(p.done)
 	}
 	s.pushes.workers--
+}
+
+// runPush sends a device its configuration, again after a passing refusal, and reports whether another is wanted by then.
+// It lets go of the lock meanwhile. A device that has still not taken it is left to the next sweep.
+func (s *Server) runPush(p *push) (outdated bool) {
+	var ctx context.Context
+	ctx, p.cancel = context.WithCancel(s.ctx)
+	defer p.cancel()
+	var retry retries
+	for again := true; again; {
+		contacts := s.contactsOf(p.party)
+		i := slices.IndexFunc(contacts, func(c contact) bool { return c.device == p.key.device })
+		if i < 0 || !s.holds(journal.CommonSeat) || s.isConfigured(contacts[i]) {
+			return false
+		}
+		s.mu.Unlock()
+		sent, err := s.sendConfiguration(ctx, contacts[i])
+		again = retry.again(ctx, err)
+		s.mu.Lock()
+		outdated = sent != s.desiredAt(p.key).digest
+	}
+	return outdated
 }

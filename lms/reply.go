@@ -72,33 +72,30 @@ func (s *Server) answerLater(c *call, service xmlschema.Service, named []journal
 	return true
 }
 
+// errNoAnswer says that there was nothing to send, or nobody to send it to.
+var errNoAnswer = errors.New("no answer was sent")
+
 // send makes the document only when its turn has come, so that it is authorised as it leaves. Nil sends nothing.
 // It reports whether the requester took it.
 func (r *replier) send(document func() xmlschema.Document) (taken bool) {
+	return r.sendUnless(func(error) bool { return false }, document) == nil
+}
+
+// sendUnless is send for a caller that mends some failures itself. Those are neither retried nor counted.
+func (r *replier) sendUnless(mends func(error) bool, document func() xmlschema.Document) error {
 	select {
 	case r.window <- struct{}{}:
 		defer func() { <-r.window }()
 	case <-r.ctx.Done():
-		return false
+		return errNoAnswer
 	}
-	doc := document()
-	if doc == nil {
-		return false
+	var retry retries
+	err := r.attempt(document)
+	for !mends(err) && retry.again(r.ctx, err) {
+		err = r.attempt(document)
 	}
-	var present bool
-	if r.server.locked(func() { present = r.server.isStillAt(r.sender, r.identity) }); !present {
-		r.giveUp()
-		return false
-	}
-	var err error
-	for i := r.path.Load(); int(i) < len(r.paths); i++ {
-		if err = r.server.send(r.ctx, r.paths[i], doc); err == nil {
-			r.path.Store(i)
-			return true
-		}
-	}
-	if r.ctx.Err() != nil {
-		return false
+	if err == nil || errors.Is(err, errNoAnswer) || mends(err) || r.ctx.Err() != nil {
+		return err
 	}
 	r.server.locked(func() { r.server.count(countUndelivered) })
 	r.warn.Do(func() {
@@ -107,5 +104,26 @@ func (r *replier) send(document func() xmlschema.Document) (taken bool) {
 	if _, answered := errors.AsType[*sip.Refusal](err); !answered && sip.Transient(err) {
 		r.giveUp()
 	}
-	return false
+	return err
+}
+
+// attempt tries each way to the requester once.
+func (r *replier) attempt(document func() xmlschema.Document) (err error) {
+	doc := document()
+	if doc == nil {
+		return errNoAnswer
+	}
+	var present bool
+	r.server.locked(func() { present = r.server.isStillAt(r.sender, r.identity) })
+	if !present {
+		r.giveUp()
+		return errNoAnswer
+	}
+	for i := r.path.Load(); int(i) < len(r.paths); i++ {
+		if err = r.server.send(r.ctx, r.paths[i], doc); err == nil {
+			r.path.Store(i)
+			break
+		}
+	}
+	return err
 }

@@ -84,6 +84,7 @@ func start(config Config, storage journal.Options) (*Server, error) {
 	sockets := sip.Config{
 		Listen: config.Listen, Advertise: config.Advertise, Identity: config.Identity, Log: s.log,
 		TLS: config.TLS, Origins: config.Origins, Resolver: config.Resolver, Urgent: urgent, Tap: config.Tap,
+		Network: cmp.Or(config.Domain, config.Identity.Domain()), Core: config.Proxy,
 		MaxConnections: config.Limits.Connections, MaxConnectionsPerHost: config.Limits.ConnectionsPerHost,
 	}
 	if config.Cluster != nil {

@@ -20,6 +20,7 @@ type state struct {
 	temporaries   map[deviceKey]*temporary
 	logons        map[sip.Identity]logons // by SIP identity
 	logonsOf      index[sip.Identity]     // the SIP identities of each MC service ID
+	associations  index[sip.Identity]     // the SIP identities that a core has registered with each further one
 	seats         map[journal.Seat]journal.Holding
 
 	unsaved unsaved
@@ -100,6 +101,7 @@ func newState() state {
 		temporaries:   map[deviceKey]*temporary{},
 		logons:        map[sip.Identity]logons{},
 		logonsOf:      index[sip.Identity]{},
+		associations:  index[sip.Identity]{},
 		seats:         map[journal.Seat]journal.Holding{},
 		unsaved:       newUnsaved(),
 	}

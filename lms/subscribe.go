@@ -42,7 +42,7 @@ func (s *Server) subscribe(c *call) error {
 		return s.overloaded(countSubscriptions, "the server holds as many subscriptions as it can")
 	}
 	if current == nil && c.sender.isUser() && len(s.byOwner[c.sender.id()]) >= c.rules.limits.Subscriptions {
-		return s.overloaded(countSubscriptions, "the sender holds as many subscriptions as its limit allows")
+		return s.throttled(countSubscriptions, "the sender holds as many subscriptions as its limit allows")
 	}
 	change := &journal.Subscribed{Dialog: agreed.Dialog, New: current == nil, Seat: s.ownSeat()}
 	if request == nil {

@@ -108,16 +108,14 @@ func (e temporaryErrand) visit(a *audience, m *member, reply *replier) (result x
 	var all sync.WaitGroup
 	for i, device := range devices {
 		all.Go(func() {
-			var response *xmlschema.TemporaryConfigurationResponse
-			if response, results[i] = s.adjustDevice(reply.ctx, device, request); response == nil {
-				return
-			}
-			response.Parameters = markAdjusted(response.Parameters, adjusted)
-			reply.send(func() xmlschema.Document {
-				s.mu.Lock()
-				defer s.mu.Unlock()
-				reported = true
-				return e.passOn(a, m, response)
+			results[i] = s.adjustDevice(reply.ctx, device, request, func(response *xmlschema.TemporaryConfigurationResponse) {
+				response.Parameters = markAdjusted(response.Parameters, adjusted)
+				reply.send(func() xmlschema.Document {
+					s.mu.Lock()
+					defer s.mu.Unlock()
+					reported = true
+					return e.passOn(a, m, response)
+				})
 			})
 		})
 	}

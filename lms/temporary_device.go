@@ -52,13 +52,14 @@ func (s *Server) devicesOf(m *member) (devices []labelledContact) {
 	return devices
 }
 
-// adjustDevice returns the device's response, or for a client that knows only the standard the server's own.
+// adjustDevice tells the response of each device that a contact leads to, or for a client that knows only the standard
+// the server's own.
 func (s *Server) adjustDevice(
-	ctx context.Context, to labelledContact, request xmlschema.TemporaryConfiguration,
-) (*xmlschema.TemporaryConfigurationResponse, xmlschema.Result) {
+	ctx context.Context, to labelledContact, request xmlschema.TemporaryConfiguration, tell func(*xmlschema.TemporaryConfigurationResponse),
+) xmlschema.Result {
 	release := s.rules.Load().directory.releaseOf(to.party)
 	if request.Configuration != nil && release.CheckTriggers(request.Configuration) != nil {
-		return nil, xmlschema.ResultRefused
+		return xmlschema.ResultRefused
 	}
 	request.ID, request.Targets.Users = newRequestID(), targetsFor(to.contact).Users
 	request.Targets.Users[0].Label = to.label
@@ -66,31 +67,37 @@ func (s *Server) adjustDevice(
 		request.Configuration = new(*request.Configuration)
 		request.Configuration.Service = to.service
 	}
-	asking := &adjustment{to.party.id(), make(chan *xmlschema.TemporaryConfigurationResponse, 1)}
+	asking := &adjustment{to.party.id(), make(chan *xmlschema.TemporaryConfigurationResponse, maxDevices)}
 	var standsIn bool
+	devices := 1
 	s.locked(func() {
+		if to.label == "" {
+			devices = s.devicesBehind(deviceKey{to.party.id(), to.device})
+		}
 		s.adjustments[request.ID], standsIn = asking, s.temporaries[deviceKey{to.party.id(), to.device}] != nil
 	})
 	defer s.locked(func() { delete(s.adjustments, request.ID) })
 	ctx, stop := context.WithTimeout(ctx, s.config.RequestTimeout)
 	defer stop()
+	standIn := func() xmlschema.Result {
+		response, result := s.standIn(ctx, to, &request)
+		if response != nil {
+			tell(response)
+		}
+		return result
+	}
 
 	if standsIn && to.sure { // only the server can end what it keeps, and the device need not be within reach for that
-		return s.standIn(ctx, to, &request)
+		return standIn()
 	}
 	err := s.send(ctx, to.contact, &request)
 	if refusal, ok := errors.AsType[*sip.Refusal](err); ok && refusal.Status == sip.StatusUnsupportedMedia && to.sure {
-		return s.standIn(ctx, to, &request)
+		return standIn()
 	}
 	if err != nil && ctx.Err() == nil {
-		return nil, xmlschema.ResultUnreachable
+		return xmlschema.ResultUnreachable
 	}
-	select {
-	case response := <-asking.response:
-		return response, xmlschema.ResultOK
-	case <-ctx.Done():
-		return nil, xmlschema.ResultTimeout
-	}
+	return awaitAnswers(ctx, asking.response, devices, tell)
 }
 
 // takeTemporaryResponse takes a device's temporary configuration response (10.9.2.18).
@@ -107,7 +114,7 @@ func (s *Server) takeTemporaryResponse(c *call, response *xmlschema.TemporaryCon
 	c.Accept()
 	select {
 	case asking.response <- response:
-	default: // a second device behind a proxy
+	default: // more answers than there can be devices
 	}
 	return nil
 }

@@ -44,7 +44,7 @@ func TestSubscriptionsAreBounded(t *testing.T) {
 	r := newRig(t, func(r *rig) { r.capacity.subscriptions, r.capacity.perSubscriber = 3, 1 })
 	w := r.watch("ana", about("all"))
 	w.sees("")
-	contains(t, r.party("ana").ask("SUBSCRIBE", 503, about("fire")).Header("Warning"), "one user")
+	contains(t, r.party("ana").ask("SUBSCRIBE", 500, about("fire")).Header("Warning"), "one user")
 	r.watch("lms", about("ana"))
 	r.watch("lms", about("ben"))
 	r.party("ben").ask("SUBSCRIBE", 503, about("all"), ending)

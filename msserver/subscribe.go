@@ -98,7 +98,7 @@ func (s *Server) checkNewDialog(dialog sip.Dialog) error {
 	case len(s.feeds) >= s.capacity.subscriptions:
 		return sip.Overloaded("the server holds as many subscriptions as it can")
 	case s.feedsOf[owner] >= s.capacity.perSubscriber && !s.directory.isServer(owner) && owner != s.directory.operator:
-		return sip.Overloaded("the sender has as many subscriptions as one user may")
+		return sip.Throttled("the sender has as many subscriptions as one user may")
 	}
 	return nil
 }

@@ -2,6 +2,7 @@ package sip
 
 import (
 	"bytes"
+	"cmp"
 	"strings"
 	"time"
 )
@@ -10,7 +11,7 @@ import (
 type ThirdParty struct {
 	Registrar Destination
 	Expires   time.Duration // as the registrar has granted it; 0 ends the registration
-	// The rest is from the client's own REGISTER, if that came along.
+	// The rest is from the client's own REGISTER, if that came along. The registrar's 200 gives Origin and CallID too.
 	Contact string // its instance ID or else its URI; "" if it is unknown, or stands for all
 	Leaving bool   // the client has removed that contact
 	Origin  string // see [Incoming.Origin]
@@ -18,7 +19,7 @@ type ThirdParty struct {
 	Header  Header
 	Bodies  []Body // with those that came beside it
 
-	// Associated is the P-Associated-URI of the registrar's 200, if that came along: all of the user's identities.
+	// Associated are all of the user's identities, if the registrar's 200 came along or this request names them.
 	Associated []Identity
 }
 
@@ -26,6 +27,7 @@ type ThirdParty struct {
 // With an error it returns what could be read.
 func (in *Incoming) ThirdParty() (ThirdParty, error) {
 	t := ThirdParty{Registrar: in.Sender(), CallID: in.Header.Get("Call-ID"), Header: in.Header}
+	t.Associated = associatedIn(in.Header)
 	expires := in.Header.Get("Expires")
 	if contacts := in.Header.List("Contact"); len(contacts) > 0 && contacts[0] != "*" {
 		if own, ok := parameter(contacts[0], "expires"); ok {
@@ -74,9 +76,13 @@ func (t *ThirdParty) take(part Body) error {
 	if err != nil {
 		return Refuse(StatusBadRequest, "the message/sip body is not a SIP message")
 	}
-	if m.status/100 == 2 {
-		t.Associated = m.header.identities("P-Associated-URI")
+	if associated := associatedIn(m.header); m.status/100 == 2 && len(associated) > 0 {
+		t.Associated = associated
 	}
+	if vias := m.header.List("Via"); len(vias) > 0 {
+		t.Origin = (&Incoming{vias: vias}).Origin()
+	}
+	t.CallID = cmp.Or(m.header.Get("Call-ID"), t.CallID)
 	if m.method != Register {
 		return nil
 	}
@@ -84,9 +90,6 @@ func (t *ThirdParty) take(part Body) error {
 		return Refuse(StatusBadRequest, "the REGISTER in the message/sip body has lost its own body")
 	}
 	t.Header = append(m.header, t.Header...)
-	if t.CallID = m.header.Get("Call-ID"); len(m.header.List("Via")) > 0 {
-		t.Origin = (&Incoming{vias: m.header.List("Via")}).Origin()
-	}
 	if contacts := m.header.List("Contact"); len(contacts) == 1 && contacts[0] != "*" {
 		expires, ok := parameter(contacts[0], "expires")
 		if !ok {
@@ -98,6 +101,19 @@ func (t *ThirdParty) take(part Body) error {
 	parts, err := Body{m.header.Get("Content-Type"), m.body}.Parts()
 	t.Bodies = append(t.Bodies, parts...)
 	return err
+}
+
+// associatedIn reads P-Associated-URI (RFC 7315 4.1). Kamailio's S-CSCF puts several URIs in one pair of brackets.
+func associatedIn(header Header) []Identity {
+	const name = "P-Associated-URI"
+	var apart Header
+	for _, value := range header.List(name) {
+		if strings.HasPrefix(value, "<") {
+			value = strings.ReplaceAll(value, ", ", ">, <")
+		}
+		apart = append(apart, Field{name, value})
+	}
+	return apart.identities(name)
 }
 
 func contactName(value string) string {

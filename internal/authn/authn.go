@@ -22,9 +22,17 @@ type Gate struct {
 
 // Trusts reports whether the last hop's word on who sent a request counts.
 func (g *Gate) Trusts(in *sip.Incoming) bool {
-	hop := in.Source().Addr()
-	return slices.ContainsFunc(g.Trusted, func(network netip.Prefix) bool { return network.Contains(hop) }) ||
-		slices.ContainsFunc(g.TrustedCertificates, in.Certifies)
+	return g.trustsAddress(in.Source().Addr()) || slices.ContainsFunc(g.TrustedCertificates, in.Certifies)
+}
+
+// TrustsEarlierHops reports whether a request has begun at its last hop, or has passed only trusted addresses before it.
+func (g *Gate) TrustsEarlierHops(in *sip.Incoming) bool {
+	hops, known := in.Hops()
+	return known && !slices.ContainsFunc(hops, func(hop netip.Addr) bool { return !g.trustsAddress(hop) })
+}
+
+func (g *Gate) trustsAddress(hop netip.Addr) bool {
+	return slices.ContainsFunc(g.Trusted, func(network netip.Prefix) bool { return network.Contains(hop) })
 }
 
 // Identities returns the sender's proven identities, of which a core may assert two. Its errors are refusals.

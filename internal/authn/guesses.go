@@ -33,7 +33,7 @@ func (g *guesses) limit(who guesser, verify func() error) error {
 	spent := g.spent[who]
 	g.mu.Unlock()
 	if time.Until(spent) > (freeGuesses-1)*guessEvery {
-		return sip.Overloaded("too many wrong passwords have come from this address")
+		return sip.Throttled("too many wrong passwords have come from this address")
 	}
 	err := verify()
 	if refusal, ok := errors.AsType[*sip.Refusal](err); ok && refusal.Status == sip.StatusForbidden {

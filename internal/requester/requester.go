@@ -81,5 +81,14 @@ func (r *Requester) send(ctx context.Context, docs ...xmlschema.Document) (*sip.
 	if !r.Standard {
 		request.Header = append(request.Header, acceptProfile)
 	}
-	return r.Link.Send(ctx, request)
+	response, err := r.Link.Send(ctx, request)
+	LogWarnings(r.Log, response)
+	return response, err
+}
+
+// LogWarnings logs what a server says of a request that it has accepted, but not as it was meant. The response may be nil.
+func LogWarnings(log zerolog.Logger, response *sip.Response) {
+	if response != nil && response.Header.Get("Warning") != "" {
+		log.Warn().Strs("warnings", response.Header.List("Warning")).Msg("the server has accepted a request with a warning")
+	}
 }

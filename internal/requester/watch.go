@@ -125,6 +125,9 @@ func (w *watcher) notified(n sip.Notification) error {
 		return err
 	}
 	w.failing = false
+	if len(content.Ignored) > 0 {
+		w.requester.Log.Warn().Strs("ignored", content.IgnoredInShort()).Msg("a part of a notification cannot be read")
+	}
 	notification, ok := content.Flow.(*xmlschema.Notification)
 	if !ok {
 		return nil

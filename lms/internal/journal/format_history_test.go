@@ -12,7 +12,7 @@ import (
 func TestStoredFormatOfHistory(t *testing.T) {
 	t.Parallel()
 	day, events := noon.AddDate(0, 0, 1), []xmlschema.TriggerID{"event"}
-	pieces := []Piece{{Span: Span{To: noon}}, {Span{noon, day}, events, noon}}
+	pieces := []Piece{{Span: Span{To: noon}}, {Span{noon, day}, events, noon, 0}}
 	summary := Summary{"cab", 2, noon, day, events}
 	records := []*Record{
 		{Time: noon, Fix: &Fix{

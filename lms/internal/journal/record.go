@@ -202,6 +202,8 @@ type Piece struct {
 	Events []xmlschema.TriggerID `json:"events,omitempty"` // none means all
 	// AsOf is set on a piece that reaches into the present. The device may add to it, so it holds only for a while.
 	AsOf time.Time `json:"asOf,omitzero"`
+	// Devices is how many have sent it, where a proxy hides several behind one name. None means one.
+	Devices int `json:"devices,omitempty"`
 }
 
 // Fetched says that a device has sent some pieces of its history.

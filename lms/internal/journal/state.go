@@ -1,6 +1,7 @@
 package journal
 
 import (
+	"strings"
 	"time"
 
 	"github.com/mcxloc/mcxloc/sip"
@@ -41,6 +42,28 @@ type Logon struct {
 	Origin      string          `json:"origin,omitempty"`
 	Destination sip.Destination `json:"destination"`
 	Core        bool            `json:"core,omitempty"` // the destination is a hop that knows the way to the identity
+
+	Associated Identities `json:"associated,omitempty"` // those that the core has registered beside the SIP identity
+}
+
+// Identities is a list that can be compared: its items with a space between two.
+type Identities string
+
+// JoinIdentities makes the list.
+func JoinIdentities(list []sip.Identity) Identities {
+	items := make([]string, len(list))
+	for i, id := range list {
+		items[i] = string(id)
+	}
+	return Identities(strings.Join(items, " "))
+}
+
+// List returns the items.
+func (all Identities) List() (list []sip.Identity) {
+	for item := range strings.FieldsSeq(string(all)) {
+		list = append(list, sip.Identity(item))
+	}
+	return list
 }
 
 // Proven reports whether a token was shown.

@@ -6,16 +6,15 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/coreos/go-oidc/v3/oidc"
-
-	"github.com/mcxloc/mcxloc/xmlschema"
 )
 
 // Settings say whose tokens are believed.
 type Settings struct {
-	// Issuer must equal the claim "iss". Without Keys, its keys are found by OpenID Connect discovery.
+	// Issuer must equal the claim "iss", which TS 33.180 lets a token lack. Without Keys, its keys are found by OpenID Connect discovery.
 	Issuer string `yaml:"issuer"`
 	// Keys is a file of PEM public keys or certificates, or a JSON Web Key Set.
 	Keys string `yaml:"keys"`
@@ -23,29 +22,10 @@ type Settings struct {
 	CA string `yaml:"ca"`
 	// Audience must be in the claim "aud". Default: that is not checked.
 	Audience string `yaml:"audience"`
+	// Scope must be in the claim "scope". Default: a token is refused if that names only other 3GPP services.
+	Scope string `yaml:"scope"`
 	// Required serves no user who has not shown a token.
 	Required bool `yaml:"required"`
-}
-
-// Claims are what a token says of its holder.
-type Claims struct {
-	Subject string `json:"sub"`
-	MCPTT   string `json:"mcptt_id"`
-	MCData  string `json:"mcdata_id"`
-	MCVideo string `json:"mcvideo_id"`
-}
-
-// ID returns the MC service ID for a service, or "".
-func (c Claims) ID(service xmlschema.Service) string {
-	return [...]string{xmlschema.MCPTT: c.MCPTT, xmlschema.MCData: c.MCData, xmlschema.MCVideo: c.MCVideo}[service]
-}
-
-// Person tells one holder from another. It is "" if the claims name nobody.
-func (c Claims) Person() string {
-	if c.Subject != "" || c == (Claims{}) {
-		return c.Subject
-	}
-	return c.MCPTT + " " + c.MCData + " " + c.MCVideo
 }
 
 // Unverified returns what a token claims, or nothing if it is no JWT. That must never give anyone a right.
@@ -66,12 +46,16 @@ var algorithms = []string{
 type Verifier struct {
 	verifier  *oidc.IDTokenVerifier
 	issuer    *issuer // nil if the keys are from a file
+	settings  Settings
 	credulous bool
 }
 
 // New reads the files that the settings name. It sends nothing until a token comes.
 func New(s Settings) (v *Verifier, err error) {
-	v = &Verifier{}
+	if len(strings.Fields(s.Scope)) > 1 {
+		return nil, errors.New("scope takes one value, such as 3gpp:mc:ptt_service")
+	}
+	v = &Verifier{settings: s}
 	var keys oidc.KeySet
 	switch {
 	case s.Keys != "":
@@ -83,7 +67,7 @@ func New(s Settings) (v *Verifier, err error) {
 		err = errors.New("give issuer, keys, or both")
 	}
 	v.verifier = oidc.NewVerifier(s.Issuer, keys, &oidc.Config{
-		ClientID: s.Audience, SkipClientIDCheck: s.Audience == "", SkipIssuerCheck: s.Issuer == "", SupportedSigningAlgs: algorithms,
+		ClientID: s.Audience, SkipClientIDCheck: s.Audience == "", SkipIssuerCheck: true, SupportedSigningAlgs: algorithms,
 	})
 	return v, err
 }
@@ -126,6 +110,8 @@ func (v *Verifier) Verify(ctx context.Context, text string) (claims Claims, err 
 		return claims, fmt.Errorf("%w: %w", ErrNoKeys, v.issuer.failure())
 	case err != nil:
 		return claims, fmt.Errorf("%.200s", err.Error())
+	case token.Issuer != "" && v.settings.Issuer != "" && token.Issuer != v.settings.Issuer:
+		return claims, fmt.Errorf("the token was issued by a different provider, %.200q", token.Issuer)
 	}
 	return claims, token.Claims(&claims)
 }
