@@ -187,3 +187,12 @@ func TestIMSLogOnByTokenInREGISTER(t *testing.T) {
 		t.Errorf("want only fixes of %s, got %+v", holder, stored)
 	}
 }
+
+func TestIMSUserIsFoundUnderAnAssociatedIdentity(t *testing.T) {
+	t.Parallel()
+	s := startIMS(t, "tcp", "")
+	radio := s.client(ben, runAtTower()...)
+	radio.AwaitLocations(ben, 1)
+	s.locate("sip:engine-7@mc.example.org")
+	radio.Stop()
+}
