@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"strings"
 
 	"github.com/mcxloc/mcxloc/internal/requester"
 	"github.com/mcxloc/mcxloc/internal/secret"
@@ -61,6 +62,8 @@ func withHint(config lmc.Config, err error) error {
 		return fmt.Errorf("%w; if the server wants service authorisation, give --token-file or %s", err, tokenVariable)
 	case refusal.Status == sip.StatusForbidden && refusal.Cause == "" && config.PrivateIdentity == "":
 		return fmt.Errorf("%w; an IMS core wants --private-identity, or at least --register", err)
+	case refusal.Status == sip.StatusForbidden && refusal.Cause == "" && strings.Contains(err.Error(), "register: "):
+		return fmt.Errorf("%w; check the password, and that the private identity is the user's", err)
 	case refusal.Status != sip.StatusUnsupportedMedia && refusal.Status != sip.StatusBadEvent:
 	case errors.Is(err, requester.ErrAuthorisation):
 		return fmt.Errorf("%w; try --authorise register, or no token", err)
@@ -68,4 +71,12 @@ func withHint(config lmc.Config, err error) error {
 		return fmt.Errorf("%w; the server may know only TS 24.379: --standard keeps to what that can do", err)
 	}
 	return err
+}
+
+// credentialHint says how to answer a challenge.
+func credentialHint(challenge *sip.Refusal) string {
+	if strings.Contains(strings.ToUpper(challenge.Header.Get("WWW-Authenticate")), "AKAV1") {
+		return "Give the SIM's keys in " + akaVariable + " or with --aka-file."
+	}
+	return "Give the user's password in MCXLOC_PASSWORD or with --password."
 }

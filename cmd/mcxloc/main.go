@@ -118,7 +118,7 @@ func printFailure(stderr io.Writer, err error) int {
 	}
 	refusal, ok := errors.AsType[*sip.Refusal](err)
 	if ok && (refusal.Status == sip.StatusUnauthorized || refusal.Status == sip.StatusProxyAuthRequired) {
-		_, _ = fmt.Fprintln(stderr, "Give the user's password in MCXLOC_PASSWORD or with --password.")
+		_, _ = fmt.Fprintln(stderr, credentialHint(refusal))
 	}
 	return exitFailed
 }

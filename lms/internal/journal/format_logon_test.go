@@ -13,7 +13,7 @@ import (
 func TestStoredFormatOfLogons(t *testing.T) {
 	t.Parallel()
 	list := []Logon{{
-		"sip:a@m", xmlschema.MCData, "urn:c", noon, 7, "sub", true, "tag", "urn:i", "call", "h:1", sip.Destination{Connection: 3}, true,
+		"sip:a@m", xmlschema.MCData, "urn:c", noon, 7, "sub", true, "tag", "urn:i", "call", "h:1", sip.Destination{Connection: 3}, true, "",
 	}}
 	records := []*Record{
 		{Time: noon, Logons: &Logons{"tel:+1", list, 0, false}},
