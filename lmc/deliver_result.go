@@ -10,6 +10,9 @@ import (
 // maxRefusals is how often a refusal that is no clear outage is tried again before it counts.
 const maxRefusals = 3
 
+// mergedRequest says that another copy of a report has come first, whose answer is unknown (RFC 3261 8.2.2.2).
+const mergedRequest sip.Status = 482
+
 // sendResult is what the answer to a report means for the run.
 type sendResult uint8
 
@@ -38,7 +41,7 @@ func (a *reportAnswers) judge(e *entry, err error) sendResult {
 		return outage
 	case faultOfReport(err):
 		return reportRefused
-	case sip.Transient(err):
+	case sip.Transient(err), refused && refusal.Status == mergedRequest:
 		return outage
 	case a.served && refused && (requester.Unexplained(err) || refusal.Status == sip.StatusForbidden && !errors.Is(err, requester.ErrAuthorisation)):
 		return outage

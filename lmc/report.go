@@ -40,7 +40,8 @@ type ReportOptions struct {
 
 // Report registers, and reports from the source as the server's configuration and requests say (TS 23.280 10.9.3.1,
 // 10.9.3.2). What it cannot report, it stores for the server to fetch (10.9.3.9). With a configuration in Config.Data,
-// it does so even if the server is out of reach from the start. Without one, it waits for the server.
+// it does so even if the server is out of reach from the start. Without one, it waits 32 s for the server, or with
+// Config.Register until the context ends.
 //
 // It returns when the source or the context ends. It is an error if the server refuses this user, or if a fix has been
 // lost or is left in memory only. It does not close the source.
@@ -51,7 +52,7 @@ func (c *Client) Report(ctx context.Context, source track.Source, options Report
 	}
 	defer func() { err = cmp.Or(err, r.end()) }()
 	if !r.restored {
-		if err := c.awaitLogOn(ctx); err != nil {
+		if err := c.logOnToReport(ctx); err != nil {
 			if errors.Is(ctx.Err(), context.Canceled) {
 				return nil
 			}

@@ -71,6 +71,18 @@ func (c *Client) logOn(ctx context.Context) error {
 	if !c.config.Register {
 		return c.tryLogOn(ctx)
 	}
+	return c.awaitLogOnBriefly(ctx)
+}
+
+// logOnToReport waits longer than logOn, since nobody watches a radio start.
+func (c *Client) logOnToReport(ctx context.Context) error {
+	if c.config.Register {
+		return c.awaitLogOn(ctx)
+	}
+	return c.awaitLogOnBriefly(ctx)
+}
+
+func (c *Client) awaitLogOnBriefly(ctx context.Context) error {
 	ctx, cancel := context.WithTimeout(ctx, corePatience)
 	defer cancel()
 	return c.awaitLogOn(ctx)

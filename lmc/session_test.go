@@ -118,7 +118,11 @@ func TestAProxysRefusalOfAReportIsAnOutage(t *testing.T) {
 			t.Parallel()
 			r := movingRadio(t, lmc.Config{})
 			r.play(place(1))
-			r.Request("MESSAGE").Reply(status)
+			if status == 482 {
+				r.Request("MESSAGE").Reply(status, `Warning: 399 lms "it has already come"`)
+			} else {
+				r.Request("MESSAGE").Reply(status)
+			}
 			r.expect(1, "<TriggerId>resumed</TriggerId>")
 			contains(t, r.Accept("MESSAGE").Body, `count="1"`)
 		})

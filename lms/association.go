@@ -36,6 +36,16 @@ func (s *Server) registeredAs(id sip.Identity) sip.Identity {
 	return id
 }
 
+// targetOf is registeredAs for a target. Tokens say more than a core does: a user who has logged on stays themselves,
+// and a radio where someone has is not its own user.
+func (s *Server) targetOf(id sip.Identity) sip.Identity {
+	identity := s.registeredAs(id)
+	if identity != id && (s.logonsOf[id] != nil || s.logons[identity].latest(journal.Logon.Proven) != nil) {
+		return id
+	}
+	return identity
+}
+
 // allRegisteredAs is registeredAs for each of a sender's identities.
 func (s *Server) allRegisteredAs(believed []sip.Identity) []sip.Identity {
 	if len(s.associations) == 0 {
@@ -60,15 +70,18 @@ func (s *Server) withAssociated(sender *party) *party {
 }
 
 // identityFor returns where the log-ons of a registered set belong: where they are already, or else at the identity that
-// is a user's here.
-func (s *Server) identityFor(to sip.Identity, associated []sip.Identity) sip.Identity {
+// is a user's here. A token says who the user is, so a radio that shows one keeps its own identity.
+func (s *Server) identityFor(to sip.Identity, associated []sip.Identity, tokens bool) sip.Identity {
 	if known := s.registeredAs(to); known != to && (len(associated) == 0 || slices.Contains(associated, known)) {
 		return known
 	}
-	if s.logons[to].latest(journal.Logon.Proven) != nil {
+	if tokens || s.logons[to].latest(journal.Logon.Proven) != nil {
 		return to
 	}
-	users := slices.DeleteFunc(append([]sip.Identity{to}, associated...), func(id sip.Identity) bool { return s.directory.localUser(id) == nil })
+	users := slices.DeleteFunc(append([]sip.Identity{to}, associated...), func(id sip.Identity) bool {
+		taken := id != to && s.logons[id] != nil && !s.associations[to][id] // by a set that lacks this identity
+		return taken || s.directory.localUser(id) == nil
+	})
 	if holder := s.directory.holderOf(users); holder != nil {
 		return users[slices.IndexFunc(users, func(id sip.Identity) bool { return slices.Contains(holder.IDs, id) })]
 	}
@@ -90,6 +103,9 @@ func (a *authorisation) associatedBy(told sip.ThirdParty) journal.Identities {
 // usersNamed returns whom each identity stands for as a target, of those that a change of log-ons may affect.
 func (s *Server) usersNamed(change *journal.Logons) map[sip.Identity]sip.Identity {
 	users := map[sip.Identity]sip.Identity{}
+	for _, l := range slices.Concat(s.logons[change.Identity], change.List) {
+		users[l.User] = s.userNamed(l.User)
+	}
 	for _, id := range slices.Concat(s.logons[change.Identity].associated().List(), logons(change.List).associated().List(), []sip.Identity{change.Identity}) {
 		users[id] = s.userNamed(id)
 	}
@@ -97,7 +113,7 @@ func (s *Server) usersNamed(change *journal.Logons) map[sip.Identity]sip.Identit
 }
 
 func (s *Server) userNamed(id sip.Identity) sip.Identity {
-	return s.directory.homeOf(s.registeredAs(id))
+	return s.directory.homeOf(s.targetOf(id))
 }
 
 // followAssociations has subscriptions, triggers and streams follow whom their targets stand for now.

@@ -92,3 +92,28 @@ func TestAssociatedIdentitiesAsKamailioTellsThem(t *testing.T) {
 	r.holds("dora", "dora 2")
 	r.until("there is one contact", func(s *Server) bool { return s.logons[radioA].contactCount() == 1 })
 }
+
+func TestAUserWhoHasLoggedOnIsNobodyElsesIdentity(t *testing.T) {
+	t.Parallel()
+	r, c := behindCore(t, "", "")
+	c.registers("ben", body{}, uri("ben"), uri("dora"))
+	r.agent("ben").send(report(at(1)))
+	desk := r.agent("desk").subscribe(subscribeTo(0, "dora"))
+	desk.told("dora ok", "dora 1")
+	c.registers(radioA, c.tokenOf("dora"), radioA)
+	r.agent("ben").send(report(at(2)))
+	r.agent(radioA).send(report(at(3)))
+	desk.told("dora 3")
+}
+
+func TestRadiosThatShareAnIdentityStayApart(t *testing.T) {
+	t.Parallel()
+	r, c := behindCore(t, "", "")
+	c.registers(radioA, c.tokenOf("dora"), radioA, engine)
+	c.registers(radioB, c.tokenOf("ben"), radioB, engine)
+	c.registers(radioA, body{}, radioA, engine)
+	r.agent(radioA).send(report(at(1)))
+	r.agent(radioB).send(report(at(2)))
+	r.holds("dora", "dora 1")
+	r.holds("ben", "ben 2")
+}

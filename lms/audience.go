@@ -175,7 +175,7 @@ func (a *audience) admit(v via) (change, bool) {
 }
 
 func (a *audience) dismiss(v via) bool {
-	user := a.server.directory.find(a.server.registeredAs(v.user))
+	user := a.server.directory.find(a.server.targetOf(v.user))
 	return user != nil && a.dismissFrom(user.id(), v)
 }
 

@@ -18,11 +18,12 @@ func TestAThirdPartyRegisterThatCannotBeReadLogsTheLastHolderOff(t *testing.T) {
 		status int
 		body   body
 	}{
-		"broken XML":           {400, enclosed(body{info("").kind, "<mcpttinfo"})},
-		"encrypted token":      {403, enclosed(encrypted)},
-		"broken multipart":     {400, enclosed(body{"multipart/mixed;boundary=b", "nothing"})},
-		"no SIP message":       {400, body{"message/sip", "nothing"}},
-		"token that is no JWT": {200, enclosed(tokenInfo("opaque", "ben"))},
+		"broken XML":                  {400, enclosed(body{info("").kind, "<mcpttinfo"})},
+		"encrypted token":             {403, enclosed(encrypted)},
+		"broken multipart":            {400, enclosed(body{"multipart/mixed;boundary=b", "nothing"})},
+		"no SIP message":              {400, body{"message/sip", "nothing"}},
+		"token in an unknown element": {400, enclosed(info(`<mcptt-access-token><string>a.b.c</string></mcptt-access-token>`))},
+		"token that is no JWT":        {200, enclosed(tokenInfo("opaque", "ben"))},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -111,10 +112,31 @@ func TestAThirdPartyRegisterMayPassAnotherTrustedHop(t *testing.T) {
 	t.Parallel()
 	r, c := behindCore(t, "", "")
 	register := innerRegister(radioA, "radio", 600, c.tokenOf("dora"))
-	for _, first := range []string{"127.0.0.9", "127.0.0.1;received=127.0.0.9", "127.0.0.1;received=127.0.0.1;received=127.0.0.9", "scscf.test"} {
+	for _, first := range []string{"127.0.0.9", "127.0.0.1;received=127.0.0.9", "127.0.0.9;received=127.0.0.1", "127.0.0.1;received=127.0.0.1;received=127.0.0.9", "scscf.test"} {
 		c.tells(403, radioA, 600, register, "Via: [via], SIP/2.0/UDP "+first)
 	}
 	c.tells(200, radioA, 600, register, "Via: [via], SIP/2.0/UDP scscf.test;received=127.0.0.1")
 	c.as(radioA).send(report(at(1)))
 	r.holds("dora", "dora 1")
+}
+
+func TestAnothersTokenForAnotherServiceLogsTheLastHolderOff(t *testing.T) {
+	t.Parallel()
+	for name, c := range map[string]struct {
+		dora, ben string
+		valid     time.Duration
+	}{
+		"it fails":             {`"client_id":"c"`, `"client_id":"c"`, -time.Hour},
+		"subjects with spaces": {`"sub":"Dora van Dyke"`, `"sub":"Ben Ng"`, time.Hour},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			r, core := behindCore(t, "", "")
+			dora := tokenInfo(core.signer.Sign(time.Hour, c.dora+`,"mcptt_id":"`+uri("dora")+`"`), "radio")
+			ben := tokenInfo(core.signer.Sign(c.valid, c.ben+`,"mcdata_id":"`+uri("ben")+`"`), "radio").in("mcdata")
+			core.tells(200, radioA, 600, innerRegister(radioA, "radio", 600, dora))
+			core.tells(200, radioA, 600, innerRegister(radioA, "radio", 600, ben))
+			r.until("dora is logged off", func(s *Server) bool { return s.logonsOf[sip.Identity(uri("dora"))] == nil })
+		})
+	}
 }

@@ -1,6 +1,7 @@
 package lms
 
 import (
+	"bytes"
 	"cmp"
 	"slices"
 	"strings"
@@ -20,6 +21,9 @@ func (c *call) tokensIn(bodies []sip.Body) (infos []xmlschema.Info, err error) {
 		content, err := c.read(body)
 		if err != nil {
 			return nil, err
+		}
+		if content.Info.AccessToken == "" && len(content.Ignored) > 0 && bytes.Contains(bytes.ToLower(body.Data), []byte("token")) {
+			return nil, sip.Refuse(sip.StatusBadRequest, "the access token cannot be read: "+content.IgnoredInShort()[0])
 		}
 		if c.judges(content.Info.AccessToken) {
 			infos = append(infos, content.Info)

@@ -43,7 +43,7 @@ func (s *Server) registerThirdParty(c *call) error {
 	to, _ := c.To()
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	c.identity = s.identityFor(to, told.Associated)
+	c.identity = s.identityFor(to, told.Associated, len(infos) > 0)
 	moved := c.identity != to && s.logons[to] != nil
 	refusal := s.authorise(c, func(a *authorisation) error {
 		if moved {
@@ -81,6 +81,9 @@ func (a *authorisation) registerThirdParty(told sip.ThirdParty, infos []xmlschem
 		User: a.identity, Service: service, Contact: told.Contact, CallID: told.CallID, Origin: told.Origin,
 		Destination: told.Registrar, Core: true, Expires: time.Now().Add(told.Expires), Associated: a.associatedBy(told),
 	}, infos)
+	if err != nil {
+		a.list = a.list.despiteFailureOf(infos)
+	}
 	if sip.Transient(err) {
 		return a.conclude(func() { a.Refuse(err) })
 	}
@@ -116,4 +119,22 @@ func (all logons) displacedBy(infos []xmlschema.Info) logons {
 		}
 	}
 	return all
+}
+
+// despiteFailureOf is displacedBy for tokens of which one has failed. The last holder stays only if each is surely
+// theirs, since a report in the failed service would count as that of another service's log-on.
+func (all logons) despiteFailureOf(infos []xmlschema.Info) logons {
+	isStranger := func(info xmlschema.Info) bool {
+		claims := token.Unverified(info.AccessToken)
+		user, _ := sip.ParseIdentity(claims.ID(info.Service))
+		return all.latest(func(l journal.Logon) bool {
+			return l.Proven() && (l.Token == digestOf(info.AccessToken) || l.User == user || l.Subject == claims.Person())
+		}) == nil
+	}
+	if !slices.ContainsFunc(infos, isStranger) {
+		return all
+	}
+	return all.without(func(l journal.Logon) bool {
+		return l.Proven() && !slices.ContainsFunc(infos, func(info xmlschema.Info) bool { return l.Token == digestOf(info.AccessToken) })
+	})
 }

@@ -129,7 +129,12 @@ func (s *Server) ask(ctx context.Context, to contact, request xmlschema.Request)
 		})
 	}
 	request.Service = to.service
-	return s.send(ctx, to, infoFor(to, request.Requester), &request)
+	for retry := (retries{}); ; {
+		err := s.send(ctx, to, infoFor(to, request.Requester), &request)
+		if !retry.again(ctx, err) {
+			return err
+		}
+	}
 }
 
 // deliverSince serves clients that answer without repeating the request's ID.

@@ -96,3 +96,36 @@ func TestARefusedAnswerIsSentAgain(t *testing.T) {
 		desk.told("ana 1")
 	})
 }
+
+func TestATriggeredReportOutlastsARequesterWhoIsAway(t *testing.T) {
+	t.Parallel()
+	r, _ := grouped(t, "")
+	desk := r.agent("desk")
+	desk.orders(triggerOn(every("t", 5), "ana"), "ana ok")
+	r.agent("ana").send(emergency(at(1)))
+	desk.next().Reply(408)
+	desk.next().Reply(480)
+	desk.told("ana 1 emergency")
+}
+
+func TestALongRetryAfterHoldsNoNewerConfigurationBack(t *testing.T) {
+	t.Parallel()
+	r, _ := grouped(t, "")
+	ana := r.agent("ana")
+	ana.askToRegister(200)
+	ana.next().Reply(503, "Retry-After: 300")
+	r.settled("ana")
+	r.agent("desk").orders(triggerOn(every("t", 5), "ana"), "ana ok")
+	has(t, ana.configured().Body, "PeriodicReport")
+}
+
+func TestARefusedRequestToADeviceIsSentAgain(t *testing.T) {
+	t.Parallel()
+	r := serve(t, usual)
+	ana, desk := r.agent("ana"), r.agent("desk")
+	ana.register()
+	desk.send(freshRequest("ana"))
+	ana.next().Reply(477)
+	ana.answers(at(1))
+	desk.told("ana 1")
+}

@@ -1,6 +1,7 @@
 package lms
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -267,4 +268,12 @@ func BenchmarkDurableReport(b *testing.B) {
 			}
 		})
 	}
+}
+
+func TestAnOldFixWhoseTimeHasASpaceIsStillOld(t *testing.T) {
+	t.Parallel()
+	r := serve(t, usual)
+	r.agent("ana").send(report(at(1)))
+	r.agent("ana").send(report(regexp.MustCompile(`(\d)T(\d)`).ReplaceAllString(aged(2, time.Hour), "$1 $2")))
+	r.holds("ana", "ana 1")
 }

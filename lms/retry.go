@@ -11,6 +11,8 @@ import (
 const (
 	// briefAttempts is for a MESSAGE that someone waits for, and for a refusal that time may not mend.
 	briefAttempts = 5
+	// briefWaitLimit is the longest Retry-After that such a MESSAGE waits for.
+	briefWaitLimit = 10 * time.Second
 	// reportPatience is how long a requester's triggered reports are kept through failures, as a subscriber's are.
 	reportPatience = 5 * time.Minute
 )
@@ -37,7 +39,16 @@ type retries struct {
 // again waits after a passing refusal, and reports whether to make another attempt.
 func (r *retries) again(ctx context.Context, err error) bool {
 	r.attempts++
-	return isPassing(err) && r.attempts < briefAttempts && r.backoff.Wait(ctx, err)
+	wait := r.backoff.Next(err)
+	if !isPassing(err) || r.attempts >= briefAttempts || wait > briefWaitLimit {
+		return false
+	}
+	select {
+	case <-time.After(wait):
+		return true
+	case <-ctx.Done():
+		return false
+	}
 }
 
 // reportRetries is retries for a queue of triggered reports, which also outlasts an outage of the way to the requester.
@@ -54,11 +65,10 @@ func (r *reportRetries) again(ctx context.Context, err error) bool {
 	if r.failingSince.IsZero() {
 		r.failingSince = time.Now()
 	}
-	_, answered := errors.AsType[*sip.Refusal](err)
 	var again bool
 	switch {
 	case time.Since(r.failingSince) > reportPatience:
-	case sip.Transient(err) && (!answered || isPassing(err)):
+	case sip.Transient(err):
 		again = r.backoff.Wait(ctx, err)
 	default:
 		again = r.retries.again(ctx, err)

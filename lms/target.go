@@ -81,7 +81,7 @@ func (s *Server) mayTarget(requester *party, action policy.Action, roster sip.Id
 // permittedUser returns nil unless the identity is a user, or any target abroad, on whom the requester may act. What a
 // partner asks is never passed on to another, or back, so no request can loop.
 func (s *Server) permittedUser(requester *party, action policy.Action, id sip.Identity) *party {
-	user := s.directory.find(s.registeredAs(id))
+	user := s.directory.find(s.targetOf(id))
 	if user == nil || !user.isUser() || !s.permits(requester, action, user) {
 		return nil
 	}

@@ -61,8 +61,10 @@ func (s *Server) withSurplusEvents(fix *journal.Fix) *journal.Fix {
 	}
 	events := slices.Clone(fix.Report.Triggers)
 	for _, t := range surplus {
-		events = withEvent(events, t.ID, u.surplus.of(u, fix.Device, t, d, move).fires(t, move))
-		if t.Area != nil && move.crosses(t.Area) {
+		watch := u.surplus.of(u, fix.Device, t, d, move)
+		crossed := t.Area != nil && watch.sighted && move.crosses(t.Area)
+		events = withEvent(events, t.ID, watch.fires(t, move))
+		if crossed {
 			events = withEventsOfKind(events, set, xmlschema.TriggerAnyArea)
 		}
 	}
@@ -162,7 +164,7 @@ func (w *surplusWatch) areaFires(move step, claimed bool) bool {
 	}
 	enters := w.trigger.Kind == xmlschema.TriggerEnterArea
 	arrived := geo.Contains(w.trigger.Area, *to) == enters
-	crossed := arrived && (move.crosses(w.trigger.Area) || enters && (!w.sighted || move.from == nil))
+	crossed := arrived && (w.sighted && move.crosses(w.trigger.Area) || enters && (!w.sighted || move.from == nil))
 	repeated := claimed && arrived && !crossed && w.announced
 	w.sighted, w.announced = true, !claimed && arrived && (crossed || w.announced)
 	return crossed || claimed && !repeated

@@ -138,3 +138,15 @@ func TestSecondGeofenceOfATemporaryConfiguration(t *testing.T) {
 	ana.send(fired("area-distance", 2000))
 	same(t, eventsIn(wall.told("ana 2000")), "area-distance", "depot")
 }
+
+func TestAPositionFromBeforeATriggerIsNoSideOfItsArea(t *testing.T) {
+	t.Parallel()
+	r := serve(t, rights+"reporting: {}\n")
+	ana, desk := r.radio("ana"), r.agent("desk")
+	ana.send(report(aged(2000, 20*time.Hour)))
+	desk.orders(triggerOn(twoFences, "ana"), "ana ok")
+	ana.configured()
+	ana.send(fired("area-start", 5000))
+	ana.send(emergency(at(5001)))
+	lacks(t, desk.told("ana 5001 emergency").Body, "left-depot")
+}

@@ -74,20 +74,30 @@ func (in *Incoming) To() (Identity, error) { return in.to.identity() }
 // Asserted returns the identities in P-Asserted-Identity, which count only if the last hop is trusted (RFC 3325).
 func (in *Incoming) Asserted() []Identity { return in.Header.identities("P-Asserted-Identity") }
 
-// Hops returns the address of each earlier hop, as the hop after it has recorded that in Via (RFC 3261 18.2.1). It
-// returns false if one of them is not known for sure.
+// Hops returns each address that the Via of an earlier hop holds: the one that it gave, and the one that the next hop
+// has seen (RFC 3261 18.2.1). Only all of them together say where a request has been, since a sender may write either.
+// It returns false if a hop has none.
 func (in *Incoming) Hops() (hops []netip.Addr, known bool) {
 	for _, text := range in.vias[1:] {
 		v, _ := parseVia(text)
-		host, stamped := parameter(text, "received")
-		if !stamped {
-			host = v.host
+		before := len(hops)
+		if hop, err := netip.ParseAddr(strings.Trim(v.host, "[]")); err == nil {
+			hops = append(hops, hop.Unmap())
 		}
-		hop, err := netip.ParseAddr(strings.Trim(host, "[]"))
-		if err != nil || strings.Count(strings.ToLower(text), "received") > 1 { // a sender may have written one itself
+		for item := range itemsOf(text, ';') {
+			name, value, _ := strings.Cut(item, "=")
+			if !strings.EqualFold(strings.TrimSpace(name), "received") {
+				continue
+			}
+			hop, err := netip.ParseAddr(strings.Trim(value, " []"))
+			if err != nil {
+				return nil, false
+			}
+			hops = append(hops, hop.Unmap())
+		}
+		if len(hops) == before {
 			return nil, false
 		}
-		hops = append(hops, hop.Unmap())
 	}
 	return hops, true
 }

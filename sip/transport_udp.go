@@ -66,7 +66,11 @@ func (s *socket) write(data []byte, to path) error {
 		return ErrTooLarge
 	}
 	s.endpoint.tap(true, UDP, s.ownEnd(to), to.remote, data)
-	return s.conn.write(data, to)
+	err := s.conn.write(data, to)
+	if err != nil && to.local.IsValid() { // the address may have left the machine
+		s.asked.put(to.remote, netip.Addr{})
+	}
+	return err
 }
 
 // post is write for a sender that need not learn of a failure to send.

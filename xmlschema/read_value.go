@@ -93,6 +93,10 @@ func (v value) time() time.Time {
 	if text != v.text {
 		v.node.deviate(v.what() + " should be in capitals")
 	}
+	if date, clock, spaced := strings.Cut(text, " "); spaced { // the time of receipt would pass an old fix off as new
+		v.node.deviate(v.what() + " should have a T between date and time")
+		text = date + "T" + clock
+	}
 	text, endOfDay := strings.Replace(text, "T24:00:00", "T00:00:00", 1), strings.Contains(text, "T24:00:00")
 	t, err := time.Parse(time.RFC3339Nano, text)
 	if err != nil { // xs:dateTime allows a time without a zone, which is taken as UTC

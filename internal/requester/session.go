@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/mcxloc/mcxloc/sip"
@@ -44,12 +43,11 @@ func Warned(err error, status sip.Status, code string) bool {
 // UserUnknown reports whether the server has no service authorisation for the sender.
 func UserUnknown(err error) bool { return Warned(err, sip.StatusNotFound, "141") }
 
-// Unexplained reports whether the error is a 403, 404 or 482 with no Warning. An MC server gives one, so such a refusal
+// Unexplained reports whether the error is a 403 or 404 with no Warning. An MC server gives one, so such a refusal
 // is a proxy's, which may pass: the proxy has restarted, or has lost its way to the server.
 func Unexplained(err error) bool {
-	const loopDetected sip.Status = 482
 	refusal, ok := errors.AsType[*sip.Refusal](err)
-	return ok && refusal.Cause == "" && slices.Contains([]sip.Status{sip.StatusForbidden, sip.StatusNotFound, loopDetected}, refusal.Status)
+	return ok && refusal.Cause == "" && (refusal.Status == sip.StatusForbidden || refusal.Status == sip.StatusNotFound)
 }
 
 // unregistered reports whether an IMS core has lost the user's registration. One that does not ask for a restoration

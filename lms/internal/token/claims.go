@@ -1,6 +1,7 @@
 package token
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/mcxloc/mcxloc/xmlschema"
@@ -32,16 +33,23 @@ func (c Claims) Person() string {
 // Different reports whether two tokens are surely of different persons. TS 33.180 gives an access token no subject, and
 // may give it the ID of one service alone, so two tokens of one person need have nothing in common.
 func Different(a, b string) bool {
-	x, y := strings.Split(a, " "), strings.Split(b, " ")
-	if byIDs := len(x) == 3; byIDs != (len(y) == 3) {
-		return false
-	} else if !byIDs {
+	x, y := idsIn(a), idsIn(b)
+	if x == nil && y == nil {
 		return a != b
 	}
-	for service := range x {
+	for service := range min(len(x), len(y)) {
 		if x[service] != "" && y[service] != "" && x[service] != y[service] {
 			return true
 		}
 	}
 	return false
+}
+
+// idsIn returns the three IDs that name a person, or nil if a subject does.
+func idsIn(person string) []string {
+	ids := strings.Split(person, " ")
+	if len(ids) != 3 || slices.ContainsFunc(ids, func(id string) bool { return id != "" && !strings.Contains(id, ":") }) {
+		return nil
+	}
+	return ids
 }
