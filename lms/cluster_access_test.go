@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/mcxloc/mcxloc/internal/localnats"
-	"github.com/mcxloc/mcxloc/internal/testcert"
+	"github.com/mcxloc/mcxloc/internal/testkit/localnats"
+	"github.com/mcxloc/mcxloc/internal/testkit/testcert"
 )
 
 func TestNATSCredentialsAndTLS(t *testing.T) {

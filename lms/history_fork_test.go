@@ -3,7 +3,7 @@ package lms
 import (
 	"testing"
 
-	"github.com/mcxloc/mcxloc/internal/siptest"
+	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
 )
 
 // forked is two devices of ana behind a proxy, which hides them behind one address.

@@ -3,7 +3,7 @@ package lms
 import (
 	"testing"
 
-	"github.com/mcxloc/mcxloc/internal/siptest"
+	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
 )
 
 // twoRecorders gives ana two devices, each of which has reported once.

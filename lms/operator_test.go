@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/mcxloc/mcxloc/internal/siptest"
+	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
 	"github.com/mcxloc/mcxloc/internal/view"
 	"github.com/mcxloc/mcxloc/lms/internal/web"
 )

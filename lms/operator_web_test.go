@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/mcxloc/mcxloc/internal/testcert"
+	"github.com/mcxloc/mcxloc/internal/testkit/testcert"
 )
 
 func TestOtherPagesCannotUseTheAPI(t *testing.T) {

@@ -3,7 +3,7 @@ package lms
 import (
 	"testing"
 
-	"github.com/mcxloc/mcxloc/internal/siptest"
+	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
 )
 
 func contactOf(name string, peer *siptest.Peer) string {

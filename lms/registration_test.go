@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/mcxloc/mcxloc/internal/siptest"
+	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
 )
 
 var contactHost = regexp.MustCompile(`@([0-9.:]+)`)

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/mcxloc/mcxloc/internal/schematest"
+	"github.com/mcxloc/mcxloc/internal/testkit/schematest"
 )
 
 const (

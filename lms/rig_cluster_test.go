@@ -13,8 +13,8 @@ import (
 
 	"github.com/cockroachdb/pebble/v2/vfs"
 
-	"github.com/mcxloc/mcxloc/internal/localnats"
-	"github.com/mcxloc/mcxloc/internal/testnet"
+	"github.com/mcxloc/mcxloc/internal/testkit/localnats"
+	"github.com/mcxloc/mcxloc/internal/testkit/testnet"
 	"github.com/mcxloc/mcxloc/lms/internal/journal"
 )
 

@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/mcxloc/mcxloc/internal/siptest"
+	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
 )
 
 // historyRights lets desk and chief ask for anyone's history, and has the MC service server mcs.

@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/mcxloc/mcxloc/internal/siptest"
+	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
 )
 
 // owner is a literal MC service server. It serves the groups and aliases that it was told of, and refuses the rest.

@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/mcxloc/mcxloc/internal/siptest"
+	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
 )
 
 // fence is a circle of about 100 codes around the position with a code. The way is "Enter" or "Exit".

@@ -7,8 +7,8 @@ import (
 
 	"github.com/rs/zerolog"
 
-	"github.com/mcxloc/mcxloc/internal/siptest"
-	"github.com/mcxloc/mcxloc/internal/testcert"
+	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
+	"github.com/mcxloc/mcxloc/internal/testkit/testcert"
 	"github.com/mcxloc/mcxloc/sip"
 )
 

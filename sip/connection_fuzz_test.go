@@ -9,7 +9,7 @@ import (
 	"testing/iotest"
 	"time"
 
-	"github.com/mcxloc/mcxloc/internal/siptest"
+	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
 )
 
 // recording is a connection that gives fixed bytes, and opens no socket.

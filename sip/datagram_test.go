@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/mcxloc/mcxloc/internal/siptest"
+	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
 )
 
 // eachServerSocket gives a test the socket of an endpoint that sheds and of one that does not, and a peer, in each family.

@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/mcxloc/mcxloc/internal/siptest"
+	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
 )
 
 // A connected socket, like a NAT, takes datagrams only from the address that it sends to.

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/mcxloc/mcxloc/internal/siptest"
+	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
 )
 
 // These are of test set 1 in TS 35.208. AUTN is its SQN xor AK, its AMF and its MAC-A.

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"testing"
 
-	"github.com/mcxloc/mcxloc/internal/siptest"
-	"github.com/mcxloc/mcxloc/internal/testdns"
+	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
+	"github.com/mcxloc/mcxloc/internal/testkit/testdns"
 )
 
 func TestNAPTRChoosesTheTransport(t *testing.T) {

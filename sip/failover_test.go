@@ -5,9 +5,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/mcxloc/mcxloc/internal/siptest"
-	"github.com/mcxloc/mcxloc/internal/testcert"
-	"github.com/mcxloc/mcxloc/internal/testdns"
+	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
+	"github.com/mcxloc/mcxloc/internal/testkit/testcert"
+	"github.com/mcxloc/mcxloc/internal/testkit/testdns"
 )
 
 // clientOf returns a client of mc.test, whose hosts are the peers in order.

@@ -4,7 +4,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/mcxloc/mcxloc/internal/siptest"
+	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
 )
 
 const subscribeHead = `SUBSCRIBE sip:lms@mc.example.org SIP/2.0

@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/mcxloc/mcxloc/internal/siptest"
+	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
 )
 
 const registerHead = `REGISTER sip:mc.example.org SIP/2.0

@@ -5,7 +5,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/mcxloc/mcxloc/internal/siptest"
+	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
 )
 
 func TestNotifyMayOvertakeThe200(t *testing.T) {

@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/mcxloc/mcxloc/internal/siptest"
+	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
 )
 
 func TestSubscriberFromSubscribeToUnsubscribe(t *testing.T) {

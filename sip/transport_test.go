@@ -6,7 +6,7 @@ import (
 	"net/netip"
 	"testing"
 
-	"github.com/mcxloc/mcxloc/internal/siptest"
+	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
 )
 
 func TestLoopbackEndpointResolvesNothingElse(t *testing.T) {

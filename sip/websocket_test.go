@@ -10,8 +10,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/mcxloc/mcxloc/internal/siptest"
-	"github.com/mcxloc/mcxloc/internal/testcert"
+	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
+	"github.com/mcxloc/mcxloc/internal/testkit/testcert"
 )
 
 const offerSIP = "Sec-WebSocket-Protocol: chat, sip"

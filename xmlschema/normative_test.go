@@ -8,7 +8,7 @@ import (
 
 	"github.com/beevik/etree"
 
-	"github.com/mcxloc/mcxloc/internal/schematest"
+	"github.com/mcxloc/mcxloc/internal/testkit/schematest"
 )
 
 const noAreas = `<GeographicalAreaChange/>`

@@ -9,7 +9,7 @@ import (
 	"os"
 	"slices"
 
-	"github.com/mcxloc/mcxloc/internal/capture"
+	"github.com/mcxloc/mcxloc/cmd/mcxloc/internal/capture"
 	"github.com/mcxloc/mcxloc/internal/explain"
 	"github.com/mcxloc/mcxloc/internal/view"
 )

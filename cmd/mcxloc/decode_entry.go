@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/mcxloc/mcxloc/internal/capture"
+	"github.com/mcxloc/mcxloc/cmd/mcxloc/internal/capture"
 	"github.com/mcxloc/mcxloc/internal/explain"
 	"github.com/mcxloc/mcxloc/sip"
 )

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/mcxloc/mcxloc/internal/capture"
+	"github.com/mcxloc/mcxloc/cmd/mcxloc/internal/capture"
 	"github.com/mcxloc/mcxloc/internal/explain"
 )
 

@@ -11,7 +11,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"github.com/mcxloc/mcxloc/internal/fleet"
+	"github.com/mcxloc/mcxloc/cmd/mcxloc/internal/fleet"
 	"github.com/mcxloc/mcxloc/lmc/track"
 	"github.com/mcxloc/mcxloc/sip"
 )

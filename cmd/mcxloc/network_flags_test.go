@@ -6,8 +6,8 @@ import (
 	"regexp"
 	"testing"
 
-	"github.com/mcxloc/mcxloc/internal/testcert"
-	"github.com/mcxloc/mcxloc/internal/testdns"
+	"github.com/mcxloc/mcxloc/internal/testkit/testcert"
+	"github.com/mcxloc/mcxloc/internal/testkit/testdns"
 )
 
 func TestCommandsOverEveryStreamBySRV(t *testing.T) {

@@ -7,7 +7,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"github.com/mcxloc/mcxloc/internal/capture"
+	"github.com/mcxloc/mcxloc/cmd/mcxloc/internal/capture"
 	"github.com/mcxloc/mcxloc/internal/explain"
 	"github.com/mcxloc/mcxloc/sip"
 )

@@ -7,7 +7,7 @@ import (
 
 	"github.com/rs/zerolog"
 
-	"github.com/mcxloc/mcxloc/internal/capture"
+	"github.com/mcxloc/mcxloc/cmd/mcxloc/internal/capture"
 )
 
 // pcapMode keeps others out, since a capture holds positions and tokens.

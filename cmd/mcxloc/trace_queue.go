@@ -6,7 +6,7 @@ import (
 
 	"github.com/rs/zerolog"
 
-	"github.com/mcxloc/mcxloc/internal/capture"
+	"github.com/mcxloc/mcxloc/cmd/mcxloc/internal/capture"
 	"github.com/mcxloc/mcxloc/sip"
 )
 

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/mcxloc/mcxloc/internal/localnats"
+	"github.com/mcxloc/mcxloc/internal/testkit/localnats"
 	"github.com/mcxloc/mcxloc/sip"
 )
 

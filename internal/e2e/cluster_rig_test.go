@@ -13,10 +13,10 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
-	"github.com/mcxloc/mcxloc/internal/localnats"
-	"github.com/mcxloc/mcxloc/internal/proctest"
-	"github.com/mcxloc/mcxloc/internal/siptest"
-	"github.com/mcxloc/mcxloc/internal/testnet"
+	"github.com/mcxloc/mcxloc/internal/testkit/localnats"
+	"github.com/mcxloc/mcxloc/internal/testkit/proctest"
+	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
+	"github.com/mcxloc/mcxloc/internal/testkit/testnet"
 )
 
 // cluster is three made-up machines, each with a NATS server and a node, and a Kamailio that reaches them all.

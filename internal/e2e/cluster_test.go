@@ -8,9 +8,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/mcxloc/mcxloc/internal/localnats"
-	"github.com/mcxloc/mcxloc/internal/proctest"
-	"github.com/mcxloc/mcxloc/internal/siptest"
+	"github.com/mcxloc/mcxloc/internal/testkit/localnats"
+	"github.com/mcxloc/mcxloc/internal/testkit/proctest"
+	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
 )
 
 // With -v this gives the times in docs/cluster.md. Each fault begins from a whole cluster.

@@ -8,9 +8,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/mcxloc/mcxloc/internal/proctest"
-	"github.com/mcxloc/mcxloc/internal/siptest"
-	"github.com/mcxloc/mcxloc/internal/testtoken"
+	"github.com/mcxloc/mcxloc/internal/testkit/proctest"
+	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
+	"github.com/mcxloc/mcxloc/internal/testkit/testtoken"
 )
 
 // checkStored wants exactly these reports in the store, which it ends the server to read.

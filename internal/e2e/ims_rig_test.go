@@ -6,8 +6,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/mcxloc/mcxloc/internal/proctest"
 	"github.com/mcxloc/mcxloc/internal/testkit/hss"
+	"github.com/mcxloc/mcxloc/internal/testkit/proctest"
 )
 
 // imsSystem is the example MC system behind Kamailio's S-CSCF.

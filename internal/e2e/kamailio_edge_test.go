@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/mcxloc/mcxloc/internal/proctest"
-	"github.com/mcxloc/mcxloc/internal/siptest"
+	"github.com/mcxloc/mcxloc/internal/testkit/proctest"
+	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
 )
 
 // edge is Kamailio alone. Literal peers stand for the LMS and the partner's proxy, to show just what it passes on.

@@ -8,7 +8,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/mcxloc/mcxloc/internal/proctest"
+	"github.com/mcxloc/mcxloc/internal/testkit/proctest"
 )
 
 // link relays TCP from clients to a server. It breaks as a given text passes: the server gets that message, and the

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/mcxloc/mcxloc/internal/proctest"
+	"github.com/mcxloc/mcxloc/internal/testkit/proctest"
 )
 
 func TestEveryFixArrivesOnceThroughACutLinkAndAKill(t *testing.T) {

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/mcxloc/mcxloc/internal/proctest"
+	"github.com/mcxloc/mcxloc/internal/testkit/proctest"
 )
 
 func TestLocateAcrossSystems(t *testing.T) {

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/mcxloc/mcxloc/internal/proctest"
+	"github.com/mcxloc/mcxloc/internal/testkit/proctest"
 )
 
 const stacksConfig = "config/stacks-lms.yaml"

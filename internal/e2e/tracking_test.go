@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/mcxloc/mcxloc/internal/proctest"
+	"github.com/mcxloc/mcxloc/internal/testkit/proctest"
 )
 
 func TestWatcherSeesSIPpAndATrackMove(t *testing.T) {

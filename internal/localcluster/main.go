@@ -20,7 +20,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/mcxloc/mcxloc/internal/localnats"
+	"github.com/mcxloc/mcxloc/internal/testkit/localnats"
 )
 
 const (

@@ -13,9 +13,9 @@ import (
 	"testing"
 
 	"github.com/mcxloc/mcxloc/internal/milenage"
-	"github.com/mcxloc/mcxloc/internal/proctest"
-	"github.com/mcxloc/mcxloc/internal/siptest"
 	"github.com/mcxloc/mcxloc/internal/testkit/hss"
+	"github.com/mcxloc/mcxloc/internal/testkit/proctest"
+	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
 )
 
 // handset registers in literal SIP, so that these tests judge the core and not mcxloc's client.

@@ -15,7 +15,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/mcxloc/mcxloc/internal/testtoken"
+	"github.com/mcxloc/mcxloc/internal/testkit/testtoken"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
 

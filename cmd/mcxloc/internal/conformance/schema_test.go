@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/mcxloc/mcxloc/internal/schematest"
+	"github.com/mcxloc/mcxloc/internal/testkit/schematest"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
 

@@ -9,7 +9,7 @@ import (
 
 	"github.com/rs/zerolog"
 
-	"github.com/mcxloc/mcxloc/internal/schematest"
+	"github.com/mcxloc/mcxloc/internal/testkit/schematest"
 	"github.com/mcxloc/mcxloc/sip"
 )
 

@@ -6,8 +6,8 @@ import (
 	"os/exec"
 	"testing"
 
-	"github.com/mcxloc/mcxloc/internal/siptest"
-	"github.com/mcxloc/mcxloc/internal/testprog"
+	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
+	"github.com/mcxloc/mcxloc/internal/testkit/testprog"
 )
 
 // StartSIPp runs a scenario of testdata/sipp as one does by hand, over "udp" or "tcp".

@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/mcxloc/mcxloc/internal/testprog"
+	"github.com/mcxloc/mcxloc/internal/testkit/testprog"
 )
 
 // StartJsSIP runs testdata/jssip/radio.js as a user at a fixed point, against a server's WebSocket port.

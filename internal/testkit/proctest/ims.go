@@ -8,7 +8,7 @@ import (
 
 	"github.com/mcxloc/mcxloc/internal/testkit/hss"
 	"github.com/mcxloc/mcxloc/internal/testkit/ims"
-	"github.com/mcxloc/mcxloc/internal/testprog"
+	"github.com/mcxloc/mcxloc/internal/testkit/testprog"
 )
 
 // SCSCF is where an IMS core listens. A server's file needs that before the core can be told where the server is.

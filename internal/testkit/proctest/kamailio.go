@@ -11,8 +11,8 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/mcxloc/mcxloc/internal/testcert"
-	"github.com/mcxloc/mcxloc/internal/testprog"
+	"github.com/mcxloc/mcxloc/internal/testkit/testcert"
+	"github.com/mcxloc/mcxloc/internal/testkit/testprog"
 )
 
 // Hosts on loopback, as testdata/kamailio has them. Servers and the proxies' inner sides are at 127.0.0.1.
