@@ -13,13 +13,33 @@ import (
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
 
-// Query asks where some targets are. It is the same type as lmc.Query, where its fields are described.
+// Query asks where some targets are. It is the same type as lmc.Query. Its fields are:
+//
+//	Targets  xmlschema.Targets
+//	Refresh  bool                    // have the devices asked, where the server would answer from what it holds
+//	Filter   *xmlschema.AreaFilter   // only those inside, or outside, the area of one of their triggers
+//	OnReport func(*xmlschema.Report) // told each device's report as it comes
 type Query = requester.Query
 
-// Watch describes a subscription. It is the same type as lmc.Watch, where its fields are described.
+// Watch describes a subscription. It is the same type as lmc.Watch. Its fields are:
+//
+//	Targets        xmlschema.Targets
+//	Interval       time.Duration                 // between notifications; default: each report comes at once
+//	OnNotification func(*xmlschema.Notification) // told each in order, less what a refresh or a restart merely repeats
+//	OnFailure      func(error)                   // told when positions may be stale
+//
+// After a failure, the next notification gives each status and each member of a group or alias again.
 type Watch = requester.Watch
 
-// HistoryQuery asks where a user has been. It is the same type as lmc.HistoryQuery, where its fields are described.
+// HistoryQuery asks where a user has been. With no filter it asks for all. It is the same type as lmc.HistoryQuery. Its fields are:
+//
+//	User       xmlschema.TargetUser      // a label narrows it to one device
+//	Count      int                       // the newest so many matches
+//	Start, End time.Time                 // of measurement, both inclusive
+//	Events     []xmlschema.TriggerID     // made by one of these criteria
+//	Interval   time.Duration             // the minimum time between messages
+//	Timeout    time.Duration             // the longest silence, on top of Interval; default: 1 minute
+//	OnReports  func([]*xmlschema.Report) // told each message's reports, newest first; the next waits for it
 type HistoryQuery = requester.HistoryQuery
 
 var errNoLMS = errors.New("no LMS is configured: the key lms takes its identity and address")
