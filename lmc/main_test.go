@@ -10,11 +10,15 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
+	"github.com/mcxloc/mcxloc/internal/testkit/testprog"
 	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+func TestMain(m *testing.M) {
+	testprog.Overlap(16)
+	goleak.VerifyTestMain(m)
+}
 
 // The made-up people.
 const (

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"flag"
 	"fmt"
 	"io"
 	"net"
@@ -17,14 +16,12 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
+	"github.com/mcxloc/mcxloc/internal/testkit/testprog"
 )
 
 // TestMain shows that no endpoint, notifier or subscriber of any test leaves a goroutine behind.
 func TestMain(m *testing.M) {
-	// The parallel tests wait for timers and need no core. The command line still overrides this.
-	if err := flag.Set("test.parallel", "8"); err != nil {
-		panic(err)
-	}
+	testprog.Overlap(8)
 	goleak.VerifyTestMain(m)
 }
 

@@ -11,10 +11,12 @@ import (
 	"time"
 
 	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
+	"github.com/mcxloc/mcxloc/internal/testkit/testprog"
 )
 
 func TestMain(m *testing.M) {
-	for _, name := range []string{"MCXLOC_SERVER", "MCXLOC_MC_SERVER", "MCXLOC_USER", "MCXLOC_PASSWORD", "MCXLOC_TOKEN"} {
+	testprog.Overlap(8)
+	for _, name := range []string{"MCXLOC_SERVER", "MCXLOC_MC_SERVER", "MCXLOC_USER", "MCXLOC_PASSWORD", "MCXLOC_TOKEN", "MCXLOC_PRIVATE_IDENTITY", "MCXLOC_AKA"} {
 		_ = os.Unsetenv(name)
 	}
 	m.Run()

@@ -17,6 +17,7 @@ import (
 	"github.com/mcxloc/mcxloc/internal/testkit/proctest"
 	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
 	"github.com/mcxloc/mcxloc/internal/testkit/testnet"
+	"github.com/mcxloc/mcxloc/internal/testkit/testprog"
 )
 
 // cluster is three made-up machines, each with a NATS server and a node, and a Kamailio that reaches them all.
@@ -31,6 +32,7 @@ type cluster struct {
 func startCluster(t *testing.T) *cluster {
 	t.Helper()
 	c := &cluster{t: t, network: testnet.New(t), proxy: newProxy(t)}
+	testprog.SkipIfShort(t)
 	c.nats = localnats.Trio(proctest.Testdata(t, "cluster/nats.conf"), t.TempDir(), int(proctest.FreePort(t)),
 		func(name, address string) string { return c.network.Link("", name, address) })
 	for _, server := range c.nats {

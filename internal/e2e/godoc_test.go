@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"testing"
 
+	"github.com/mcxloc/mcxloc/internal/testkit/testprog"
 	"github.com/mcxloc/mcxloc/lmc"
 	"github.com/mcxloc/mcxloc/msserver"
 )
@@ -13,6 +14,7 @@ import (
 // The documentation of an alias of an internal type shows none of its fields, so its comment lists them. It stays an
 // alias, because to apidiff any other declaration is another type.
 func TestAliasesListTheirFields(t *testing.T) {
+	testprog.SkipIfShort(t)
 	t.Parallel()
 	for name, alias := range map[string]reflect.Type{
 		"lmc.Query": reflect.TypeFor[lmc.Query](), "lmc.Watch": reflect.TypeFor[lmc.Watch](),

@@ -8,6 +8,7 @@ import (
 
 	"github.com/mcxloc/mcxloc/internal/testkit/hss"
 	"github.com/mcxloc/mcxloc/internal/testkit/proctest"
+	"github.com/mcxloc/mcxloc/internal/testkit/testprog"
 )
 
 // imsSystem is the example MC system behind Kamailio's S-CSCF.
@@ -34,7 +35,7 @@ func startIMS(t *testing.T, transport, keys string) *imsSystem {
 // startIMSServers is startIMS without the core.
 func startIMSServers(t *testing.T, transport, keys string) *imsSystem {
 	t.Helper()
-	skipIfShort(t)
+	testprog.SkipIfShort(t)
 	subscribers, err := hss.ReadSubscribers(proctest.Testdata(t, "ims/subscribers.json"))
 	if err != nil {
 		t.Fatal(err)

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/mcxloc/mcxloc/internal/testkit/proctest"
+	"github.com/mcxloc/mcxloc/internal/testkit/testprog"
 )
 
 const (
@@ -34,7 +35,10 @@ const (
 	patrol                = "tracks/patrol.gpx"
 )
 
-func TestMain(m *testing.M) { proctest.Main(m) }
+func TestMain(m *testing.M) {
+	testprog.Overlap(4)
+	proctest.Main(m)
+}
 
 func overEachTransport(t *testing.T, test func(t *testing.T, transport string)) {
 	t.Parallel()

@@ -8,22 +8,15 @@ import (
 	"testing"
 
 	"github.com/mcxloc/mcxloc/internal/testkit/proctest"
+	"github.com/mcxloc/mcxloc/internal/testkit/testprog"
 )
 
 const stacksConfig = "config/stacks-lms.yaml"
 
-// skipIfShort is for tests that run others' software.
-func skipIfShort(t *testing.T) {
-	t.Helper()
-	if testing.Short() {
-		t.Skip("it runs others' software")
-	}
-}
-
 // startForStacks starts an LMS that believes nobody without a password, and offers only MD5.
 func startForStacks(t *testing.T) *proctest.LMS {
 	t.Helper()
-	skipIfShort(t)
+	testprog.SkipIfShort(t)
 	return proctest.StartLMS(t, proctest.Testdata(t, stacksConfig))
 }
 
@@ -71,7 +64,7 @@ func TestBaresipRegistersWithAPassword(t *testing.T) {
 
 func TestStackThatCannotAnswerTheDefaultOfferIsLogged(t *testing.T) {
 	t.Parallel()
-	skipIfShort(t)
+	testprog.SkipIfShort(t)
 	lms := proctest.StartLMS(t, proctest.Edited(t, stacksConfig, "digest: [md5]\n", ""))
 	phone := proctest.StartBaresip(t, lms.Port, "udp", ana, passwordOf(ana))
 	phone.AwaitOutput("algorithm=SHA-256")

@@ -16,6 +16,7 @@ import (
 	"github.com/mcxloc/mcxloc/internal/testkit/hss"
 	"github.com/mcxloc/mcxloc/internal/testkit/proctest"
 	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
+	"github.com/mcxloc/mcxloc/internal/testkit/testprog"
 )
 
 // handset registers in literal SIP, so that these tests judge the core and not mcxloc's client.
@@ -77,9 +78,7 @@ func openAKA(t *testing.T, keys milenage.Subscriber, nonce string) (rand [16]byt
 }
 
 func TestRegistration(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it runs Kamailio")
-	}
+	testprog.SkipIfShort(t)
 	subscribers, err := hss.ReadSubscribers(proctest.Testdata(t, "ims/subscribers.json"))
 	if err != nil {
 		t.Fatal(err)

@@ -10,6 +10,8 @@ import (
 	"strings"
 	"sync"
 	"testing"
+
+	"github.com/mcxloc/mcxloc/internal/testkit/testprog"
 )
 
 // binDir holds the binary while Main runs.
@@ -34,6 +36,7 @@ func Mcxloc(t testing.TB, args ...string) *Process {
 // McxlocWith is Mcxloc with further environment variables, each as NAME=VALUE.
 func McxlocWith(t testing.TB, variables []string, args ...string) *Process {
 	t.Helper()
+	testprog.SkipIfShort(t)
 	if binDir == "" {
 		t.Fatal("TestMain must call proctest.Main")
 	}

@@ -7,9 +7,18 @@ import (
 	"testing"
 )
 
+// SkipIfShort is for a test that runs another program. With -short, none does.
+func SkipIfShort(t testing.TB) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("it runs another program")
+	}
+}
+
 // Require returns the path of program, and treats it as Missing if there is none.
 func Require(t testing.TB, program, debianPackage string) string {
 	t.Helper()
+	SkipIfShort(t)
 	path, err := exec.LookPath(program)
 	if err != nil {
 		Missing(t, program, "install the package "+debianPackage)

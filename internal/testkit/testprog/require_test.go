@@ -22,6 +22,7 @@ func (r *recorder) Fatalf(format string, args ...any) {
 }
 
 func TestRequire(t *testing.T) {
+	SkipIfShort(t)
 	dir := t.TempDir()
 	present := filepath.Join(dir, "present")
 	if err := os.WriteFile(present, nil, 0o700); err != nil {
