@@ -9,6 +9,8 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"github.com/mcxloc/mcxloc/sip/internal/sockets"
 )
 
 const (
@@ -40,7 +42,7 @@ type connection struct {
 	early       []byte            // frames that came with the handshake
 
 	readDone    chan struct{}
-	backlog     backlog
+	backlog     sockets.Backlog
 	pulse       pulse
 	deaf        atomic.Bool   // it was closed because the peer did not read
 	closeStatus atomic.Uint32 // why a WebSocket is closed

@@ -42,7 +42,7 @@ func (c *connection) readLoop() {
 			if m.method != "" && m.fault == nil {
 				reprieve()
 			}
-			c.backlog.arrived++
+			c.backlog.Arrived()
 			c.endpoint.receive(c.flow(), m)
 		}
 		if err != nil {
@@ -67,8 +67,8 @@ type watchedConn struct {
 }
 
 func (w watchedConn) Read(p []byte) (n int, err error) {
-	if b := &w.of.backlog; b.socket != nil && len(p) > 0 {
-		n, err = b.readStream(p)
+	if b := &w.of.backlog; b.Measured() && len(p) > 0 {
+		n, err = b.ReadStream(p)
 	} else {
 		n, err = w.Conn.Read(p)
 	}

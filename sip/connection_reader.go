@@ -5,13 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
+
+	"github.com/mcxloc/mcxloc/sip/internal/sockets"
 )
 
 const (
 	maxHead = 64 << 10
 	maxBody = 4 << 20
-
-	busyBuffer = 64 << 10
 )
 
 var (
@@ -35,8 +35,8 @@ func newStreamReader(c *connection, memory *share) *streamReader {
 func (r *streamReader) next() (*message, error) {
 	c := r.connection
 	// Few connections are busy enough to be worth a large buffer.
-	if c.backlog.steady && r.in.Size() < busyBuffer && r.in.Buffered() == 0 {
-		r.in = bufio.NewReaderSize(c.stream, busyBuffer)
+	if c.backlog.Steady() && r.in.Size() < sockets.BusyBuffer && r.in.Buffered() == 0 {
+		r.in = bufio.NewReaderSize(c.stream, sockets.BusyBuffer)
 	}
 	if err := r.skipRefused(); err != nil {
 		return nil, err

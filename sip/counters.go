@@ -42,7 +42,7 @@ func (e *Endpoint) Counters() Counters {
 		OverBudget:         e.receiving.refused.Load() + e.sending.refused.Load(),
 		LostAnswers:        c.lostAnswers.Load(),
 		Failovers:          c.failovers.Load(),
-		FailedLookups:      e.names.failures.Load(),
+		FailedLookups:      e.names.Failures(),
 		Panics:             c.panics.Load(),
 	}
 }

@@ -6,11 +6,11 @@ import (
 	"net"
 	"net/netip"
 	"strings"
-	"sync/atomic"
 	"testing"
 	"time"
 
 	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
+	"github.com/mcxloc/mcxloc/sip/internal/sockets"
 )
 
 // eachServerSocket gives a test the socket of an endpoint that sheds and of one that does not, and a peer, in each family.
@@ -47,7 +47,7 @@ func numberedDatagrams() (all []string) {
 
 func nextDatagram(t *testing.T, peer *net.UDPConn) string {
 	t.Helper()
-	buffer := make([]byte, datagramBuffer)
+	buffer := make([]byte, sockets.DatagramBuffer)
 	n, err := peer.Read(buffer)
 	must(t, err)
 	return string(buffer[:n])
@@ -60,13 +60,13 @@ func TestDatagramsAreReadWholeAndInOrder(t *testing.T) {
 			must(t, err)
 		}
 		for _, sent := range numberedDatagrams() {
-			data, from, err := own.conn.read()
+			data, from, err := own.conn.Read()
 			must(t, err)
 			equal(t, string(data), sent)
-			equal(t, from.remote.String(), peer.LocalAddr().String())
+			equal(t, from.Remote.String(), peer.LocalAddr().String())
 		}
-		own.conn.close()
-		_, _, err := own.conn.read()
+		own.conn.Close()
+		_, _, err := own.conn.Read()
 		equal(t, errors.Is(err, net.ErrClosed), true)
 	})
 }
@@ -77,46 +77,19 @@ func TestPostedDatagramsLeaveInOrder(t *testing.T) {
 		nowhere := netip.AddrPortFrom(to.Addr(), 0) // which the system refuses
 		for _, sent := range numberedDatagrams() {
 			data := []byte(sent)
-			own.conn.post(data, path{remote: to})
-			own.conn.post([]byte("lost"), path{remote: nowhere})
+			own.conn.Post(data, sockets.Path{Remote: to})
+			own.conn.Post([]byte("lost"), sockets.Path{Remote: nowhere})
 			clear(data)
 		}
-		must(t, own.conn.write([]byte("written"), path{remote: to}))
-		equal(t, own.conn.write([]byte("lost"), path{remote: nowhere}) != nil, true)
-		own.conn.post([]byte("alone"), path{remote: to})
+		must(t, own.conn.Write([]byte("written"), sockets.Path{Remote: to}))
+		equal(t, own.conn.Write([]byte("lost"), sockets.Path{Remote: nowhere}) != nil, true)
+		own.conn.Post([]byte("alone"), sockets.Path{Remote: to})
 		for _, sent := range append(numberedDatagrams(), "written", "alone") {
 			equal(t, nextDatagram(t, peer), sent)
 		}
-		own.conn.post([]byte("last"), path{remote: to})
-		own.conn.close()
+		own.conn.Post([]byte("last"), sockets.Path{Remote: to})
+		own.conn.Close()
 		equal(t, nextDatagram(t, peer), "last")
-		equal(t, errors.Is(own.conn.write([]byte("late"), path{remote: to}), net.ErrClosed), true)
-	})
-}
-
-// A resting reader has its socket silenced, and must hear it again once the stream has ebbed.
-func TestLoneRequestIsHeardAfterASteadyStream(t *testing.T) {
-	eachTransport(t, func(t *testing.T, peer *siptest.Peer) {
-		var silenced atomic.Bool
-		r := start(t, Config{Urgent: isEmergency}, func(in *Incoming) {
-			var b *backlog
-			if c := in.flow.connection; c != nil {
-				b = &c.backlog
-			} else {
-				b = &in.flow.socket.backlog
-			}
-			// A stream that is steady by the clock would depend on the machine's load.
-			silenced.Store(silenced.Load() || b.silent || b.silence == nil)
-			b.pace = pace{began: time.Now(), steady: true}
-			in.Accept()
-		})
-		siptest.Eventually(t, "a request comes during a rest", func() bool {
-			peer.Ask(r.addr, 200, messageHead, "")
-			return silenced.Load()
-		})
-		for tick, left := time.Tick(5*restTime), 3; left > 0; left-- {
-			<-tick // by when the rest has been in vain
-			peer.Ask(r.addr, 200, messageHead, "")
-		}
+		equal(t, errors.Is(own.conn.Write([]byte("late"), sockets.Path{Remote: to}), net.ErrClosed), true)
 	})
 }

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/mcxloc/mcxloc/internal/digestauth"
+	"github.com/mcxloc/mcxloc/sip/internal/cache"
 )
 
 // AKAKeys are what a SIM holds for IMS AKA with Milenage (TS 35.206).
@@ -21,7 +22,7 @@ type challenges struct {
 	mu        sync.Mutex
 	account   digestauth.Account
 	introduce bool // the first REGISTER names the private identity
-	last      *cache[challenger, *digestauth.Challenge]
+	last      *cache.Cache[challenger, *digestauth.Challenge]
 }
 
 type challenger struct {
@@ -33,7 +34,7 @@ func newChallenges(config Config) *challenges {
 	c := &challenges{
 		account:   digestauth.Account{Username: cmp.Or(config.PrivateIdentity, config.Identity.User()), Password: config.Password},
 		introduce: config.PrivateIdentity != "",
-		last:      newCache[challenger, *digestauth.Challenge](time.Hour, 10_000),
+		last:      cache.New[challenger, *digestauth.Challenge](time.Hour, 10_000),
 	}
 	if config.AKA != nil {
 		c.account.AKA = new(digestauth.AKA(*config.AKA))
@@ -51,7 +52,7 @@ func (c *challenges) learn(from Destination, refusal *Refusal, attempt int) bool
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	key := challenger{from, answer}
-	last, _ := c.last.get(key)
+	last, _ := c.last.Get(key)
 	challenge, err := c.account.Take(refusal.Header.lines(name), last)
 	if err != nil {
 		refusal.Cause = err.Error()
@@ -61,12 +62,12 @@ func (c *challenges) learn(from Destination, refusal *Refusal, attempt int) bool
 	if attempt > 1 && !challenge.Stale() {
 		return false
 	}
-	c.last.put(key, challenge)
+	c.last.Put(key, challenge)
 	return true
 }
 
 // forget has the next request to a destination go as if it were the first.
-func (c *challenges) forget(at Destination) { c.last.put(challenger{at, "Authorization"}, nil) }
+func (c *challenges) forget(at Destination) { c.last.Put(challenger{at, "Authorization"}, nil) }
 
 func (c *challenges) answer(to Destination, request Request) (header Header) {
 	if c.account.Password == "" && c.account.AKA == nil && !c.introduce {
@@ -75,7 +76,7 @@ func (c *challenges) answer(to Destination, request Request) (header Header) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	for _, name := range []string{"Authorization", "Proxy-Authorization"} {
-		challenge, _ := c.last.get(challenger{to, name})
+		challenge, _ := c.last.Get(challenger{to, name})
 		if challenge == nil {
 			continue
 		}

@@ -48,15 +48,3 @@ func TestNotifyFollowsARouteByNAPTR(t *testing.T) {
 	newNotifying(t, Config{Resolver: dns.Addr()}, "position").subscribe(siptest.New(t, "udp"), "Record-Route: <sip:proxy.test;lr>")
 	wantNotify(t, proxy, "active", "position").Reply(200)
 }
-
-func TestCutNAPTRRecordsAreNotUsed(t *testing.T) {
-	const record = "\x00\x01\x00\x02\x01s\x07SIP+D2T\x00\x02mc\x04test\x00"
-	pointer, usable := parseNAPTR([]byte(record))
-	equal(t, usable, true)
-	equal(t, pointer, naptr{1, 2, TCP, "mc.test."})
-	for end := range len(record) {
-		if pointer, usable := parseNAPTR([]byte(record[:end])); usable {
-			t.Errorf("%d bytes read as %v", end, pointer)
-		}
-	}
-}

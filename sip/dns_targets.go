@@ -12,16 +12,28 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/mcxloc/mcxloc/sip/internal/dns"
 )
 
 // maxTargets bounds the hosts of one name that are looked up and tried.
 const maxTargets = 16
 
+// maxFailedHosts bounds the hosts whose last failure is remembered.
+const maxFailedHosts = 4096
+
 var (
 	services = map[Transport]string{UDP: "_sip._udp.", TCP: "_sip._tcp.", TLS: "_sips._tcp."}
 
+	// naptrServices are the values of a NAPTR record's service field that name a transport (RFC 3263 4.1).
+	naptrServices = map[string]Transport{"SIP+D2U": UDP, "SIP+D2T": TCP, "SIPS+D2T": TLS}
+
 	errNotLoopback = errors.New("not on loopback, which is all that this endpoint listens on")
 )
+
+func newResolver(ctx context.Context, config Config, spawn func(func()) bool) *dns.Resolver {
+	return dns.New(ctx, dns.Options{Server: config.Resolver, T1: config.t1, Spawn: spawn, Closed: ErrClosed})
+}
 
 // resolve returns at least one target for an address, in the order in which to try them (RFC 3263 4.2).
 func (e *Endpoint) resolve(ctx context.Context, address Address) ([]netip.AddrPort, error) {
@@ -35,18 +47,18 @@ func (e *Endpoint) chooseTransport(ctx context.Context, to Destination) (address
 	if !to.AnyTransport || !e.mayLookUp() {
 		return address, ""
 	}
-	for _, pointer := range e.names.ask(ctx, question{address.Host, naptrRecords}).pointers {
-		if pointer.transport.secure() || !address.Transport.secure() {
-			address.Transport = pointer.transport
-			return address, pointer.service
+	for _, pointer := range e.names.Ask(ctx, dns.Question{Name: address.Host, Kind: dns.NAPTR}).Pointers {
+		if transport := naptrServices[pointer.Service]; transport.secure() || transport != "" && !address.Transport.secure() {
+			address.Transport = transport
+			return address, pointer.Replacement
 		}
 	}
 	if address.Transport.secure() {
 		return address, ""
 	}
 	for _, transport := range []Transport{address.Transport, TCP, UDP, TLS} {
-		answer := e.names.ask(ctx, question{services[transport] + address.Host, srvRecords})
-		if answer.err != nil || len(answer.services) > 0 {
+		answer := e.names.Ask(ctx, dns.Question{Name: services[transport] + address.Host, Kind: dns.SRV})
+		if answer.Err != nil || len(answer.Services) > 0 {
 			address.Transport = transport
 			break
 		}
@@ -81,7 +93,7 @@ func (e *Endpoint) resolveService(ctx context.Context, address Address, service 
 	}
 	// A target that has failed goes last, and among those the one that failed longest ago goes first.
 	failedAt := func(target netip.AddrPort) time.Time {
-		at, _ := e.failed.get(link{transport: address.Transport, remote: target})
+		at, _ := e.failed.Get(link{transport: address.Transport, remote: target})
 		return at
 	}
 	slices.SortStableFunc(targets, func(a, b netip.AddrPort) int { return failedAt(a).Compare(failedAt(b)) })
@@ -89,14 +101,14 @@ func (e *Endpoint) resolveService(ctx context.Context, address Address, service 
 }
 
 // servicesOf tries the usual name of the SRV records, and then the one that a NAPTR record gives for the transport.
-func (e *Endpoint) servicesOf(ctx context.Context, address Address, service string) records {
-	answer := e.names.ask(ctx, question{cmp.Or(service, services[address.Transport]+address.Host), srvRecords})
-	if service != "" || answer.err != nil || len(answer.services) > 0 {
+func (e *Endpoint) servicesOf(ctx context.Context, address Address, service string) dns.Records {
+	answer := e.names.Ask(ctx, dns.Question{Name: cmp.Or(service, services[address.Transport]+address.Host), Kind: dns.SRV})
+	if service != "" || answer.Err != nil || len(answer.Services) > 0 {
 		return answer
 	}
-	for _, pointer := range e.names.ask(ctx, question{address.Host, naptrRecords}).pointers {
-		if pointer.transport == address.Transport {
-			return e.names.ask(ctx, question{pointer.service, srvRecords})
+	for _, pointer := range e.names.Ask(ctx, dns.Question{Name: address.Host, Kind: dns.NAPTR}).Pointers {
+		if naptrServices[pointer.Service] == address.Transport {
+			return e.names.Ask(ctx, dns.Question{Name: pointer.Replacement, Kind: dns.SRV})
 		}
 	}
 	return answer
@@ -107,11 +119,11 @@ func (e *Endpoint) lookUp(ctx context.Context, address Address, service string) 
 	if services[address.Transport] != "" && address.Port == 0 {
 		answer := e.servicesOf(ctx, address, service)
 		// Without an answer it is unknown whether the name's own address is a SIP server at all.
-		if answer.err != nil {
-			return nil, answer.err
+		if answer.Err != nil {
+			return nil, answer.Err
 		}
-		if len(answer.services) > 0 {
-			hosts = e.ranked(answer.services)
+		if len(answer.Services) > 0 {
+			hosts = e.ranked(answer.Services)
 		}
 	}
 	for _, host := range hosts[:min(len(hosts), maxTargets)] {
@@ -135,8 +147,8 @@ func (e *Endpoint) addressesOf(ctx context.Context, host string, transport Trans
 	if ip, literal := (Address{Host: strings.TrimSuffix(host, ".")}).ip(); literal {
 		return []netip.Addr{ip}, nil
 	}
-	answer := e.names.ask(ctx, question{name: host})
-	for _, ip := range answer.ips {
+	answer := e.names.Ask(ctx, dns.Question{Name: host})
+	for _, ip := range answer.IPs {
 		if ip = ip.Unmap(); !ip.IsUnspecified() && !ip.IsMulticast() {
 			ips = append(ips, ip)
 		}
@@ -148,7 +160,7 @@ func (e *Endpoint) addressesOf(ctx context.Context, host string, transport Trans
 		return 1 + e.draw(ip.String())
 	}
 	slices.SortFunc(ips, func(a, b netip.Addr) int { return cmp.Compare(rank(a), rank(b)) })
-	return ips, answer.err
+	return ips, answer.Err
 }
 
 // ranked orders by priority, and then by lot in proportion to weight (RFC 2782). An endpoint always draws the same

@@ -11,6 +11,9 @@ import (
 	"time"
 
 	"github.com/rs/zerolog"
+
+	"github.com/mcxloc/mcxloc/sip/internal/cache"
+	"github.com/mcxloc/mcxloc/sip/internal/dns"
 )
 
 // Packet is one whole message on the wire. Data is valid only during the call.
@@ -46,11 +49,11 @@ type Endpoint struct {
 	keys       keyring
 	served     serverTransactions
 	challenges *challenges
-	udpOnly    *cache[netip.AddrPort, bool]
-	localIPs   *cache[netip.Addr, netip.Addr]
+	udpOnly    *cache.Cache[netip.AddrPort, bool]
+	localIPs   *cache.Cache[netip.Addr, netip.Addr]
 	counters   counters
-	names      *names
-	failed     *cache[link, time.Time] // when a host of a name last failed
+	names      *dns.Resolver
+	failed     *cache.Cache[link, time.Time] // when a host of a name last failed
 	lots       maphash.Seed
 	nowhere    string // our host where we take no connections (RFC 7118 5.2)
 	busy       *answer
@@ -81,9 +84,9 @@ func Listen(config Config) (*Endpoint, error) {
 		log:          sampled(config.Log),
 		loopbackOnly: !slices.ContainsFunc(config.Listen, func(a Address) bool { return !a.IsLoopback() }),
 		challenges:   newChallenges(config),
-		udpOnly:      newCache[netip.AddrPort, bool](5*time.Minute, 100_000),
-		localIPs:     newCache[netip.Addr, netip.Addr](time.Minute, 100_000),
-		failed:       newCache[link, time.Time](4*64*config.t1, maxNames),
+		udpOnly:      cache.New[netip.AddrPort, bool](5*time.Minute, 100_000),
+		localIPs:     cache.New[netip.Addr, netip.Addr](time.Minute, 100_000),
+		failed:       cache.New[link, time.Time](4*64*config.t1, maxFailedHosts),
 		lots:         maphash.MakeSeed(),
 		nowhere:      newToken() + ".invalid",
 		lateAnswers:  make(chan struct{}, maxLateAnswers),
@@ -107,7 +110,7 @@ func Listen(config Config) (*Endpoint, error) {
 		return nil, err
 	}
 	e.ctx, e.stop = context.WithCancel(context.Background())
-	e.names = newNames(e.ctx, config, e.spawn)
+	e.names = newResolver(e.ctx, config, e.spawn)
 	return e, nil
 }
 

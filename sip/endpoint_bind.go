@@ -83,7 +83,7 @@ func (e *Endpoint) bindOne(transport Transport, local netip.AddrPort) (port uint
 
 func (e *Endpoint) closeSockets() {
 	for _, s := range e.sockets {
-		s.conn.close()
+		s.conn.Close()
 	}
 	for _, l := range e.listeners {
 		_ = l.Close()

@@ -39,10 +39,10 @@ func (e *Endpoint) deliver(ctx context.Context, to Destination, request Request)
 		}
 		key := link{transport: address.Transport, remote: targets[i]}
 		if !targetFailed(err) {
-			e.failed.put(key, time.Time{})
+			e.failed.Put(key, time.Time{})
 			return response, err
 		}
-		if e.failed.put(key, time.Now()); !a.hasty {
+		if e.failed.Put(key, time.Now()); !a.hasty {
 			return nil, err
 		}
 		e.counters.failovers.Add(1)

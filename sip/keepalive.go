@@ -80,6 +80,6 @@ func (c *connection) pingLoop() {
 // keepOpen refreshes the NAT binding of a UDP flow. A connection has its own pings.
 func (f flow) keepOpen() {
 	if f.socket != nil {
-		f.socket.conn.post([]byte(ping), f.path())
+		f.socket.conn.Post([]byte(ping), f.path())
 	}
 }

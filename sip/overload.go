@@ -1,11 +1,22 @@
 package sip
 
 import (
+	"net"
 	"time"
+
+	"github.com/mcxloc/mcxloc/sip/internal/sockets"
 )
 
 // headway is how many answers within T1 show that a connection at maxUnanswered is busy, and not stuck.
 const headway = maxUnanswered / 8
+
+// newBacklog measures only at an endpoint that sheds.
+func (e *Endpoint) newBacklog(conn net.Conn) sockets.Backlog {
+	if e.config.Urgent == nil {
+		return sockets.Backlog{}
+	}
+	return sockets.NewBacklog(conn)
+}
 
 // sheds reports whether a request is to be refused so that urgent ones get through. It runs on the flow's reader.
 func (e *Endpoint) sheds(in *Incoming) bool {
@@ -14,9 +25,9 @@ func (e *Endpoint) sheds(in *Incoming) bool {
 	}
 	var overloaded bool
 	if c := in.flow.connection; c != nil {
-		overloaded = c.backlog.tooOld(e.config.t1, len(in.vias) == 1) || c.full()
+		overloaded = c.backlog.TooOld(e.config.t1, len(in.vias) == 1) || c.full()
 	} else {
-		overloaded = in.flow.socket.backlog.tooOld(e.config.t1, false)
+		overloaded = in.flow.socket.backlog.TooOld(e.config.t1, false)
 	}
 	return (overloaded || e.served.crowded()) && !e.served.knows(in.key) && !e.config.Urgent(in)
 }

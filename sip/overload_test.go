@@ -3,7 +3,6 @@ package sip
 import (
 	"strings"
 	"testing"
-	"testing/synctest"
 	"time"
 
 	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
@@ -87,24 +86,6 @@ func TestReaderThatLagsSheds(t *testing.T) {
 			proxy.Send(r.addr, head, "routine")
 			return len(handled) > 0
 		})
-	})
-}
-
-func TestBacklogThresholds(t *testing.T) {
-	raw := start(t, Config{Urgent: isEmergency}, nil).sockets[0].backlog.socket
-	synctest.Test(t, func(t *testing.T) {
-		b := backlog{socket: raw}
-		stood := func(d time.Duration, own bool) bool {
-			b.since = time.Now()
-			time.Sleep(d)
-			return b.tooOld(defaultT1, own)
-		}
-		equal(t, []bool{stood(2*time.Second, false), stood(30*time.Second, true), stood(3*time.Second, false)}, []bool{false, false, true})
-		equal(t, []bool{stood(50*time.Millisecond, true), stood(200*time.Millisecond, true)}, []bool{false, true})
-		time.Sleep(5 * time.Second)
-		equal(t, stood(time.Second, false), false)
-		b.taken = burstAllowance
-		equal(t, stood(3*time.Second, true), true)
 	})
 }
 

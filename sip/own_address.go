@@ -46,10 +46,10 @@ func (e *Endpoint) localAddress(f flow) Address {
 	}
 	ip := f.socket.ownEnd(f.path()).Addr()
 	if ip.IsUnspecified() {
-		known, ok := e.localIPs.get(f.remote.Addr())
+		known, ok := e.localIPs.Get(f.remote.Addr())
 		if !ok {
 			known, _ = routeTo(f.remote)
-			e.localIPs.put(f.remote.Addr(), known)
+			e.localIPs.Put(f.remote.Addr(), known)
 		}
 		ip = known
 	}

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
+	"github.com/mcxloc/mcxloc/sip/internal/stun"
 )
 
 const (
@@ -35,10 +36,10 @@ func FuzzSTUN(f *testing.F) {
 	f.Add([]byte("\x00\x01\x00\x04"+stunID+"\x80\x22\x00\x00"), []byte(net.IPv6loopback), uint16(1))
 	f.Fuzz(func(t *testing.T, data, host []byte, port uint16) {
 		ip, ok := netip.AddrFromSlice(host)
-		if !ok || !isSTUN(data) {
+		if !ok || !stun.Is(data) {
 			return
 		}
-		answer := answerSTUN(data, netip.AddrPortFrom(ip, port))
+		answer := stun.Answer(data, netip.AddrPortFrom(ip, port))
 		if answer == nil {
 			return
 		}
@@ -50,7 +51,7 @@ func FuzzSTUN(f *testing.F) {
 		}
 		equal(t, told, host)
 		equal(t, (uint16(answer[26])<<8|uint16(answer[27]))^0x2112, port)
-		if answerSTUN(answer, netip.AddrPortFrom(ip, port)) != nil {
+		if stun.Answer(answer, netip.AddrPortFrom(ip, port)) != nil {
 			t.Fatal("two endpoints would answer each other for ever")
 		}
 	})

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"sync"
 	"time"
+
+	"github.com/mcxloc/mcxloc/sip/internal/cache"
 )
 
 // Toward returns the address by which a client should know its server, and the client's [Config.Listen]. For UDP and
@@ -38,8 +40,8 @@ func Toward(ctx context.Context, server Address, resolver netip.AddrPort) (known
 func firstRoute(ctx context.Context, server Address, resolver netip.AddrPort) (remote netip.AddrPort, local netip.Addr, err error) {
 	var lookups sync.WaitGroup
 	defer lookups.Wait()
-	e := &Endpoint{config: Config{Resolver: resolver, t1: defaultT1}, failed: newCache[link, time.Time](time.Hour, 1), lots: maphash.MakeSeed()}
-	e.names = newNames(ctx, e.config, func(work func()) bool {
+	e := &Endpoint{config: Config{Resolver: resolver, t1: defaultT1}, failed: cache.New[link, time.Time](time.Hour, 1), lots: maphash.MakeSeed()}
+	e.names = newResolver(ctx, e.config, func(work func()) bool {
 		lookups.Go(work)
 		return true
 	})

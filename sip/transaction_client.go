@@ -76,7 +76,7 @@ func (e *Endpoint) flowForSize(ctx context.Context, datagram flow, size int) (fl
 	}
 	dialling := ctx
 	if size <= maxDatagram {
-		if _, refused := e.udpOnly.get(datagram.remote); refused {
+		if _, refused := e.udpOnly.Get(datagram.remote); refused {
 			return datagram, nil
 		}
 		// A NAT drops the attempt in silence, and the position must not wait for that.
@@ -91,7 +91,7 @@ func (e *Endpoint) flowForSize(ctx context.Context, datagram flow, size int) (fl
 	case ctx.Err() != nil:
 		return flow{}, context.Cause(ctx)
 	}
-	e.udpOnly.put(datagram.remote, true)
+	e.udpOnly.Put(datagram.remote, true)
 	return datagram, nil
 }
 

@@ -4,6 +4,8 @@ import (
 	"hash/maphash"
 	"sync"
 	"time"
+
+	"github.com/mcxloc/mcxloc/sip/internal/cache"
 )
 
 // maxAnswered is a generation of the record of answers: 32 s at 15,000 requests a second.
@@ -51,14 +53,14 @@ type serverTransactions struct {
 	mu       sync.Mutex
 	pending  map[requestKey]pendingRequest
 	bytes    int
-	answered *cache[requestKey, answeredRequest]
+	answered *cache.Cache[requestKey, answeredRequest]
 }
 
 func (t *serverTransactions) init(timerJ time.Duration, maxPending int) {
 	t.seeds = [2]maphash.Seed{maphash.MakeSeed(), maphash.MakeSeed()}
 	t.maxPending = maxPending
 	t.pending = map[requestKey]pendingRequest{}
-	t.answered = newCache[requestKey, answeredRequest](timerJ, maxAnswered)
+	t.answered = cache.New[requestKey, answeredRequest](timerJ, maxAnswered)
 }
 
 func (t *serverTransactions) keyOf(m *message, top via) transactionKey {
@@ -110,7 +112,7 @@ func (t *serverTransactions) admit(key transactionKey, size int) (admission, *an
 // recognise admits the copy of a request that was refused, since a proxy may try another way after a 503.
 func (t *serverTransactions) recognise(key transactionKey) (admission, *answer) {
 	pending, isPending := t.pending[key.request]
-	earlier, isAnswered := t.answered.get(key.request)
+	earlier, isAnswered := t.answered.Get(key.request)
 	switch {
 	case isPending && pending.via == key.via:
 		return repeated, nil
@@ -142,6 +144,6 @@ func (t *serverTransactions) complete(key transactionKey, a *answer, remember bo
 	t.bytes -= t.pending[key.request].size
 	delete(t.pending, key.request)
 	if remember {
-		t.answered.put(key.request, answeredRequest{key.via, a})
+		t.answered.Put(key.request, answeredRequest{key.via, a})
 	}
 }

@@ -8,6 +8,8 @@ import (
 	"net/netip"
 	"slices"
 	"time"
+
+	"github.com/mcxloc/mcxloc/sip/internal/sockets"
 )
 
 // flow is a path to one peer: a connection, or a socket and an address.
@@ -15,10 +17,10 @@ type flow struct {
 	connection *connection
 	socket     *socket
 	remote     netip.AddrPort
-	local      netip.Addr // see [path]
+	local      netip.Addr // see [sockets.Path]
 }
 
-func (f flow) path() path { return path{f.remote, f.local} }
+func (f flow) path() sockets.Path { return sockets.Path{Remote: f.remote, Local: f.local} }
 
 func (f flow) transport() Transport {
 	if f.connection != nil {

@@ -8,12 +8,15 @@ import (
 	"net"
 	"net/netip"
 	"time"
+
+	"github.com/mcxloc/mcxloc/sip/internal/cache"
+	"github.com/mcxloc/mcxloc/sip/internal/sockets"
+	"github.com/mcxloc/mcxloc/sip/internal/stun"
 )
 
 const (
 	// maxDatagram is the most that IPv4 carries.
-	maxDatagram    = 65_507
-	datagramBuffer = 64 << 10
+	maxDatagram = 65_507
 	// socketBuffer is needed because the default drops packets at 2,000 a second. The kernel may grant less.
 	socketBuffer = 4 << 20
 )
@@ -21,10 +24,10 @@ const (
 // socket is a UDP listener. Requests leave from it too, so that answers and NAT bindings use one port.
 type socket struct {
 	endpoint *Endpoint
-	conn     datagrams
+	conn     sockets.Datagrams
 	local    netip.AddrPort
-	backlog  backlog
-	asked    *cache[netip.AddrPort, netip.Addr] // the address that each peer last used; nil unless it is bound to all
+	backlog  sockets.Backlog
+	asked    *cache.Cache[netip.AddrPort, netip.Addr] // the address that each peer last used; nil unless it is bound to all
 }
 
 func listenUDP(e *Endpoint, network string, local netip.AddrPort) (*socket, error) {
@@ -36,14 +39,10 @@ func listenUDP(e *Endpoint, network string, local netip.AddrPort) (*socket, erro
 		e.log.Warn().Err(err).Msg("the UDP receive buffer keeps its default size")
 	}
 	s := &socket{endpoint: e, local: addrPort(conn.LocalAddr()), backlog: e.newBacklog(conn)}
-	if local.Addr().IsUnspecified() && askForDestinations(conn, local.Addr()) == nil {
-		s.asked = newCache[netip.AddrPort, netip.Addr](time.Hour, maxAnswered)
+	if local.Addr().IsUnspecified() && sockets.AskForDestinations(conn, local.Addr()) == nil {
+		s.asked = cache.New[netip.AddrPort, netip.Addr](time.Hour, maxAnswered)
 	}
-	if s.backlog.socket == nil {
-		s.conn = &singleDatagrams{conn: conn, backlog: &s.backlog}
-	} else {
-		s.conn, err = busyDatagrams(conn, &s.backlog)
-	}
+	s.conn, err = sockets.Take(conn, &s.backlog)
 	return s, err
 }
 
@@ -51,55 +50,55 @@ func listenUDP(e *Endpoint, network string, local netip.AddrPort) (*socket, erro
 func (s *socket) flowTo(remote netip.AddrPort) flow {
 	f := flow{socket: s, remote: remote}
 	if s.asked != nil {
-		f.local, _ = s.asked.get(remote)
+		f.local, _ = s.asked.Get(remote)
 	}
 	return f
 }
 
 // ownEnd is the socket's address as a peer on the path knows it.
-func (s *socket) ownEnd(p path) netip.AddrPort {
-	return netip.AddrPortFrom(cmp.Or(p.local, s.local.Addr()), s.local.Port())
+func (s *socket) ownEnd(p sockets.Path) netip.AddrPort {
+	return netip.AddrPortFrom(cmp.Or(p.Local, s.local.Addr()), s.local.Port())
 }
 
-func (s *socket) write(data []byte, to path) error {
+func (s *socket) write(data []byte, to sockets.Path) error {
 	if len(data) > maxDatagram {
 		return ErrTooLarge
 	}
-	s.endpoint.tap(true, UDP, s.ownEnd(to), to.remote, data)
-	err := s.conn.write(data, to)
-	if err != nil && to.local.IsValid() { // the address may have left the machine
-		s.asked.put(to.remote, netip.Addr{})
+	s.endpoint.tap(true, UDP, s.ownEnd(to), to.Remote, data)
+	err := s.conn.Write(data, to)
+	if err != nil && to.Local.IsValid() { // the address may have left the machine
+		s.asked.Put(to.Remote, netip.Addr{})
 	}
 	return err
 }
 
 // post is write for a sender that need not learn of a failure to send.
-func (s *socket) post(data []byte, to path) error {
+func (s *socket) post(data []byte, to sockets.Path) error {
 	if len(data) > maxDatagram {
 		return ErrTooLarge
 	}
-	s.endpoint.tap(true, UDP, s.ownEnd(to), to.remote, data)
-	s.conn.post(data, to)
+	s.endpoint.tap(true, UDP, s.ownEnd(to), to.Remote, data)
+	s.conn.Post(data, to)
 	return nil
 }
 
 func (s *socket) read() {
 	for {
-		datagram, from, err := s.conn.read()
+		datagram, from, err := s.conn.Read()
 		if errors.Is(err, net.ErrClosed) {
 			return
 		}
-		f := flow{socket: s, remote: netip.AddrPortFrom(from.remote.Addr().Unmap(), from.remote.Port()), local: from.local}
+		f := flow{socket: s, remote: netip.AddrPortFrom(from.Remote.Addr().Unmap(), from.Remote.Port()), local: from.Local}
 		if f.local.IsValid() {
-			s.asked.put(f.remote, f.local)
+			s.asked.Put(f.remote, f.local)
 		}
 		data := bytes.TrimLeft(datagram, "\r\n\x00 ")
 		if err != nil || len(data) == 0 { // an ICMP error, or a keep-alive
 			continue
 		}
-		if isSTUN(datagram) {
-			if answer := answerSTUN(datagram, f.remote); answer != nil {
-				s.conn.post(answer, f.path())
+		if stun.Is(datagram) {
+			if answer := stun.Answer(datagram, f.remote); answer != nil {
+				s.conn.Post(answer, f.path())
 			}
 			continue
 		}
@@ -109,7 +108,7 @@ func (s *socket) read() {
 			s.endpoint.dropMalformed(f, err)
 			continue
 		}
-		s.backlog.arrived++
+		s.backlog.Arrived()
 		s.endpoint.receive(f, m)
 	}
 }

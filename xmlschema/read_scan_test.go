@@ -80,7 +80,7 @@ func TestScannerAgreesWithTheTree(t *testing.T) {
 			body = body[:at] + rapid.SampledFrom(splinters).Draw(t, "splinter") + body[at:]
 		}
 	})
-	if taken < 20 || left < 20 {
+	if (taken < 20 || left < 20) && !testing.Short() { // rapid then makes a fifth as many
 		t.Errorf("the scanner took %d documents and left %d, which shows little", taken, left)
 	}
 }

@@ -31,8 +31,8 @@ type cluster struct {
 
 func startCluster(t *testing.T) *cluster {
 	t.Helper()
-	c := &cluster{t: t, network: testnet.New(t), proxy: newProxy(t)}
 	testprog.SkipIfShort(t)
+	c := &cluster{t: t, network: testnet.New(t), proxy: newProxy(t)}
 	c.nats = localnats.Trio(proctest.Testdata(t, "cluster/nats.conf"), t.TempDir(), int(proctest.FreePort(t)),
 		func(name, address string) string { return c.network.Link("", name, address) })
 	for _, server := range c.nats {

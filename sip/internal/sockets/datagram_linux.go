@@ -1,4 +1,4 @@
-package sip
+package sockets
 
 import (
 	"errors"
@@ -18,7 +18,7 @@ const sendPatience = 100 * time.Millisecond
 type batchedDatagrams struct {
 	file, bell *os.File
 	closed     atomic.Bool
-	backlog    *backlog
+	backlog    *Backlog
 
 	in          datagramBatch
 	next, count int // of those in it
@@ -29,7 +29,7 @@ type batchedDatagrams struct {
 }
 
 // busyDatagrams takes over a server's socket, and closes the conn.
-func busyDatagrams(conn *net.UDPConn, b *backlog) (_ datagrams, err error) {
+func busyDatagrams(conn *net.UDPConn, b *Backlog) (_ Datagrams, err error) {
 	defer func() { _ = conn.Close() }()
 	var fd int
 	if failure := b.socket.Control(func(own uintptr) { fd, err = unix.FcntlInt(own, unix.F_DUPFD_CLOEXEC, 0) }); failure != nil || err != nil {
@@ -66,15 +66,15 @@ func busyDatagrams(conn *net.UDPConn, b *backlog) (_ datagrams, err error) {
 	return d, nil
 }
 
-func (d *batchedDatagrams) read() ([]byte, path, error) {
+func (d *batchedDatagrams) Read() ([]byte, Path, error) {
 	if d.next == d.count {
 		d.next, d.count = 0, 0
 		err := d.backlog.read(d.attempt)
 		if d.closed.Load() {
-			return nil, path{}, net.ErrClosed
+			return nil, Path{}, net.ErrClosed
 		}
 		if err = errors.Join(err, d.failure); err != nil {
-			return nil, path{}, err
+			return nil, Path{}, err
 		}
 	}
 	d.next++
@@ -82,7 +82,7 @@ func (d *batchedDatagrams) read() ([]byte, path, error) {
 	return data, from, nil
 }
 
-func (d *batchedDatagrams) close() {
+func (d *batchedDatagrams) Close() {
 	if !d.closed.Swap(true) {
 		d.stop()
 		_, _ = d.bell.Close(), d.file.Close()

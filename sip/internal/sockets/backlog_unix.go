@@ -1,6 +1,6 @@
 //go:build unix
 
-package sip
+package sockets
 
 import (
 	"cmp"
@@ -18,12 +18,13 @@ const readsRaw = true
 func silenceStream(fd uintptr, silent bool) {
 	least := 1
 	if silent {
-		least = busyBuffer
+		least = BusyBuffer
 	}
 	_ = syscall.SetsockoptInt(int(fd), syscall.SOL_SOCKET, syscall.SO_RCVLOWAT, least) // whoever takes one value takes the other
 }
 
-func (b *backlog) readStream(p []byte) (n int, err error) {
+// ReadStream reads from a connection whose backlog is measured.
+func (b *Backlog) ReadStream(p []byte) (n int, err error) {
 	var failure error
 	err = b.read(func(fd uintptr) bool {
 		for failure = syscall.EINTR; failure == syscall.EINTR; {
@@ -42,7 +43,7 @@ func (b *backlog) readStream(p []byte) (n int, err error) {
 	return n, nil
 }
 
-func (b *backlog) readDatagram(p, control []byte) (n, controlLength int, from netip.AddrPort, err error) {
+func (b *Backlog) readDatagram(p, control []byte) (n, controlLength int, from netip.AddrPort, err error) {
 	var source syscall.Sockaddr
 	var failure error
 	err = b.read(func(fd uintptr) bool {

@@ -1,4 +1,4 @@
-package sip
+package sockets
 
 import (
 	"encoding/binary"
@@ -42,10 +42,10 @@ func (b *datagramBatch) setControl(i, length int) {
 }
 
 // setPath points one of the headers at its data, its destination and its source.
-func (b *datagramBatch) setPath(i int, data []byte, to path) {
-	b.set(i, data, b.peers[i].put(to.remote))
-	if to.local.IsValid() {
-		b.setControl(i, copy(b.controls[i][:], sourceControl(to.local)))
+func (b *datagramBatch) setPath(i int, data []byte, to Path) {
+	b.set(i, data, b.peers[i].put(to.Remote))
+	if to.Local.IsValid() {
+		b.setControl(i, copy(b.controls[i][:], sourceControl(to.Local)))
 	}
 }
 
@@ -53,13 +53,13 @@ func (b *datagramBatch) setPath(i int, data []byte, to path) {
 func (b *datagramBatch) makeRoom() {
 	b.room = make([]byte, batchSize*roomStride)
 	for i := range batchSize {
-		b.set(i, b.room[i*roomStride:][:datagramBuffer], unix.SizeofSockaddrInet6)
+		b.set(i, b.room[i*roomStride:][:DatagramBuffer], unix.SizeofSockaddrInet6)
 		b.setControl(i, controlSize)
 	}
 }
 
 // roomStride is no power of two, or all datagrams would compete for the same lines of the processor's cache.
-const roomStride = datagramBuffer + 2<<10
+const roomStride = DatagramBuffer + 2<<10
 
 // receive never waits.
 func (b *datagramBatch) receive(fd uintptr) (int, error) {
@@ -71,9 +71,9 @@ func (b *datagramBatch) receive(fd uintptr) (int, error) {
 }
 
 // take returns a datagram that has been received, and readies its header for the next.
-func (b *datagramBatch) take(i int) ([]byte, path) {
-	from := path{remote: b.peers[i].get()}
-	from.local = destinationIn(b.controls[i][:b.headers[i].Controllen], from.remote.Addr())
+func (b *datagramBatch) take(i int) ([]byte, Path) {
+	from := Path{Remote: b.peers[i].get()}
+	from.Local = destinationIn(b.controls[i][:b.headers[i].Controllen], from.Remote.Addr())
 	b.setControl(i, controlSize)
 	return b.room[i*roomStride:][:b.headers[i].length], from
 }

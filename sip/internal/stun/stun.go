@@ -1,4 +1,5 @@
-package sip
+// Package stun answers the binding requests that keep a UDP flow open (RFC 5626 3.5.2).
+package stun
 
 import (
 	"encoding/binary"
@@ -14,13 +15,13 @@ const (
 	stunXORMapped      = 0x0020
 )
 
-// isSTUN tells STUN from SIP on one port, by a first byte that no SIP message has (RFC 5626 8).
-func isSTUN(data []byte) bool {
+// Is tells STUN from SIP on one port, by a first byte that no SIP message has (RFC 5626 8).
+func Is(data []byte) bool {
 	return len(data) >= stunHeader && data[0] < 2 && binary.BigEndian.Uint32(data[4:]) == stunCookie
 }
 
-// answerSTUN tells the sender of a binding request its address (RFC 5626 4.4.2). Any other message gets nil.
-func answerSTUN(request []byte, from netip.AddrPort) []byte {
+// Answer tells the sender of a binding request its address (RFC 5626 4.4.2). Any other message gets nil.
+func Answer(request []byte, from netip.AddrPort) []byte {
 	wire := binary.BigEndian
 	if wire.Uint16(request) != stunBindingRequest || int(wire.Uint16(request[2:])) != len(request)-stunHeader || len(request)%4 != 0 {
 		return nil

@@ -1,4 +1,4 @@
-package sip
+package dns
 
 import (
 	"cmp"
@@ -18,21 +18,18 @@ import (
 
 const typeNAPTR dnsmessage.Type = 35
 
-// naptrServices are the values of a NAPTR record's service field that name a transport (RFC 3263 4.1).
-var naptrServices = map[string]Transport{"SIP+D2U": UDP, "SIP+D2T": TCP, "SIPS+D2T": TLS}
-
-// naptr is a record that leads to the SRV records of one transport (RFC 3403 4.1).
-type naptr struct {
+// Pointer is a NAPTR record that leads to SRV records (RFC 3403 4.1).
+type Pointer struct {
 	order, preference uint16
-	transport         Transport
-	service           string // the name of those records
+	Service           string // in capitals, such as SIPS+D2T
+	Replacement       string // the name of the SRV records
 }
 
 // lookUpNAPTR returns a name's records, the best first. It makes its own query, since package net has none for them.
-func (n *names) lookUpNAPTR(ctx context.Context, name string) ([]naptr, error) {
-	ctx, cancel := context.WithTimeout(ctx, 4*n.t1)
+func (r *Resolver) lookUpNAPTR(ctx context.Context, name string) ([]Pointer, error) {
+	ctx, cancel := context.WithTimeout(ctx, 4*r.t1)
 	defer cancel()
-	server := n.server
+	server := r.server
 	if !server.IsValid() {
 		server = systemResolver()
 	}
@@ -57,7 +54,7 @@ func (n *names) lookUpNAPTR(ctx context.Context, name string) ([]naptr, error) {
 	return pointersIn(reply), nil
 }
 
-func pointersIn(reply dnsmessage.Message) (pointers []naptr) {
+func pointersIn(reply dnsmessage.Message) (pointers []Pointer) {
 	for _, record := range reply.Answers {
 		if body, ok := record.Body.(*dnsmessage.UnknownResource); ok && body.Type == typeNAPTR {
 			if pointer, usable := parseNAPTR(body.Data); usable {
@@ -65,33 +62,33 @@ func pointersIn(reply dnsmessage.Message) (pointers []naptr) {
 			}
 		}
 	}
-	slices.SortFunc(pointers, func(a, b naptr) int {
-		return cmp.Or(cmp.Compare(a.order, b.order), cmp.Compare(a.preference, b.preference), cmp.Compare(a.service, b.service))
+	slices.SortFunc(pointers, func(a, b Pointer) int {
+		return cmp.Or(cmp.Compare(a.order, b.order), cmp.Compare(a.preference, b.preference), cmp.Compare(a.Replacement, b.Replacement))
 	})
 	return pointers
 }
 
 // parseNAPTR reads two numbers, and then texts that each start with their length: the flags, the service, a regular
 // expression, and the labels of the replacement, which is never compressed.
-func parseNAPTR(data []byte) (pointer naptr, usable bool) {
+func parseNAPTR(data []byte) (pointer Pointer, usable bool) {
 	if len(data) < 4 {
-		return naptr{}, false
+		return Pointer{}, false
 	}
 	var texts []string
 	for rest := data[4:]; len(rest) > 0; rest = rest[1+int(rest[0]):] {
 		if int(rest[0]) >= len(rest) {
-			return naptr{}, false
+			return Pointer{}, false
 		}
 		texts = append(texts, string(rest[1:1+int(rest[0])]))
 	}
 	if len(texts) < 5 || texts[len(texts)-1] != "" {
-		return naptr{}, false
+		return Pointer{}, false
 	}
-	pointer = naptr{
+	pointer = Pointer{
 		order: binary.BigEndian.Uint16(data), preference: binary.BigEndian.Uint16(data[2:]),
-		transport: naptrServices[strings.ToUpper(texts[1])], service: strings.Join(texts[3:], "."),
+		Service: strings.ToUpper(texts[1]), Replacement: strings.Join(texts[3:], "."),
 	}
-	return pointer, strings.EqualFold(texts[0], "s") && pointer.transport != "" && validHost(pointer.service)
+	return pointer, strings.EqualFold(texts[0], "s")
 }
 
 // exchangeDNS sends a query by "udp" or "tcp", and waits for its answer until the context ends.

@@ -1,9 +1,9 @@
 //go:build !linux
 
-package sip
+package sockets
 
 import "net"
 
-func busyDatagrams(conn *net.UDPConn, b *backlog) (datagrams, error) {
+func busyDatagrams(conn *net.UDPConn, b *Backlog) (Datagrams, error) {
 	return &singleDatagrams{conn: conn, backlog: b}, nil
 }

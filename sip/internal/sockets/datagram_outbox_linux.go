@@ -1,4 +1,4 @@
-package sip
+package sockets
 
 import (
 	"net"
@@ -22,7 +22,7 @@ type datagramOutbox struct {
 }
 
 func (o *datagramOutbox) start(socket syscall.RawConn) {
-	o.to, o.filled, o.data = socket, make(chan struct{}, 1), make([]byte, 0, datagramBuffer)
+	o.to, o.filled, o.data = socket, make(chan struct{}, 1), make([]byte, 0, DatagramBuffer)
 	o.flusher.Go(func() {
 		for range o.filled {
 			runtime.Gosched() // whoever else is about to post goes first
@@ -42,7 +42,7 @@ func (o *datagramOutbox) stop() {
 	o.flusher.Wait()
 }
 
-func (o *datagramOutbox) write(data []byte, to path) error {
+func (o *datagramOutbox) Write(data []byte, to Path) error {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	if o.stopped {
@@ -52,7 +52,7 @@ func (o *datagramOutbox) write(data []byte, to path) error {
 	return o.flush()
 }
 
-func (o *datagramOutbox) post(data []byte, to path) {
+func (o *datagramOutbox) Post(data []byte, to Path) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	if o.stopped {
@@ -66,7 +66,7 @@ func (o *datagramOutbox) post(data []byte, to path) {
 	}
 }
 
-func (o *datagramOutbox) add(data []byte, to path) {
+func (o *datagramOutbox) add(data []byte, to Path) {
 	if o.queued == batchSize || len(o.data)+len(data) > cap(o.data) {
 		_ = o.flush()
 	}

@@ -1,13 +1,14 @@
-package sip
+// Package cache is a bounded table whose entries expire.
+package cache
 
 import (
 	"sync"
 	"time"
 )
 
-// cache keeps an entry for between one and two lifetimes, or less when it is full. It needs no timer and no time for
+// Cache keeps an entry for between one and two lifetimes, or less when it is full. It needs no timer and no time for
 // each entry: it fills one generation while the one before is still read.
-type cache[K comparable, V any] struct {
+type Cache[K comparable, V any] struct {
 	lifetime time.Duration
 	capacity int // of one generation
 
@@ -17,11 +18,13 @@ type cache[K comparable, V any] struct {
 	previous map[K]V
 }
 
-func newCache[K comparable, V any](lifetime time.Duration, capacity int) *cache[K, V] {
-	return &cache[K, V]{lifetime: lifetime, capacity: capacity, since: time.Now(), current: map[K]V{}}
+// New makes a cache. The capacity is that of one generation, so it holds up to twice as many.
+func New[K comparable, V any](lifetime time.Duration, capacity int) *Cache[K, V] {
+	return &Cache[K, V]{lifetime: lifetime, capacity: capacity, since: time.Now(), current: map[K]V{}}
 }
 
-func (c *cache[K, V]) get(key K) (V, bool) {
+// Get returns false for an entry that is absent or has expired.
+func (c *Cache[K, V]) Get(key K) (V, bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.age()
@@ -32,7 +35,8 @@ func (c *cache[K, V]) get(key K) (V, bool) {
 	return value, ok
 }
 
-func (c *cache[K, V]) put(key K, value V) {
+// Put adds or renews an entry.
+func (c *Cache[K, V]) Put(key K, value V) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.age()
@@ -42,7 +46,7 @@ func (c *cache[K, V]) put(key K, value V) {
 	c.current[key] = value
 }
 
-func (c *cache[K, V]) age() {
+func (c *Cache[K, V]) age() {
 	switch age := time.Since(c.since); {
 	case age >= 2*c.lifetime:
 		c.previous, c.current, c.since = nil, map[K]V{}, time.Now()
@@ -53,7 +57,7 @@ func (c *cache[K, V]) age() {
 
 // turn begins a generation. While the load lasts it fills the oldest table again, since growing one costs more than all
 // its use.
-func (c *cache[K, V]) turn(since time.Time) {
+func (c *Cache[K, V]) turn(since time.Time) {
 	next := c.previous
 	if next == nil || len(next) > 2*len(c.current) {
 		next = map[K]V{}

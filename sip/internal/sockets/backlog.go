@@ -1,4 +1,6 @@
-package sip
+// Package sockets reads and writes sockets with few system calls, and measures how far behind their readers are. It knows
+// nothing of SIP.
+package sockets
 
 import (
 	"net"
@@ -10,9 +12,12 @@ import (
 // burstAllowance is how many requests a peer may send back to back on its own connection, where it delays only itself.
 const burstAllowance = 32_768
 
-// backlog measures for how long a reader has not found its socket empty. As in CoDel (RFC 8289), a queue that drains
+// BusyBuffer is what the reader of a busy connection takes at once.
+const BusyBuffer = 64 << 10
+
+// Backlog measures for how long a reader has not found its socket empty. As in CoDel (RFC 8289), a queue that drains
 // now and then is a burst, and one that stands is overload. Only the reader uses it.
-type backlog struct {
+type Backlog struct {
 	socket syscall.RawConn // nil if nothing is shed
 	// silence keeps arrivals from waking the process, or undoes that. It may be nil.
 	silence func(fd uintptr, silent bool)
@@ -24,8 +29,9 @@ type backlog struct {
 	pace
 }
 
-func (e *Endpoint) newBacklog(conn net.Conn) (b backlog) {
-	if socket, ok := conn.(syscall.Conn); ok && e.config.Urgent != nil && readsRaw {
+// NewBacklog measures a socket's backlog, where the system can. The zero value measures nothing.
+func NewBacklog(conn net.Conn) (b Backlog) {
+	if socket, ok := conn.(syscall.Conn); ok && readsRaw {
 		b.socket, _ = socket.SyscallConn()
 		if _, stream := conn.(*net.TCPConn); stream && runtime.GOOS == "linux" { // elsewhere the mark holds back reads too
 			b.silence = silenceStream
@@ -34,8 +40,17 @@ func (e *Endpoint) newBacklog(conn net.Conn) (b backlog) {
 	return b
 }
 
+// Measured reports whether the socket must be read through the backlog.
+func (b *Backlog) Measured() bool { return b.socket != nil }
+
+// Arrived counts a message.
+func (b *Backlog) Arrived() { b.arrived++ }
+
+// Steady reports whether messages come so often that the reader lets them gather.
+func (b *Backlog) Steady() bool { return b.steady }
+
 // read repeats an attempt that does not wait, until that finds the socket other than empty.
-func (b *backlog) read(attempt func(fd uintptr) (empty bool)) error {
+func (b *Backlog) read(attempt func(fd uintptr) (empty bool)) error {
 	for wasEmpty := false; ; {
 		var rest time.Duration
 		err := b.socket.Read(func(fd uintptr) bool {
@@ -62,8 +77,8 @@ func (b *backlog) read(attempt func(fd uintptr) (empty bool)) error {
 	}
 }
 
-// tooOld counts a request, and reports whether the queue has stood for too long.
-func (b *backlog) tooOld(t1 time.Duration, ownConnection bool) bool {
+// TooOld counts a request, and reports whether the queue has stood for too long.
+func (b *Backlog) TooOld(t1 time.Duration, ownConnection bool) bool {
 	if b.socket == nil {
 		return false
 	}

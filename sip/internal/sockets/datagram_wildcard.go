@@ -1,4 +1,4 @@
-package sip
+package sockets
 
 import (
 	"net"
@@ -15,8 +15,8 @@ import (
 // controlSize holds the control messages of one datagram.
 const controlSize = 96
 
-// askForDestinations fails on a system that cannot tell them, such as Windows.
-func askForDestinations(conn *net.UDPConn, local netip.Addr) error {
+// AskForDestinations fails on a system that cannot tell them, such as Windows.
+func AskForDestinations(conn *net.UDPConn, local netip.Addr) error {
 	if local.Is4() {
 		return ipv4.NewPacketConn(conn).SetControlMessage(ipv4.FlagDst, true)
 	}
