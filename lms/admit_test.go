@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
+	"github.com/mcxloc/mcxloc/lms/internal/inbound"
 )
 
 // untilRefused sends a body until it gets 500, and returns how often it was accepted.
@@ -104,8 +105,9 @@ func TestWrongPasswordsAreSlowed(t *testing.T) {
 func TestNearlyFullDiskIsKeptForEmergencies(t *testing.T) {
 	t.Parallel()
 	r, ana, desk := watched(t)
-	r.disk.used.Store(diskSize - diskReserve + 1)
-	r.until("it is noticed", func(s *Server) bool { return s.diskLow.Load() })
+	r.disk.used.Store(diskSize - inbound.DiskReserve + 1)
+	r.skip(checkpointEvery)
+	r.until("it is noticed", func(s *Server) bool { return s.admission.DiskLow() })
 	has(t, ana.ask(503, "MESSAGE", report(at(1))).String(), "Retry-After: ", "the disk is nearly full")
 	r.agent("ben").register()
 	ana.send(emergency(at(2)))
@@ -113,7 +115,8 @@ func TestNearlyFullDiskIsKeptForEmergencies(t *testing.T) {
 	desk.refresh(200, body{})
 
 	r.disk.used.Store(0)
-	r.until("the room is noticed", func(s *Server) bool { return !s.diskLow.Load() })
+	r.skip(checkpointEvery)
+	r.until("the room is noticed", func(s *Server) bool { return !s.admission.DiskLow() })
 	ana.send(report(at(3)))
 	same(t, r.stored(), "2", "3")
 }
@@ -129,7 +132,7 @@ func TestDrainFinishesWhatIsUnderWay(t *testing.T) {
 		defer close(drained)
 		r.server.Drain(t.Context())
 	}()
-	r.until("it drains", func(s *Server) bool { return s.draining.Load() })
+	r.until("it drains", func(s *Server) bool { return s.admission.Draining() })
 
 	has(t, ana.ask(503, "MESSAGE", report(at(1))).String(), "Retry-After: ", "shutting down")
 	ana.ask(503, "OPTIONS", body{})

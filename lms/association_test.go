@@ -12,7 +12,7 @@ const (
 )
 
 // registers sends a third-party REGISTER with the client's request and the core's 200.
-func (c *core) registers(identity string, token body, associated ...string) {
+func (c *scscf) registers(identity string, token body, associated ...string) {
 	c.rig.t.Helper()
 	answer := "SIP/2.0 200 OK\r\nP-Associated-URI: <" + strings.Join(associated, ">, <") + ">\r\nContent-Length: 0\r\n\r\n"
 	c.tells(200, uri(identity), 600, multipart(innerRegister(uri(identity), identity, 600, token), body{"message/sip", answer}))
@@ -90,7 +90,7 @@ func TestAssociatedIdentitiesAsKamailioTellsThem(t *testing.T) {
 	r.agent(number).send(report(at(1)))
 	r.agent(radioB).send(report(at(2)))
 	r.holds("dora", "dora 2")
-	r.until("there is one contact", func(s *Server) bool { return s.logons[radioA].contactCount() == 1 })
+	r.until("there is one contact", func(s *Server) bool { return logonsAt(s, radioA).ContactCount(s.rt) == 1 })
 }
 
 func TestAUserWhoHasLoggedOnIsNobodyElsesIdentity(t *testing.T) {

@@ -44,7 +44,7 @@ func TestAChangeOfHolderCountsWhileTheServerDrains(t *testing.T) {
 	r.server.Drain(t.Context())
 	c.tells(200, radioA, 600, innerRegister(radioA, "radio", 600, c.tokenOf("ben")))
 	c.as(radioA).send(emergency(at(1)))
-	r.until("the position is ben's", func(s *Server) bool { return len(s.sightings(sip.Identity(uri("ben")))) == 1 })
+	r.until("the position is ben's", func(s *Server) bool { return len(s.users.Latest(sip.Identity(uri("ben")))) == 1 })
 }
 
 func TestTheTokensOfOneRadiosServicesStandTogether(t *testing.T) {
@@ -136,7 +136,7 @@ func TestAnothersTokenForAnotherServiceLogsTheLastHolderOff(t *testing.T) {
 			ben := tokenInfo(core.signer.Sign(c.valid, c.ben+`,"mcdata_id":"`+uri("ben")+`"`), "radio").in("mcdata")
 			core.tells(200, radioA, 600, innerRegister(radioA, "radio", 600, dora))
 			core.tells(200, radioA, 600, innerRegister(radioA, "radio", 600, ben))
-			r.until("dora is logged off", func(s *Server) bool { return s.logonsOf[sip.Identity(uri("dora"))] == nil })
+			r.until("dora is logged off", func(s *Server) bool { return !s.registry.IsLoggedOn(sip.Identity(uri("dora"))) })
 		})
 	}
 }

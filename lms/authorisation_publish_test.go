@@ -3,12 +3,14 @@ package lms
 import (
 	"fmt"
 	"testing"
+	"time"
 
 	"github.com/mcxloc/mcxloc/internal/testkit/testtoken"
+	"github.com/mcxloc/mcxloc/lms/internal/core"
 )
 
 func TestPublishLogsOnAndOff(t *testing.T) {
-	withAndWithoutProxy(t, func(t *testing.T, r *rig, c *core) {
+	withAndWithoutProxy(t, func(t *testing.T, r *rig, c *scscf) {
 		radio := c.as(radioA)
 		first := radio.publishes(200, multipart(c.tokenOf("dora"), settings("dora")))
 		same(t, first.Headers("Expires"), "4294967295")
@@ -69,7 +71,7 @@ func TestLimitOnLogOns(t *testing.T) {
 	r, c := behindCore(t, "", "")
 	radio := func(n int) *agent { return r.agent(fmt.Sprintf("sip:+155502%02d@ims.example.org", n)) }
 	token := multipart(c.tokenOf("dora"), settings("dora"))
-	for n := range maxDevices + 1 {
+	for n := range core.MaxDevices + 1 {
 		radio(n).publishes(200, token)
 	}
 	radio(0).ask(404, "MESSAGE", report(at(1)))
@@ -115,7 +117,8 @@ func TestLapsedRegistrationEndsAPublishedLogOn(t *testing.T) {
 	r, c := behindCore(t, "", "")
 	c.tells(200, radioA, 1, innerRegister(radioA, "radio", 1, body{}))
 	c.as(radioA).publishes(200, multipart(c.tokenOf("dora"), settings("dora")))
-	r.until("the registration has lapsed", func(s *Server) bool { return len(s.logons[radioA].live()) < 2 })
+	r.skip(time.Second)
+	r.until("the registration has lapsed", func(s *Server) bool { return len(logonsAt(s, radioA).Live(s.rt)) < 2 })
 	c.tells(200, radioA, 600, innerRegister(radioA, "radio", 600, body{}))
 	c.as(radioA).ask(404, "MESSAGE", report(at(1)))
 }

@@ -15,7 +15,7 @@ const (
 	notAuthorised = `"101 service authorisation failed"`
 )
 
-func withAndWithoutProxy(t *testing.T, test func(*testing.T, *rig, *core)) {
+func withAndWithoutProxy(t *testing.T, test func(*testing.T, *rig, *scscf)) {
 	t.Parallel()
 	for name, more := range map[string]string{"proxy": "proxy: [core]\n", "no proxy": ""} {
 		t.Run(name, func(t *testing.T) {
@@ -27,7 +27,7 @@ func withAndWithoutProxy(t *testing.T, test func(*testing.T, *rig, *core)) {
 }
 
 func TestThirdPartyRegisterBindsTheTokensID(t *testing.T) {
-	withAndWithoutProxy(t, func(t *testing.T, r *rig, c *core) {
+	withAndWithoutProxy(t, func(t *testing.T, r *rig, c *scscf) {
 		radio := c.as(radioA)
 		has(t, radio.ask(404, "MESSAGE", report(at(1))).Header("Warning"), unknownUser)
 		token := c.tokenOf("dora")
@@ -43,7 +43,7 @@ func TestThirdPartyRegisterBindsTheTokensID(t *testing.T) {
 		r.agent("chief").send(freshRequest("dora"))
 		has(t, radio.answers(at(4)).Start, radioA)
 		desk.told("dora 4")
-		same(t, r.audited(actionLogOn), radioA+" ["+uri("dora")+"] []")
+		same(t, r.audited("log-on"), radioA+" ["+uri("dora")+"] []")
 		lacks(t, r.log.String(), "eyJ")
 
 		c.tells(200, radioA, 0, body{})
@@ -83,7 +83,7 @@ func TestBadTokenBindsNothing(t *testing.T) {
 		c.as(radioA).ask(404, "MESSAGE", report(at(1)))
 		lacks(t, r.log.String(), token)
 	}
-	if refused := r.audited(actionLogOn); len(refused) != 21 {
+	if refused := r.audited("log-on"); len(refused) != 21 {
 		t.Errorf("the audit record has %q", refused)
 	}
 	has(t, r.log.String(), "the token expired at", "mcptt_id is missing")
@@ -93,7 +93,7 @@ func TestOnlyATrustedHopRegistersOthers(t *testing.T) {
 	t.Parallel()
 	r, c := behindCore(t, "", "")
 	inner := innerRegister(radioA, "radio", 600, c.tokenOf("eve"))
-	forger := &core{agent: r.untrusted(c.id)}
+	forger := &scscf{agent: r.untrusted(c.id)}
 	has(t, forger.tells(403, radioA, 600, inner).Header("Warning"), "not a trusted hop")
 	const passedOn = "Via: [via], SIP/2.0/UDP 127.0.0.9;branch=z9hG4bK2"
 	c.tells(403, radioA, 600, inner, passedOn)
@@ -105,7 +105,7 @@ func TestOnlyATrustedHopRegistersOthers(t *testing.T) {
 }
 
 func TestNextShiftTakesOverTheRadio(t *testing.T) {
-	withAndWithoutProxy(t, func(t *testing.T, r *rig, c *core) {
+	withAndWithoutProxy(t, func(t *testing.T, r *rig, c *scscf) {
 		c.logsOn("desk", radioA)
 		radio := c.as(radioA)
 		radio.send(report(at(1)))
@@ -118,9 +118,9 @@ func TestNextShiftTakesOverTheRadio(t *testing.T) {
 		radio.ask(403, "MESSAGE", request("ana"))
 		chief := r.agent("chief").subscribe(subscribeTo(0, "desk", "ben"))
 		chief.told("desk ok", "ben ok", "desk 1", "ben 2")
-		r.server.locked(func() {
-			for _, to := range r.server.contactsOf(r.server.directory.find(sip.Identity(uri("desk")))) {
-				if to.identity == radioA {
+		r.server.rt.Locked(func() {
+			for _, to := range r.server.registry.ContactsOf(r.server.rules.Load().Find(sip.Identity(uri("desk")))) {
+				if to.Identity == radioA {
 					t.Error("the last shift is still reached at the radio")
 				}
 			}
@@ -145,7 +145,7 @@ func TestListedUserIsNotReachedAtAnIdentityThatAnotherHolds(t *testing.T) {
 func TestUserAtTwoRadios(t *testing.T) {
 	t.Parallel()
 	r, c := behindCore(t, "", "")
-	second := &core{r.agentOn(siptest.New(t, "tcp"), c.id), c.signer, ""}
+	second := &scscf{r.agentOn(siptest.New(t, "tcp"), c.id), c.signer, ""}
 	c.logsOn("dora", radioA)
 	second.tells(200, radioB, 600, innerRegister(radioB, "other", 600, tokenInfo(c.signer.For(uri("dora")), "other")))
 	c.Accept("MESSAGE") // it has another name as one of two
@@ -181,8 +181,8 @@ func TestRegistrationRenewsAndEndsALogOn(t *testing.T) {
 	c.as("dora").configured()
 	lasts := func(want time.Duration) {
 		t.Helper()
-		r.server.locked(func() {
-			if l := r.server.logons[radioA].provenFor(0); l == nil || time.Until(l.Expires).Round(time.Hour) != want {
+		r.server.rt.Locked(func() {
+			if l := logonsAt(r.server, radioA).ProvenFor(0); l == nil || time.Until(l.Expires).Round(time.Hour) != want {
 				t.Errorf("the log-on is %+v, want one for %s", l, want)
 			}
 		})
@@ -199,16 +199,17 @@ func TestRegistrationRenewsAndEndsALogOn(t *testing.T) {
 	lasts(3 * time.Hour)
 
 	c.tells(200, radioA, 1, innerRegister(radioA, "radio", 1, body{}))
-	r.until("the log-on has expired", func(s *Server) bool { return len(s.logons[radioA].live()) == 0 })
+	r.skip(time.Second)
+	r.until("the log-on has expired", func(s *Server) bool { return len(logonsAt(s, radioA).Live(s.rt)) == 0 })
 	c.as(radioA).ask(404, "MESSAGE", report(at(1)))
-	r.server.locked(r.server.sweep)
-	r.until("it is forgotten", func(s *Server) bool { return len(s.logons)+len(s.logonsOf) == 0 })
+	r.server.rt.Locked(r.server.sweep)
+	r.until("it is forgotten", func(s *Server) bool { return s.registry.Len()+peek(s.registry, "logonsOf").Len() == 0 })
 }
 
 func TestThirdPartyRegisterWithoutAToken(t *testing.T) {
 	t.Parallel()
 	r := serve(t, usual)
-	c := &core{agent: r.agent("sip:scscf.ims.example.org")}
+	c := &scscf{agent: r.agent("sip:scscf.ims.example.org")}
 	c.tells(200, uri("ana"), 600, body{})
 	has(t, c.as("ana").configured().Start, "MESSAGE "+uri("ana")+" ")
 	c.tells(200, uri("ana"), 600, innerRegister(uri("ana"), "restarted", 600, tokenInfo("ignored", "1")))
@@ -235,7 +236,7 @@ func TestUnreachableIssuerIsNoRefusal(t *testing.T) {
 	gone := siptest.New(t, "tcp")
 	gone.Close()
 	r := serve(t, usual+"tokens: {issuer: 'http://"+gone.Addr()+"'}")
-	c := &core{agent: r.agent("sip:scscf.ims.example.org"), signer: testtoken.New(t)}
+	c := &scscf{agent: r.agent("sip:scscf.ims.example.org"), signer: testtoken.New(t)}
 	has(t, c.tells(503, radioA, 600, innerRegister(radioA, "radio", 600, c.tokenOf("dora"))).String(), "Retry-After", "keys cannot be fetched")
 	c.as(radioA).publishes(503, multipart(c.tokenOf("dora"), settings("dora")))
 }
@@ -256,7 +257,7 @@ func TestNextShiftsBadTokenLogsTheLastOff(t *testing.T) {
 }
 
 func TestTriggersAndHistoryBetweenUsersKnownByToken(t *testing.T) {
-	withAndWithoutProxy(t, func(t *testing.T, r *rig, c *core) {
+	withAndWithoutProxy(t, func(t *testing.T, r *rig, c *scscf) {
 		r.reload(strings.Replace(c.file, "[request, subscribe]", "[request, configure, history]", 1))
 		c.logsOn("dora", radioA)
 		c.logsOn("desk", radioB)

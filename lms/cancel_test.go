@@ -1,6 +1,8 @@
 package lms
 
-import "testing"
+import (
+	"testing"
+)
 
 const cancelResponse = "cancel-subscription-response"
 

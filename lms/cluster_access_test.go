@@ -78,7 +78,7 @@ func TestChangeLargerThanANATSMessageIsCompressedOrRefused(t *testing.T) {
 	a, b := node("a"), node("b")
 	alike := numbered("ana", 1, 400)
 	a.agent("desk").subscribe(subscribeTo(0, alike...))
-	b.current().until("the other node has it", func(s *Server) bool { return len(s.watchers) == len(alike) })
+	b.current().until("the other node has it", func(s *Server) bool { return peek(s.subscriptions, "watchers").Len() == len(alike) })
 
 	var unlike []string
 	for range alike {

@@ -22,7 +22,7 @@ func TestDeviceMayAnswerAtAnotherNode(t *testing.T) {
 	ana.ask(481, "MESSAGE", profile("temporary-configuration-response", `id="none"`,
 		`<reporter><user id="`+ana.id+`"/></reporter><parameter name="expiry" status="applied"/>`))
 
-	// The node that has the common seat stands in, and the one that was asked answers.
+	// The node that has the common shard stands in, and the one that was asked answers.
 	desk.send(temporarily(`expires-in="1"`, every("t", 5), "ana"))
 	ana.knowsOnlyTheStandard()
 	ana.runs(every("t", 5))

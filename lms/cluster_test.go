@@ -99,9 +99,9 @@ func TestLogOnThatGot503DoesNotDisplaceALaterOne(t *testing.T) {
 	}
 	logOn(a, "ana")
 	late := &journal.Logons{Identity: sip.Identity(uri("radio"))}
-	a.server.locked(func() { late.List, late.Seen = a.server.logons[late.Identity], a.server.applied })
+	a.server.rt.Locked(func() { late.List, late.Seen = logonsAt(a.server, late.Identity), a.server.rt.Applied() })
 	logOn(b, "ben")
-	if err := a.server.await(&journal.Record{Logons: late}); err != nil || !late.Overtaken {
+	if err := a.server.rt.Await(&journal.Record{Logons: late}); err != nil || !late.Overtaken {
 		t.Fatal("the record is not void: ", err)
 	}
 	b.agent("radio").send(report(at(1), about("ben")))

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/mcxloc/mcxloc/internal/addrcheck"
 	"github.com/mcxloc/mcxloc/internal/secret"
@@ -18,7 +19,7 @@ func (c Config) Validate() error {
 	return err
 }
 
-func (c Config) check(digest *sip.Authenticator) (*rules, error) {
+func (c Config) check(digest *sip.Authenticator) (*loadedConfig, error) {
 	if err := cmp.Or(c.validateValues(), c.Release.Validate(), c.validateAddresses(), c.validateTLS(), c.Temporary.validate(), c.Digest.Validate()); err != nil {
 		return nil, err
 	}
@@ -27,7 +28,7 @@ func (c Config) check(digest *sip.Authenticator) (*rules, error) {
 			return nil, fmt.Errorf("cluster: %w", err)
 		}
 	}
-	return newRules(c, digest)
+	return c.load(digest)
 }
 
 func (c Config) validateValues() error {
@@ -133,6 +134,16 @@ func validateDomain(domain string) error {
 func needIdentity(identity sip.Identity) error {
 	if identity == "" {
 		return errors.New("identity is missing")
+	}
+	return nil
+}
+
+// validate refuses limits that no configuration could be written with.
+func (l TemporaryLimits) validate() error {
+	for _, limit := range []time.Duration{l.MaxDuration, l.MinPeriod, l.MinimumInterval} {
+		if limit < 0 || limit%time.Second != 0 {
+			return fmt.Errorf("temporary: %s is not a whole number of seconds above 0", limit)
+		}
 	}
 	return nil
 }

@@ -103,7 +103,7 @@ func TestLostConfigurationIsRepeated(t *testing.T) {
 	ana.askToRegister(200, instance("bb"))
 	ana.Request("MESSAGE").Reply(503)
 	siptest.Eventually(t, "a sweep sends it again", func() bool {
-		r.server.locked(r.server.sweep)
+		r.server.rt.Locked(r.server.sweep)
 		return len(ana.Requests()) > 0
 	})
 	ana.configured()

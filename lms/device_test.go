@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"testing"
 	"time"
+
+	"github.com/mcxloc/mcxloc/lms/internal/core"
 )
 
 func instance(name string) string {
@@ -66,7 +68,7 @@ func TestLeastRecentDeviceMakesRoom(t *testing.T) {
 	r := serve(t, usual)
 	ana := r.agent("ana")
 	var want []string
-	for n := 1; n <= maxDevices; n++ {
+	for n := 1; n <= core.MaxDevices; n++ {
 		ana.send(report(at(n), label(fmt.Sprint("d", n))))
 		if n > 2 {
 			want = append(want, fmt.Sprintf("ana/d%d %d", n, n))

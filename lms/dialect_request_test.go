@@ -77,7 +77,7 @@ func TestDialectsOfAConfiguration(t *testing.T) {
 			return
 		}
 		desk.refusedAsDeviant(d.body, refusal)
-		r.until("no trigger stands", func(s *Server) bool { return len(s.orders) == 0 })
+		r.until("no trigger stands", func(s *Server) bool { return s.triggers.Len() == 0 })
 	})
 }
 

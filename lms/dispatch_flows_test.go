@@ -3,6 +3,8 @@ package lms
 import (
 	"strings"
 	"testing"
+
+	"github.com/mcxloc/mcxloc/lms/internal/core"
 )
 
 // flows joins the flows of some location bodies in one document.
@@ -57,7 +59,7 @@ func TestWhatIsIgnoredIsNamedToTheSenderAndTheLog(t *testing.T) {
 	has(t, ana.send(unread).Header("Warning"), "/longitude: holds no threebytes, ignored")
 	has(t, ana.send(emergency(at(1<<24))).Header("Warning"), "from 0 to 16777215, ignored")
 	desk.told("ana - emergency")
-	r.until("each is counted", func(s *Server) bool { return s.counters[countIgnored] == 3 })
+	r.until("each is counted", func(s *Server) bool { return s.rt.Counters()[core.CountIgnored] == 3 })
 }
 
 func TestMisspelledOrUnknownTriggerIsNoCancel(t *testing.T) {

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
+	"github.com/mcxloc/mcxloc/lms/internal/core"
 )
 
 func TestAnswers(t *testing.T) {
@@ -96,7 +97,8 @@ func TestOverload(t *testing.T) {
 	t.Parallel()
 	r := serve(t, usual)
 	desk := r.agent("desk")
-	r.server.locked(func() { r.server.inUse = usage{subscriptions: maxSubscriptions, answering: maxAnswering} })
+	notifiers, answering := field[int](peek(r.server.subscriptions, "notifiers")), field[int](peek(r.server.exchange, "answering"))
+	r.server.rt.Locked(func() { *notifiers, *answering = core.MaxSubscriptions, core.MaxAnswering })
 	for _, refusal := range []*siptest.Message{
 		desk.ask(503, "MESSAGE", request("ana")),
 		desk.ask(503, "MESSAGE", cancelOwn("ana")),
@@ -107,6 +109,6 @@ func TestOverload(t *testing.T) {
 	r.agent("ana").send(report(at(1)))
 	r.server.logCounters(counts{})
 	has(t, r.log.String(), `"refused-requests":2,"refused-subscriptions":1`)
-	r.server.locked(func() { r.server.inUse = usage{} })
+	r.server.rt.Locked(func() { *notifiers, *answering = 0, 0 })
 	r.holds("ana", "ana 1")
 }

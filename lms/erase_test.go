@@ -11,6 +11,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
+	"github.com/mcxloc/mcxloc/lms/internal/inbound"
 	"github.com/mcxloc/mcxloc/sip"
 )
 
@@ -84,7 +85,7 @@ func TestEraseNeedsRoomToRewriteTheStore(t *testing.T) {
 	t.Parallel()
 	r := serve(t, usual)
 	r.reports("ana")
-	r.disk.used.Store(diskSize - diskReserve)
+	r.disk.used.Store(diskSize - inbound.DiskReserve)
 	if _, err := r.server.Erase(sip.Identity(uri("ana"))); err == nil || !strings.Contains(err.Error(), "MiB of free disk") {
 		t.Errorf("got %v", err)
 	}

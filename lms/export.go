@@ -22,7 +22,7 @@ type Fix struct {
 type AuditEntry struct {
 	Time      time.Time
 	Requester sip.Identity
-	Client    string        // the address that read over HTTP; the requester is then the server itself
+	Client    string        // the address that read over HTTP, or "in-process"; the requester is then the server itself
 	Action    string        // of the policy; or cancel, log-on, erase, or what was read over HTTP
 	Owner     sip.Identity  // of the subscription, for cancel-others
 	Via       xmlschema.URI // the group or alias whose members Allowed and Refused list, if any

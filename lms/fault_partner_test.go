@@ -3,6 +3,8 @@ package lms
 import (
 	"strings"
 	"testing"
+
+	"github.com/mcxloc/mcxloc/lms/internal/core"
 )
 
 func joined(user, target string) string {
@@ -68,7 +70,7 @@ func TestQueuedReportsOfThoseWhomANewDialogDoesNotList(t *testing.T) {
 		want    []string
 	}{
 		"are dropped":                       {0, []string{cy + " 2"}},
-		"are kept if the list may be split": {maxNotifyBody, []string{bo + " 1", cy + " 2"}},
+		"are kept if the list may be split": {core.MaxNotifyBody, []string{bo + " 1", cy + " 2"}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

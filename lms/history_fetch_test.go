@@ -38,12 +38,7 @@ func TestThePresentIsFetchedAgain(t *testing.T) {
 		"after an offer":           func(ana *recorder) { ana.send(ana.status("offer")) },
 		"after a new registration": func(ana *recorder) { ana.register(ana.contact()) },
 		"after a minute, though the device reports": func(ana *recorder) {
-			ana.rig.server.locked(func() {
-				ana.rig.server.changeCoverage(deviceKey{"sip:ana@mc.example.org", "urn:example:radio-"}, time.Now(), func(c *journal.Coverage) {
-					i := slices.IndexFunc(c.Pieces, func(p journal.Piece) bool { return !p.AsOf.IsZero() })
-					c.Pieces[i].AsOf = c.Pieces[i].AsOf.Add(-61 * time.Second)
-				})
-			})
+			ana.rig.skip(61 * time.Second)
 			ana.live(pastFixes(1)...)
 		},
 	} {
@@ -179,6 +174,7 @@ func TestAStalledFetchIsCancelled(t *testing.T) {
 	desk.send(historyOf("ana", ""))
 	fetch := ana.takes("history-request")
 	ana.send(ana.part(fetch.ID, 1, "", pastFixes(4, 3)...))
+	r.skip(2 * time.Second)
 	desk.receives(1, "4 3 1 incomplete")
 	same(t, []string{ana.takes("history-cancel").ID}, fetch.ID)
 	desk.recalls(historyOf("ana", ""), "4 3 2 1 complete", ana)
@@ -243,7 +239,7 @@ func (j *crowdedJournal) Append(entry journal.Entry) error {
 func TestAMessageThatWasNotStoredIsMissing(t *testing.T) {
 	t.Parallel()
 	r, crowded := serve(t, historyRights), &crowdedJournal{}
-	r.server.locked(func() { crowded.Journal, r.server.journal = r.server.journal, crowded })
+	r.server.rt.Locked(func() { crowded.Journal, r.server.rt.Journal = r.server.rt.Journal, crowded })
 	ana, desk := r.recorder("", 1, 2, 3), r.agent("desk")
 	desk.send(historyOf("ana", ""))
 	id := ana.takes("history-request").ID

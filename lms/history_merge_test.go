@@ -101,7 +101,7 @@ func TestHistoryPastRetentionIsNotServed(t *testing.T) {
 	t.Parallel()
 	r, ana, desk := recorded(t, 1)
 	// Records of the present stand before this one in the log, so it is not deleted yet.
-	err := r.server.await(&journal.Record{Fix: &journal.Fix{
+	err := r.server.rt.Await(&journal.Record{Fix: &journal.Fix{
 		User: "sip:ana@mc.example.org", Received: time.Now().Add(-31 * 24 * time.Hour), Recovered: true,
 		Report: xmlschema.Report{Location: xmlschema.Location{Time: second(2), Point: &xmlschema.Point{Latitude: 2}}},
 	}})
@@ -113,5 +113,5 @@ func TestHistoryPastRetentionIsNotServed(t *testing.T) {
 
 	r.restart(historyRights + "retention: 1ms\n")
 	siptest.Eventually(t, "the fixes are deleted", func() bool { return len(r.stored()) == 0 })
-	r.until("what was fetched is forgotten", func(s *Server) bool { return len(s.known("sip:ana@mc.example.org").Coverage) == 0 })
+	r.until("what was fetched is forgotten", func(s *Server) bool { return len(s.users.Known("sip:ana@mc.example.org").Coverage) == 0 })
 }

@@ -74,5 +74,8 @@ func TestDevicesBehindOneContactCannotBeToldApart(t *testing.T) {
 
 	hand.live(pastFixes(5)...)
 	hand.send(hand.status("offer"))
-	desk.recalls(historyOf("ana", ""), "5 4 3 2 1 incomplete", hand)
+	desk.send(historyOf("ana", ""))
+	hand.send(hand.part(hand.takes("history-request").ID, 1, lastPart, pastFixes(3, 1)...))
+	r.skip(r.server.config.RequestTimeout) // the other device stays silent
+	desk.receives(1, "5 4 3 2 1 incomplete")
 }

@@ -1,6 +1,8 @@
 package lms
 
-import "testing"
+import (
+	"testing"
+)
 
 // sumsUp answers a status request.
 func (d *recorder) sumsUp() historyDocument {

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
+	"github.com/mcxloc/mcxloc/lms/internal/fixes"
 	"github.com/mcxloc/mcxloc/lms/internal/journal"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
@@ -13,8 +14,8 @@ func TestRetentionCountsFromReceipt(t *testing.T) {
 	t.Parallel()
 	r := serve(t, usual)
 	received := time.Now().Add(-31 * 24 * time.Hour)
-	err := r.server.await(&journal.Record{Fix: &journal.Fix{
-		User: "sip:ana@mc.example.org", Device: numberedDevice(1), Received: received,
+	err := r.server.rt.Await(&journal.Record{Fix: &journal.Fix{
+		User: "sip:ana@mc.example.org", Device: fixes.NumberedDevice(1), Received: received,
 		Report: xmlschema.Report{Location: xmlschema.Location{Time: received, Point: &xmlschema.Point{Latitude: 1}}},
 	}})
 	if err != nil {
@@ -44,7 +45,7 @@ func TestWhatIsInForceOutlivesItsRecord(t *testing.T) {
 		records := 0
 		return r.server.store.Records(0, func(*journal.Record) error { records++; return nil }) == nil && records == 0
 	})
-	r.until("ben is forgotten", func(s *Server) bool { return s.users["sip:ben@mc.example.org"] == nil })
+	r.until("ben is forgotten", func(s *Server) bool { return !s.users.Has("sip:ben@mc.example.org") })
 
 	r.restart(usual)
 	desk.told("ana ok")

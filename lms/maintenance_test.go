@@ -27,7 +27,7 @@ func TestMaintenanceRunsBesideTraffic(t *testing.T) {
 	} {
 		chores.Go(func() {
 			for round := range 20 {
-				if err := chore(round); err != nil && !errors.Is(err, journal.ErrClosed) && server.ctx.Err() == nil {
+				if err := chore(round); err != nil && !errors.Is(err, journal.ErrClosed) && server.rt.Context().Err() == nil {
 					t.Error(err)
 				}
 			}

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
+	"github.com/mcxloc/mcxloc/lms/internal/core"
 )
 
 var modelSeeds = flag.Uint64("seeds", 4, "how many seeds TestModel runs")
@@ -36,7 +37,7 @@ type trial struct {
 type farEnd struct {
 	*dialog
 	held  *siptest.Message // left unanswered, so that a backlog builds up
-	knows set[string]      // what joined and left add up to
+	knows core.Set[string] // what joined and left add up to
 }
 
 // TestModel demands that each subscriber gets exactly the fixes that it should, and knows exactly the members that it
@@ -116,7 +117,7 @@ func (x *trial) move(user string) {
 func (x *trial) subscribe(owner string, names []string) {
 	x.did(owner, "subscribes to", names)
 	w := &watcher{owner: owner, targets: slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !mayHave(owner, name) })}
-	end := &farEnd{dialog: x.agent(owner).subscribe(subscribeTo(0, names...)), knows: set[string]{}}
+	end := &farEnd{dialog: x.agent(owner).subscribe(subscribeTo(0, names...)), knows: core.Set[string]{}}
 	x.ends[w] = end
 	x.change(func() { x.watchers = append(x.watchers, w) })
 	x.knowsItsMembers()

@@ -7,6 +7,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/mcxloc/mcxloc/lms/internal/core"
+	"github.com/mcxloc/mcxloc/lms/internal/fixes"
 	"github.com/mcxloc/mcxloc/lms/internal/journal"
 	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
@@ -18,12 +20,12 @@ func (r *rig) flood(name string, first, last int) {
 	for code := first; code <= last; code++ {
 		now := time.Now()
 		record := &journal.Record{Fix: &journal.Fix{
-			User: sip.Identity(uri(name)), Device: numberedDevice(1), Received: now,
+			User: sip.Identity(uri(name)), Device: fixes.NumberedDevice(1), Received: now,
 			Report: xmlschema.Report{Location: xmlschema.Location{Time: now, Point: &xmlschema.Point{Latitude: xmlschema.Latitude(code)}}},
 		}}
 		if code < last {
-			r.server.note(record)
-		} else if err := r.server.await(record); err != nil {
+			r.server.rt.Note(record)
+		} else if err := r.server.rt.Await(record); err != nil {
 			r.t.Fatal(err)
 		}
 	}
@@ -65,7 +67,7 @@ func TestBacklogShrinks(t *testing.T) {
 	ben.send(report(location(cell)))
 	ana.send(emergency(at(3)))
 	const queued = 4
-	last := maxBacklog + 1 - queued
+	last := core.MaxBacklog + 1 - queued
 	r.flood("ana", 1, last)
 	first.Reply(200)
 	desk.told(fmt.Sprint("skipped ", last), "ben 2", "ben -", "ana 3 emergency", fmt.Sprint("ana ", last))

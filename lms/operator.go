@@ -1,13 +1,11 @@
 package lms
 
 import (
-	"cmp"
+	"context"
 	"errors"
-	"maps"
-	"slices"
-	"time"
 
 	"github.com/mcxloc/mcxloc/internal/view"
+	"github.com/mcxloc/mcxloc/lms/internal/core"
 	"github.com/mcxloc/mcxloc/lms/internal/journal"
 	"github.com/mcxloc/mcxloc/lms/internal/web"
 	"github.com/mcxloc/mcxloc/sip"
@@ -17,18 +15,18 @@ import (
 // operator is the server as its HTTP side sees it. Neither the policy nor a sharing list binds an operator.
 type operator struct{ *Server }
 
-func (o operator) Settings() web.Settings { return o.rules.Load().web }
+func (o operator) Settings() web.Settings { return *o.webSettings.Load() }
 
 func (o operator) Ready() error {
 	switch {
-	case o.draining.Load():
+	case o.admission.Draining():
 		return journal.ErrClosed
 	case o.store.Failed():
 		return errors.New("the store has failed, and the server needs a restart")
-	case o.diskLow.Load():
+	case o.admission.DiskLow():
 		return errors.New("the disk is nearly full")
 	}
-	return o.node.unready()
+	return o.cluster.Unready()
 }
 
 func (o operator) Record(read web.Read) error {
@@ -36,15 +34,15 @@ func (o operator) Record(read web.Read) error {
 	for _, target := range read.Targets {
 		audit.Allowed = append(audit.Allowed, xmlschema.URI(target))
 	}
-	if err := o.await(&journal.Record{Audit: audit}); err != nil {
-		return notCommitted(err)
+	if err := o.rt.Await(&journal.Record{Audit: audit}); err != nil {
+		return core.NotCommitted(err)
 	}
 	return nil
 }
 
 func (o operator) History(user sip.Identity, span journal.Span, visit func(*journal.Fix) bool) error {
-	o.locked(func() { user = o.userNamed(user) })
-	since := o.retainedSince()
+	o.rt.Locked(func() { user = o.registry.UserNamed(user) })
+	since := o.users.RetainedSince()
 	return o.store.HistoryBelow(user, journal.PlaceAfter(span.To), span.From, func(fix *journal.Fix) bool {
 		return fix.Received.Before(since) || visit(fix)
 	})
@@ -54,53 +52,37 @@ func (o operator) Audit(below journal.Seq, visit func(journal.Seq, view.AuditEnt
 	return o.store.AuditBelow(below, func(r *journal.Record) bool { return visit(r.Seq, view.AuditEntry(auditEntry(r))) })
 }
 
-func (o operator) Subscriptions() (list []web.Subscription) {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	for _, sub := range o.subscriptions {
-		shown := web.Subscription{
-			Subscriber: sub.owner(), CallID: sub.Dialog.CallID, Service: sub.Terms.Service, Interval: int(sub.Terms.Interval / time.Second),
-			Expires: sub.Dialog.Expires.UTC(), Users: len(sub.audience.members), Queued: len(sub.backlog.items), Targets: []web.Target{},
-			Node: string(o.seats[sub.Seat].Node),
-		}
-		for _, t := range sub.audience.allowed {
-			shown.Targets = append(shown.Targets, web.Target{ID: t.ID, Kind: cmp.Or(t.Kind, "user"), Label: t.Label, Result: sub.standingOf(t)})
-		}
-		list = append(list, shown)
-	}
-	return list
+func (o operator) Follow(ctx context.Context, filter web.Filter) (web.Stream, error) {
+	return o.streams.Follow(ctx, filter.Targets)
 }
 
-func (o operator) Groups() (list []web.Group) {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	for _, r := range o.rosters {
-		list = append(list, web.Group{
-			ID: r.id, Kind: r.kind, Result: r.result, Confirmed: r.confirmed.UTC(), Members: slices.Collect(maps.Keys(r.members)),
-		})
-	}
-	return list
+func (o operator) Subscriptions() []web.Subscription {
+	o.rt.Lock()
+	defer o.rt.Unlock()
+	return o.subscriptions.List(o.claims.NodeOf)
+}
+
+func (o operator) Groups() []web.Group {
+	o.rt.Lock()
+	defer o.rt.Unlock()
+	return o.groups.List()
 }
 
 func (o operator) Partners() (list []web.Partner) {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	for _, p := range o.directory.partners {
-		shown, sites := web.Partner{Domain: p.Domain, Identity: p.Identity, Subscriptions: len(p.legs), May: []string{}}, *p.sites.Load()
+	o.rt.Lock()
+	defer o.rt.Unlock()
+	for p := range o.rules.Load().Partners() {
+		shown, sites := web.Partner{Domain: p.Domain, Identity: p.Identity, May: []string{}}, p.Sites()
+		shown.Subscriptions, shown.Failing = o.subscriptions.AtPartner(p)
 		for _, site := range sites {
-			address := web.PartnerAddress{Address: site.to.Address}
+			address := web.PartnerAddress{Address: site.To.Address}
 			if len(sites) > 1 {
-				address.Up = new(!site.down.Load())
+				address.Up = new(!site.Down())
 			}
-			shown.Addresses, shown.Certificate = append(shown.Addresses, address), site.to.Certificate
+			shown.Addresses, shown.Certificate = append(shown.Addresses, address), site.To.Certificate
 		}
-		for _, action := range p.grant.May {
+		for _, action := range p.May() {
 			shown.May = append(shown.May, string(action))
-		}
-		for l := range p.legs {
-			if l.failing {
-				shown.Failing++
-			}
 		}
 		list = append(list, shown)
 	}

@@ -1,27 +1,8 @@
 package lms
 
 import (
-	"github.com/mcxloc/mcxloc/lms/internal/journal"
 	"github.com/mcxloc/mcxloc/lms/internal/web"
 )
-
-// throughput counts the ordinary work, where counters has the exceptions.
-type throughput struct {
-	reports, emergencies, recovered, notifications uint64
-}
-
-func (s *Server) countFix(fix *journal.Fix) {
-	switch {
-	case !s.serving:
-	case fix.Recovered:
-		s.done.recovered++
-	case fix.Report.Emergency:
-		s.done.emergencies++
-		s.done.reports++
-	default:
-		s.done.reports++
-	}
-}
 
 func (o operator) Metrics() web.Metrics {
 	c := o.endpoint.Counters()
@@ -35,19 +16,14 @@ func (o operator) Metrics() web.Metrics {
 	for _, p := range o.Partners() {
 		m.PartnersInDoubt[p.Domain] = p.Failing
 	}
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	m.Users, m.Logons, m.Subscriptions, m.Groups, m.Triggers = len(o.users), len(o.logons), len(o.subscriptions), len(o.rosters), len(o.orders)
-	m.Reports, m.Emergencies, m.Recovered, m.Notifications = o.done.reports, o.done.emergencies, o.done.recovered, o.done.notifications
-	for _, sub := range o.subscriptions {
-		if sub.ours() {
-			m.Queued += len(sub.backlog.items)
-		}
-	}
-	if o.node != nil {
-		m.Cluster = &web.ClusterMetrics{Position: o.node.Position(), Seats: len(o.node.tenures)}
-	}
-	for name, n := range o.counters {
+	o.rt.Lock()
+	defer o.rt.Unlock()
+	subscriptions, reports := o.subscriptions.Stats(), o.reports.Counts()
+	m.Users, m.Logons, m.Groups, m.Triggers = o.users.Len(), o.registry.Len(), o.groups.Len(), o.triggers.Len()
+	m.Subscriptions, m.Queued, m.Notifications = subscriptions.Subscriptions, subscriptions.Queued, subscriptions.Notified
+	m.Reports, m.Emergencies, m.Recovered = reports.Reports, reports.Emergencies, reports.Recovered
+	m.Cluster = o.cluster.Metrics()
+	for name, n := range o.rt.Counters() {
 		m.Guards[string(name)] = n
 	}
 	return m

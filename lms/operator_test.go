@@ -13,6 +13,7 @@ import (
 
 	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
 	"github.com/mcxloc/mcxloc/internal/view"
+	"github.com/mcxloc/mcxloc/lms/internal/core"
 	"github.com/mcxloc/mcxloc/lms/internal/web"
 )
 
@@ -79,12 +80,12 @@ func TestSlowReaderOfEventsGetsTheLatest(t *testing.T) {
 	defer stream.Close()
 	ana := r.agent("ana")
 	ana.send(emergency(at(1)))
-	for range maxBacklog/500 + 1 {
+	for range core.MaxBacklog/500 + 1 {
 		ana.burst(500)
 		ana.accepted(500)
 	}
 	news := stream.Take()
-	if kept := news.Sightings; news.Skipped+len(kept) != maxBacklog+501 || len(kept) > 502 ||
+	if kept := news.Fixes; news.Skipped+len(kept) != core.MaxBacklog+501 || len(kept) > 502 ||
 		!kept[0].Fix.Report.Emergency || kept[len(kept)-1].Fix.Report.Location.Point.Latitude != 500 {
 		t.Errorf("%d were skipped, and %d kept", news.Skipped, len(kept))
 	}

@@ -35,7 +35,8 @@ func (s *Server) listenHTTP() (err error) {
 		}
 	}
 	trace.Switch(s.config.Trace)
-	options := web.Options{Address: s.config.HTTP, Identity: s.config.Identity, Trace: trace, Log: s.noisyLog}
+	s.trace = trace
+	options := web.Options{Address: s.config.HTTP, Identity: s.config.Identity, Trace: trace, Log: s.rt.NoisyLog}
 	if s.config.Web.TLS {
 		options.Certificate = s.endpoint.Certificate
 	}

@@ -5,6 +5,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/mcxloc/mcxloc/lms/internal/core"
 )
 
 func TestRequestAcrossSystems(t *testing.T) {
@@ -58,7 +60,7 @@ func TestSubscriptionAcrossSystems(t *testing.T) {
 	other.send(cancelOwn(bo))
 	other.told(cancelResponse, bo+" ok")
 	desk.told(bo + " refused")
-	abroad.until("the partner holds no subscription", func(s *Server) bool { return len(s.subscriptions) == 0 })
+	abroad.until("the partner holds no subscription", func(s *Server) bool { return s.subscriptions.Stats().Subscriptions == 0 })
 
 	abroad.agent(ops).subscribe(subscribeTo(0, "ana")).told("ana pending", "ana ok", "ana 1")
 }
@@ -94,7 +96,7 @@ func TestTriggerAcrossSystems(t *testing.T) {
 	desk.send(multipart(list(crew), configuration("Full", "")), wantOutcome)
 	desk.concluded(crew + " ok")
 	radio.runs()
-	home.until("nothing came unasked", func(s *Server) bool { return s.counters[countUnasked] == 0 })
+	home.until("nothing came unasked", func(s *Server) bool { return s.rt.Counters()[core.CountUnasked] == 0 })
 }
 
 func TestHistoryAcrossSystems(t *testing.T) {

@@ -4,6 +4,8 @@ import (
 	"os"
 	"sync"
 	"testing"
+
+	"github.com/mcxloc/mcxloc/lms/internal/core"
 )
 
 func radioOf(name string) string {
@@ -13,7 +15,7 @@ func radioOf(name string) string {
 // getsNoMore demands that the answer to a new request is the next thing to arrive.
 func (a *agent) getsNoMore(b body, want ...string) {
 	a.rig.t.Helper()
-	a.rig.until("nothing is on its way", func(s *Server) bool { return s.inUse.answering+len(s.couriers) == 0 })
+	a.rig.until("nothing is on its way", func(s *Server) bool { return !s.exchange.Busy() && !s.triggers.Busy() })
 	a.send(b)
 	a.told(want...)
 }
@@ -47,7 +49,7 @@ func TestSubscriptionThatCrossesALogOffIsRefused(t *testing.T) {
 	gate, syncing := make(chan struct{}), make(chan struct{}, 1)
 	open := sync.OnceFunc(func() { close(gate) })
 	defer open()
-	r.disk.beforeSync(func() error { signal(syncing); <-gate; return nil })
+	r.disk.beforeSync(func() error { core.Signal(syncing); <-gate; return nil })
 
 	c.Send(r.addr, c.head("REGISTER", body{}, "To: <"+radioA+">", "P-Asserted-Identity", "Contact: [contact]", "Expires: 0"), "")
 	<-syncing
@@ -57,7 +59,7 @@ func TestSubscriptionThatCrossesALogOffIsRefused(t *testing.T) {
 	open()
 	c.Response(200)
 	radio.Response(404)
-	r.until("there is none", func(s *Server) bool { return len(s.subscriptions) == 0 })
+	r.until("there is none", func(s *Server) bool { return s.subscriptions.Stats().Subscriptions == 0 })
 }
 
 func TestSubscriptionEndsWhenItsRadioIsGivenToAnother(t *testing.T) {

@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
+	"github.com/mcxloc/mcxloc/lms/internal/core"
+	"github.com/mcxloc/mcxloc/lms/internal/fixes"
 )
 
 var contactHost = regexp.MustCompile(`@([0-9.:]+)`)
@@ -96,8 +98,9 @@ func TestRegistrationExpires(t *testing.T) {
 	r := serve(t, usual)
 	ana := r.agent("ana")
 	ana.askToRegister(200, "Expires: 1")
+	r.skip(time.Second)
 	r.until("the registration has run out", func(s *Server) bool {
-		return len(liveBindings(s.known("sip:ana@mc.example.org").Bindings, time.Now())) == 0
+		return len(fixes.LiveBindings(s.users.Known("sip:ana@mc.example.org").Bindings, s.rt.Now())) == 0
 	})
 	ana.bound()
 	r.cannotReach("ana")
@@ -110,7 +113,7 @@ func TestRegisterIsRefused(t *testing.T) {
 	ana.askToRegister(403, "To: <sip:ben@mc.example.org>")
 	ana.askToRegister(403, "P-Asserted-Identity")
 	ana.askToRegister(400, "Expires: soon")
-	ana.askToRegister(413, "Contact: <"+strings.Join(numbered("sip:[local];n=", 0, maxDevices), ">, <")+">")
+	ana.askToRegister(413, "Contact: <"+strings.Join(numbered("sip:[local];n=", 0, core.MaxDevices), ">, <")+">")
 	r.cannotReach("ana")
 	r.cannotReach("ben")
 }

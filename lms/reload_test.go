@@ -40,7 +40,7 @@ func TestReloadEndsWhatIsRevoked(t *testing.T) {
 	desk.told("ben refused", "terminated;reason=rejected")
 	r.agent("desk").subscribe(subscribeTo(0, "ana")).told("ana ok", "ana 3")
 	r.crash(deskMay("subscribe", "*"))
-	r.until("only the new subscription is stored", func(s *Server) bool { return len(s.subscriptions) == 1 })
+	r.until("only the new subscription is stored", func(s *Server) bool { return s.subscriptions.Stats().Subscriptions == 1 })
 	has(t, strings.Join(r.audited("subscribe"), "\n"), "[] ["+uri("ana")+"]", "[] ["+uri("ben")+"]")
 }
 

@@ -4,6 +4,8 @@ import (
 	"slices"
 	"testing"
 	"time"
+
+	"github.com/mcxloc/mcxloc/lms/internal/core"
 )
 
 func TestRequestIsAnsweredFromTheStore(t *testing.T) {
@@ -84,7 +86,7 @@ func TestMoreTargetsThanAnswersInFlight(t *testing.T) {
 	t.Parallel()
 	r := serve(t, usual)
 	hop, desk := r.agent("hop"), r.agent("desk")
-	names := numbered("u", 1, 3*replyWindow)
+	names := numbered("u", 1, 3*core.ReplyWindow)
 	var want []string
 	for _, name := range names {
 		r.agentOn(hop.Peer, name).send(report(at(1)))
@@ -121,12 +123,12 @@ func TestSilenceIsATimeoutAndNotTheStoredLocation(t *testing.T) {
 	ana.send(report(at(1)))
 	desk.send(freshRequest("ana"), wantOutcome)
 	desk.told("outcome", "ana timeout")
-	r.until("the request is forgotten", func(s *Server) bool { return len(s.polls) == 0 && s.inUse.answering == 0 })
+	r.until("the request is forgotten", func(s *Server) bool { return peek(s.ondemand, "polls.byID").Len() == 0 && !s.exchange.Busy() })
 }
 
 func TestWhatCountsAtTheTimeout(t *testing.T) {
 	t.Parallel()
-	r := serve(t, usual+"request-timeout: 3s\n")
+	r := serve(t, usual)
 	ana, silent, ben, desk := r.agent("ana"), r.agent("ana"), r.agent("ben"), r.agent("desk")
 	ana.register()
 	silent.register()
@@ -135,6 +137,7 @@ func TestWhatCountsAtTheTimeout(t *testing.T) {
 	ana.answers(at(1))
 	ben.asked()
 	ben.send(report(at(2))) // without the request's ID
+	r.skip(r.server.config.RequestTimeout)
 	desk.located([]string{"ana 1", "ben 2"})
 }
 

@@ -99,8 +99,8 @@ func (a *agent) configured() *siptest.Message {
 func (r *rig) settled(name string) {
 	r.t.Helper()
 	r.until("the configuration is on record", func(s *Server) bool {
-		for key := range s.pushes.byDevice {
-			if key.user == s.directory.find(sip.Identity(uri(name))).id() {
+		for key := range peek(s.devconf, "pushes.byDevice").Seq() {
+			if sip.Identity(peek(key, "User").String()) == s.rules.Load().Find(sip.Identity(uri(name))).ID() {
 				return false
 			}
 		}

@@ -1,6 +1,7 @@
 package lms
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math/rand/v2"
@@ -88,7 +89,7 @@ func newNodes(t testing.TB, yaml string) *nodes {
 	return &nodes{Network: testnet.New(t), t: t, name: fmt.Sprint("test", rand.Uint64()), yaml: yaml, rigs: map[string]*rig{}}
 }
 
-// pair starts the nodes a and b. The first has the common seat.
+// pair starts the nodes a and b. The first has the common shard.
 func pair(t testing.TB, yaml string) (c *nodes, a, b *rig) {
 	t.Helper()
 	c = newNodes(t, yaml)
@@ -136,7 +137,7 @@ func (c *nodes) kill(node string) {
 	r := c.rigs[node]
 	c.Isolate(node)
 	left := r.disk.afterCrash()
-	r.until("it has lost its quorum", func(s *Server) bool { return s.node.unready() != nil })
+	r.until("it has lost its quorum", func(s *Server) bool { return s.cluster.Unready() != nil })
 	r.stop()
 	r.disk = left
 	c.Isolate("")
@@ -144,16 +145,16 @@ func (c *nodes) kill(node string) {
 
 func (r *rig) ready() {
 	r.t.Helper()
-	r.until("the node is ready", func(s *Server) bool { return s.node.unready() == nil })
+	r.until("the node is ready", func(s *Server) bool { return s.cluster.Unready() == nil })
 }
 
-// sits waits until a node holds exactly these seats, in the order of their names.
+// sits waits until a node holds exactly these shards, in the order of their names.
 func (r *rig) sits(seats ...string) {
 	r.t.Helper()
 	r.until(fmt.Sprint("the node has the seats ", seats), func(s *Server) bool {
 		var held []string
-		for seat := range s.node.tenures {
-			held = append(held, seatName(seat))
+		for shard := range peek(s.cluster, "ownerships").Seq() {
+			held = append(held, cmp.Or(shard.String(), "(common)"))
 		}
 		return slices.Equal(slices.Sorted(slices.Values(held)), seats)
 	})
@@ -162,7 +163,7 @@ func (r *rig) sits(seats ...string) {
 // current waits until a node has applied all that has been committed.
 func (r *rig) current() *rig {
 	r.t.Helper()
-	if err := r.server.await(); err != nil {
+	if err := r.server.rt.Await(); err != nil {
 		r.t.Fatal(err)
 	}
 	return r
@@ -179,7 +180,7 @@ func refusal(t testing.TB, r *rig, yaml string) string {
 		return err.Error()
 	}
 	config.Data = "/data"
-	server, err := start(config, journal.Options{FS: r.disk})
+	server, err := start(config, journal.Options{FS: r.disk}, r.clock())
 	if err == nil {
 		t.Fatalf("it has started: %v", server.Close())
 	}

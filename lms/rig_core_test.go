@@ -18,19 +18,19 @@ const (
 )
 
 // core is a made-up S-CSCF, and the identity management server that signs its users' tokens.
-type core struct {
+type scscf struct {
 	*agent
 	signer *testtoken.Signer
 	file   string
 }
 
 // behindCore starts a server that believes the core's tokens. The text "[core]" in more is the core's address.
-func behindCore(t testing.TB, tokens, more string) (*rig, *core) {
+func behindCore(t testing.TB, tokens, more string) (*rig, *scscf) {
 	t.Helper()
 	peer, signer := siptest.New(t, "tcp"), testtoken.New(t)
 	file := usual + "tokens: {keys: " + signer.KeyFile() + tokens + "}\n" + strings.ReplaceAll(more, "[core]", peer.Address())
 	r := serve(t, file)
-	return r, &core{r.agentOn(peer, "sip:scscf.ims.example.org"), signer, file}
+	return r, &scscf{r.agentOn(peer, "sip:scscf.ims.example.org"), signer, file}
 }
 
 func tokenInfo(token, client string) body {
@@ -38,7 +38,7 @@ func tokenInfo(token, client string) body {
 		`<mcptt-client-id type="Normal"><mcpttString>urn:uuid:` + client + `</mcpttString></mcptt-client-id>`)
 }
 
-func (c *core) tokenOf(name string) body { return tokenInfo(c.signer.For(uri(name)), name) }
+func (c *scscf) tokenOf(name string) body { return tokenInfo(c.signer.For(uri(name)), name) }
 
 // innerRegister is a client's REGISTER as the S-CSCF passes it on.
 func innerRegister(identity, instance string, expires int, b body) body {
@@ -52,7 +52,7 @@ func innerRegister(identity, instance string, expires int, b body) body {
 }
 
 // tells sends a third-party REGISTER.
-func (c *core) tells(status int, identity string, expires int, b body, lines ...string) *siptest.Message {
+func (c *scscf) tells(status int, identity string, expires int, b body, lines ...string) *siptest.Message {
 	c.rig.t.Helper()
 	return c.ask(status, "REGISTER", b, append([]string{
 		"To: <" + identity + ">", "P-Asserted-Identity", "Contact: [contact]", "Expires: " + strconv.Itoa(expires),
@@ -60,14 +60,14 @@ func (c *core) tells(status int, identity string, expires int, b body, lines ...
 }
 
 // logsOn has a user log on at a radio, and takes the configuration.
-func (c *core) logsOn(name, identity string) *siptest.Message {
+func (c *scscf) logsOn(name, identity string) *siptest.Message {
 	c.rig.t.Helper()
 	c.tells(200, identity, 600000, innerRegister(identity, "radio", 600000, c.tokenOf(name)))
 	return c.as(name).configured()
 }
 
 // as is the core passing on what an identity sends, and taking what goes there.
-func (c *core) as(identity string) *agent { return c.rig.agentOn(c.Peer, identity) }
+func (c *scscf) as(identity string) *agent { return c.rig.agentOn(c.Peer, identity) }
 
 func settings(client string) body {
 	return body{"application/poc-settings+xml", `<poc-settings xmlns="urn:oma:params:xml:ns:poc:poc-settings"><entity id="urn:uuid:` +

@@ -52,8 +52,8 @@ func (r *rig) reports(names ...string) {
 func (r *rig) knowsItsMembers() {
 	r.t.Helper()
 	r.until("every group and alias is known", func(s *Server) bool {
-		for _, roster := range s.rosters {
-			if roster.result != xmlschema.ResultOK {
+		for _, group := range s.groups.List() {
+			if group.Result != xmlschema.ResultOK {
 				return false
 			}
 		}
@@ -63,7 +63,7 @@ func (r *rig) knowsItsMembers() {
 
 func (r *rig) followsNothing(o *owner) {
 	r.t.Helper()
-	r.until("no roster is left", func(s *Server) bool { return len(s.rosters)+len(s.rostersOf) == 0 })
+	r.until("no membership is left", func(s *Server) bool { return s.groups.Len()+peek(s.groups, "byMember").Len() == 0 })
 	o.serves()
 }
 
@@ -85,9 +85,10 @@ func (d *dialog) drain() (lines []string) {
 			lines = append(lines, gist(d.rig.t, d.Accept("NOTIFY"))...)
 		}
 		s := d.rig.server
-		s.locked(func() {
-			for _, sub := range s.subscriptions {
-				done = done || sub.Dialog.CallID == d.callID && len(sub.backlog.items) == 0 && sub.stateOwed == owedNone
+		s.rt.Locked(func() {
+			for _, sub := range peek(s.subscriptions, "byID").Seq2() {
+				owed := peek(sub, "backlog.items").Len() > 0 || !peek(sub, "stateOwed").IsZero()
+				done = done || peek(sub, "Dialog.CallID").String() == d.callID && !owed
 			}
 		})
 		return done

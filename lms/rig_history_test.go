@@ -21,7 +21,8 @@ const historyRights = usual +
 func second(n int) time.Time { return time.Date(2024, 3, 1, 8, 0, n, 0, time.UTC) }
 
 func startAt(n int) string { return ` start="` + stamp(second(n)) + `"` }
-func endAt(n int) string   { return ` end="` + stamp(second(n)) + `"` }
+
+func endAt(n int) string { return ` end="` + stamp(second(n)) + `"` }
 
 // pastFix is a fix of some second. Code 0 is the 0, 0 of a receiver that has no position.
 type pastFix struct {
@@ -271,7 +272,7 @@ func (a *agent) transcribe(seq int, devices ...*recorder) (all transcript) {
 }
 
 func (r *rig) fetching() (running bool) {
-	r.server.locked(func() { running = len(r.server.histories.fetches) > 0 })
+	r.server.rt.Locked(func() { running = peek(r.server.history, "fetches").Len() > 0 })
 	return running
 }
 
@@ -279,8 +280,8 @@ func (r *rig) fetching() (running bool) {
 func (r *rig) waitingForFetch(count int) {
 	r.t.Helper()
 	r.until("the requesters wait for the device", func(s *Server) bool {
-		for _, f := range s.histories.fetches {
-			return len(f.waiters) >= count
+		for _, f := range peek(s.history, "fetches").Seq2() {
+			return peek(f, "waiters").Len() >= count
 		}
 		return false
 	})

@@ -100,8 +100,8 @@ func (s *system) revive() {
 func (s *system) exportedAll() {
 	s.t.Helper()
 	s.until("nothing is left to export", func(s *Server) bool {
-		for _, p := range s.directory.partners {
-			if len(s.shipmentsFor(p)) > 0 {
+		for p := range s.rules.Load().Partners() {
+			if s.partnerTriggers.Owes(p) {
 				return false
 			}
 		}

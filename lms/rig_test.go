@@ -39,6 +39,7 @@ type rig struct {
 	addr   string // for UDP and TCP; a restart changes it
 	disk   *disk
 	log    logBuffer
+	skips  *skippingClock
 }
 
 // serve starts a server whose file is baseFile and then the given YAML.
@@ -81,7 +82,7 @@ func (r *rig) startFile(text string) {
 	if r.disk != nil {
 		storage.FS, config.Data = r.disk, "/data"
 	}
-	server, err := start(config, storage)
+	server, err := start(config, storage, r.clock())
 	if err != nil {
 		r.t.Fatal(err)
 	}
@@ -116,7 +117,7 @@ func (r *rig) crash(yaml string) {
 func (r *rig) until(what string, holds func(*Server) bool) {
 	r.t.Helper()
 	siptest.Eventually(r.t, what, func() (held bool) {
-		r.server.locked(func() { held = holds(r.server) })
+		r.server.rt.Locked(func() { held = holds(r.server) })
 		return held
 	})
 }
@@ -125,8 +126,8 @@ func (r *rig) until(what string, holds func(*Server) bool) {
 func (r *rig) delivered() {
 	r.t.Helper()
 	r.until("no subscriber is owed anything", func(s *Server) bool {
-		for _, sub := range s.subscriptions {
-			if len(sub.backlog.items) > 0 {
+		for _, sub := range s.subscriptions.List(s.claims.NodeOf) {
+			if sub.Queued > 0 {
 				return false
 			}
 		}

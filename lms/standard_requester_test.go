@@ -1,6 +1,8 @@
 package lms
 
-import "testing"
+import (
+	"testing"
+)
 
 func TestInfoBodyNamesTheRequester(t *testing.T) {
 	t.Parallel()

@@ -47,7 +47,9 @@ func inEachService(t *testing.T, test func(*testing.T, *imsCore)) {
 			c := &imsCore{siptest.New(t, "tcp"), t, &rig{t: t, disk: &disk{MemFS: vfs.NewCrashableMem()}}, service}
 			c.rig.startFile(standardFile + "proxy: " + c.Address() + "\n")
 			test(t, c)
-			c.rig.until("nothing is on its way", func(s *Server) bool { return s.inUse.answering+len(s.couriers)+len(s.pushes.byDevice) == 0 })
+			c.rig.until("nothing is on its way", func(s *Server) bool {
+				return !s.exchange.Busy() && !s.triggers.Busy() && peek(s.devconf, "pushes.byDevice").Len() == 0
+			})
 			for len(c.Requests()) > 0 {
 				t.Errorf("a client was sent more:\n%s", <-c.Requests())
 			}

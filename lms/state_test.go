@@ -83,12 +83,15 @@ func TestSubscriptionGoesOnInItsDialog(t *testing.T) {
 func TestIntervalGoesOn(t *testing.T) {
 	t.Parallel()
 	r := serve(t, usual)
-	desk := r.agent("desk").subscribe(subscribeTo(1, "ana"))
+	desk := r.agent("desk").subscribe(subscribeTo(30, "ana"))
 	desk.told("ana ok")
 	r.crash(usual)
 	desk.told("ana ok")
 	r.agent("ana").send(report(at(1)))
-	desk.told("ana 1", "ana 1")
+	for range 2 {
+		r.skip(30 * time.Second)
+		desk.told("ana 1")
+	}
 }
 
 func TestUndeliveredReportsAreDelivered(t *testing.T) {

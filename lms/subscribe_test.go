@@ -3,12 +3,13 @@ package lms
 import (
 	"slices"
 	"testing"
+	"time"
 )
 
 func (r *rig) hasNoSubscription() {
 	r.t.Helper()
 	r.until("no subscription is left", func(s *Server) bool {
-		return len(s.subscriptions)+len(s.watchers)+len(s.byOwner)+s.inUse.subscriptions == 0
+		return s.subscriptions.Stats().Subscriptions+peek(s.subscriptions, "watchers").Len()+peek(s.subscriptions, "byOwner").Len()+*field[int](peek(s.subscriptions, "notifiers")) == 0
 	})
 }
 
@@ -48,12 +49,15 @@ func TestIntervalDeliversOnlyTheLatest(t *testing.T) {
 	t.Parallel()
 	r := serve(t, usual)
 	ana := r.agent("ana")
-	desk := r.agent("desk").subscribe(subscribeTo(1, "ana"))
+	desk := r.agent("desk").subscribe(subscribeTo(30, "ana"))
 	first := desk.Request("NOTIFY")
 	ana.send(report(at(1)))
 	ana.send(report(at(2)))
 	first.Reply(200)
-	desk.told("ana 2", "ana 2")
+	for range 2 {
+		r.skip(30 * time.Second)
+		desk.told("ana 2")
+	}
 }
 
 func TestEmergencyNeverWaits(t *testing.T) {

@@ -1,6 +1,8 @@
 package lms
 
-import "testing"
+import (
+	"testing"
+)
 
 func TestWhatNoRuleAllowsIsRefused(t *testing.T) {
 	t.Parallel()

@@ -124,7 +124,7 @@ func TestOriginalReturnsAfterARestart(t *testing.T) {
 	for _, c := range []struct {
 		radio   *agent
 		expires string
-	}{{ben, `expires-in="600"`}, {ana, `expires-in="3"`}} {
+	}{{ben, `expires-in="600"`}, {ana, `expires-in="30"`}} {
 		desk := r.agent("desk")
 		desk.send(temporarily(c.expires, every("a", 5), c.radio.id))
 		c.radio.knowsOnlyTheStandard()
@@ -133,6 +133,7 @@ func TestOriginalReturnsAfterARestart(t *testing.T) {
 	}
 	r.crash(mcs.file())
 	r.restart(mcs.file()) // from the log, and then from the checkpoint
+	r.skip(30 * time.Second)
 	ana.runs()
 
 	desk := r.agent("desk")

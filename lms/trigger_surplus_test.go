@@ -77,7 +77,7 @@ func TestSecondGeofenceAcrossARestartAndACancel(t *testing.T) {
 	r, ana, desk := fenced(t)
 	ana.send(fired("area-start", 2000))
 	desk.told("ana 2000")
-	r.until("the report is delivered", func(s *Server) bool { return len(s.couriers) == 0 })
+	r.until("the report is delivered", func(s *Server) bool { return !s.triggers.Busy() })
 	r.restart(rights + "reporting: {}\n")
 	ana.send(fired("area-period", 2001))
 	ana.send(fired("area-distance", 2500))

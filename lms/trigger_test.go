@@ -3,6 +3,8 @@ package lms
 import (
 	"strings"
 	"testing"
+
+	"github.com/mcxloc/mcxloc/lms/internal/core"
 )
 
 func immediately(names ...string) body {
@@ -104,7 +106,7 @@ func TestUpdateKeepsWhatItDoesNotName(t *testing.T) {
 	ana.runs(onCellChange("c"), every("t", 7))
 
 	var many strings.Builder
-	for _, id := range numbered("n", 2, maxOrderTriggers) {
+	for _, id := range numbered("n", 2, core.MaxCriteria) {
 		many.WriteString(every(id, 9))
 	}
 	desk.ask(413, "MESSAGE", updateOn(many.String(), "ana"))

@@ -1,11 +1,15 @@
 package lms
 
 import (
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
+	"github.com/mcxloc/mcxloc/lms/internal/core"
+	"github.com/mcxloc/mcxloc/sip"
 )
 
 func TestUpstreamSubscribe(t *testing.T) {
@@ -38,7 +42,7 @@ func TestUpstreamIsSharedAndEndsWithItsLastUser(t *testing.T) {
 	desk.refresh(200, body{}, "Expires: 0")
 	mcs.set("grp-fire", "ana")
 	wall.Request("NOTIFY").Reply(481)
-	r.until("both have gone", func(s *Server) bool { return len(s.subscriptions) == 0 })
+	r.until("both have gone", func(s *Server) bool { return s.subscriptions.Stats().Subscriptions == 0 })
 	chief.orders(triggerOn(every("t", 6), "grp-fire"), "grp-fire ok")
 	chief.send(cancelOwn("grp-fire"))
 	r.followsNothing(mcs)
@@ -127,7 +131,7 @@ func TestMembersAreNotTrustedForEver(t *testing.T) {
 	desk := r.watch("desk", "dan", "fa-driver")
 	mcs.locked(func() { mcs.mute = true })
 	mcs.set("fa-driver", "ana") // its last word
-	r.until("the holder is dropped", func(s *Server) bool { return len(s.rostersOf) == 0 })
+	r.until("the holder is dropped", func(s *Server) bool { return peek(s.groups, "byMember").Len() == 0 })
 	r.reports("ana", "dan")
 	lines := desk.upTo("dan 2")
 	same(t, lines[max(len(lines)-3, 0):], "fa-driver pending", "ana left fa-driver", "dan 2")
@@ -139,12 +143,13 @@ func TestWordThatWaitsForTheDiskKeepsTheMembers(t *testing.T) {
 	t.Parallel()
 	r, _ := grouped(t, "")
 	desk, s := r.watch("desk", "fa-driver"), r.server
-	var followed *roster
-	s.locked(func() { // as if the last word had not been applied yet
-		followed = s.rosters["sip:fa-driver@mc.example.org"]
-		followed.confirmed = followed.confirmed.Add(-s.config.MembershipTimeout)
+	s.rt.Locked(func() { // as if the last word had not been applied yet
+		followed := peek(s.groups, "byID").MapIndex(reflect.ValueOf(sip.Identity(uri("fa-driver"))))
+		confirmed := field[time.Time](peek(followed, "confirmed"))
+		*confirmed = confirmed.Add(-s.config.MembershipTimeout)
+		(*field[core.Timer](peek(followed, "distrust"))).Reset(time.Second)
 	})
-	s.distrust(followed)
+	r.skip(time.Second)
 	r.reports("ana")
 	desk.told("ana 1")
 }

@@ -9,14 +9,14 @@ import (
 	"github.com/mcxloc/mcxloc/lms/internal/journal"
 )
 
-// maxAnswering bounds the questions on one topic that a node works on. One more goes unanswered.
+// MaxAnswering bounds the questions on one topic that a node works on. One more goes unanswered.
 const maxAnswering = 4096
 
 // Topic is a kind of question between nodes, with the types of the question and of the answer. Both travel as JSON.
 type Topic[Q, A any] string
 
 // Ask puts a question to a node. It fails at once if that is not connected.
-func (t Topic[Q, A]) Ask(ctx context.Context, n *Node, node journal.Seat, question Q) (answer A, err error) {
+func (t Topic[Q, A]) Ask(ctx context.Context, n *Node, node journal.Shard, question Q) (answer A, err error) {
 	data, err := encode(n, question)
 	if err != nil {
 		return answer, err

@@ -36,7 +36,8 @@ func (n *Node) copyStore(c *charter, position uint64) error {
 		if err == nil || n.options.Store.Failed() {
 			return err
 		}
-		if n.fail(err); !n.pause(5 * retryEvery) {
+		n.fail(err)
+		if !n.pause(5 * retryEvery) {
 			return journal.ErrClosed
 		}
 	}

@@ -23,15 +23,15 @@ const (
 type Holder string
 
 // Node returns the holder's name.
-func (h Holder) Node() journal.Seat {
+func (h Holder) Node() journal.Shard {
 	name, _, _ := strings.Cut(string(h), " ")
-	return journal.Seat(name)
+	return journal.Shard(name)
 }
 
 // Holder returns this run of this node.
 func (n *Node) Holder() Holder { return Holder(n.options.Node + " " + n.process) }
 
-// Lease is the right to a seat: a key whose value is the holder, and which changes only by compare-and-set. It is used
+// Lease is the right to a shard: a key whose value is the holder, and which changes only by compare-and-set. It is used
 // from one goroutine.
 type Lease struct {
 	node *Node
@@ -45,12 +45,12 @@ type Lease struct {
 	rivalRenewals int
 }
 
-// Lease returns that of a seat.
-func (n *Node) Lease(seat journal.Seat) *Lease {
-	if seat == journal.CommonSeat {
+// Lease returns that of a shard.
+func (n *Node) Lease(shard journal.Shard) *Lease {
+	if shard == journal.CommonShard {
 		return &Lease{node: n, key: "common"}
 	}
-	return &Lease{node: n, key: "node." + string(seat)}
+	return &Lease{node: n, key: "node." + string(shard)}
 }
 
 // Holder returns who had the lease when it was last read.
@@ -105,7 +105,8 @@ func (l *Lease) read(ctx context.Context) error {
 		if holder == l.holder && holder != me && holder.Node() == me.Node() {
 			l.rivalRenewals++
 		}
-		if l.holder, l.revision, l.since = holder, entry.Revision(), time.Now(); holder != me {
+		l.holder, l.revision, l.since = holder, entry.Revision(), time.Now()
+		if holder != me {
 			l.renewed = time.Time{}
 		}
 	}

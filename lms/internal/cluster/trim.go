@@ -32,11 +32,13 @@ func (t *trimmer) mark() error {
 	if err := n.options.Store.SetReplica(journal.Replica{Cluster: t.charter.id, Position: n.Position()}); err != nil {
 		return err
 	}
-	if t.synced = append(t.synced, n.Position()); len(t.synced) <= marksKept {
+	t.synced = append(t.synced, n.Position())
+	if len(t.synced) <= marksKept {
 		return nil
 	}
 	position := t.synced[0]
-	if t.synced = t.synced[1:]; n.Ready() == nil {
+	t.synced = t.synced[1:]
+	if n.Ready() == nil {
 		n.workers.Go(func() { _ = n.purge(position) }) // the next one makes up for a failure
 	}
 	return nil

@@ -21,7 +21,8 @@ func (n *Node) watch() {
 			err = n.begin(c)
 		}
 		if err != nil {
-			if n.fail(err); !n.pause(5 * retryEvery) {
+			n.fail(err)
+			if !n.pause(5 * retryEvery) {
 				return
 			}
 		}
@@ -86,7 +87,8 @@ func (n *Node) fail(cause error) {
 	if before != nil && before.Lasting && n.joined.Load() != nil {
 		return
 	}
-	if before = n.trouble.Swap(trouble); before == nil {
+	before = n.trouble.Swap(trouble)
+	if before == nil {
 		n.options.Lost()
 	}
 	if n.ctx.Err() == nil && (before == nil || before.Error() != trouble.Error()) {

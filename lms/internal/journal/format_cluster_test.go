@@ -16,7 +16,7 @@ import (
 // TestStoredFormatOfACluster pins more of the version that TestStoredFormat does, and the records of a message.
 func TestStoredFormatOfACluster(t *testing.T) {
 	t.Parallel()
-	under, group := &Tenure{"a", 9}, Target{ID: "sip:g@m", Kind: KindGroup}
+	under, group := &Ownership{"a", 9}, Target{ID: "sip:g@m", Kind: KindGroup}
 	records := []*Record{
 		{Fix: &Fix{User: "sip:a@m", Received: noon, Request: 7}},
 		{Claimed: &Claimed{"b"}, Under: under},
@@ -40,8 +40,8 @@ func TestStoredFormatOfACluster(t *testing.T) {
 		record.Number(Seq(4096 + i))
 	}
 	saved := NewCheckpoint(4100)
-	saved.Seats["a"], saved.Seats[CommonSeat] = &Holding{"b", 4097}, &Holding{"b", 9}
-	saved.Rosters[group.ID] = &Roster{Kind: KindGroup, Result: xmlschema.ResultOK, Wanted: []Seat{"b"}}
+	saved.Shards["a"], saved.Shards[CommonShard] = &Holding{"b", 4097}, &Holding{"b", 9}
+	saved.Members[group.ID] = &Members{Kind: KindGroup, Result: xmlschema.ResultOK, Wanted: []Shard{"b"}}
 	store := open(t, vfs.NewMem())
 	check(t, store.Replicate(Replica{Cluster: "id", Position: 1}, []Entry{{Records: records}}))
 	check(t, store.Save(saved))

@@ -13,12 +13,12 @@ func TestStoredFormatOfPartnersAndTemporaries(t *testing.T) {
 	t.Parallel()
 	abroad := Target{"sip:g@p", "", "", KindGroup, true}
 	terms := Terms{xmlschema.MCPTT, 0, []Target{abroad}, "sip:d@p", "sip:f@p", "", ""}
-	exported := &Exported{[]Export{{"sip:d@m", true, abroad}}, 7, nil}
+	exported := &PartnerTriggered{[]PartnerTrigger{{"sip:d@m", true, abroad}}, 7, nil}
 	temporary := &Temporary{"sip:a@m", "#1", "xml", noon}
-	records := []*Record{{Time: noon, Exported: exported}, {Time: noon, Temporary: temporary}}
+	records := []*Record{{Time: noon, PartnerTriggered: exported}, {Time: noon, Temporary: temporary}}
 	saved := NewCheckpoint(2)
 	saved.Subscriptions["d"] = &Subscription{Terms: terms}
-	saved.Exports["export"], saved.Temporaries["sip:a@m #1"] = exported, temporary
+	saved.PartnerTriggers["export"], saved.Temporaries["sip:a@m #1"] = exported, temporary
 
 	store := open(t, vfs.NewMem())
 	check(t, store.commit([]Entry{{Records: records}}))

@@ -51,7 +51,7 @@ func TestStoredFormat(t *testing.T) {
 	}
 	terms := Terms{xmlschema.MCVideo, time.Second, []Target{{"sip:a@m", "sip:a@M", "cab", KindUser, false}}, "", "", "", ""}
 	group, members := Target{"sip:g@m", "", "", KindGroup, false}, []sip.Identity{"sip:a@m"}
-	order := Order{"sip:d@m", "sip:f@m", xmlschema.MCData, true, "<xml/>", ""}
+	order := TriggerRequest{"sip:d@m", "sip:f@m", xmlschema.MCData, true, "<xml/>", ""}
 	records := []*Record{
 		{Fix: fullFix()},
 		{Registration: &Registration{"sip:a@m", xmlschema.MCData, []sip.Binding{binding}, true, false}},
@@ -79,7 +79,7 @@ func TestStoredFormat(t *testing.T) {
 	saved.Contacts["sip:a@m"] = Contacts{[]Binding{{binding, "#1", xmlschema.MCData}}, map[DeviceID]Digest{"#1": 4}, nil}
 	saved.Subscriptions["d"] = &Subscription{dialog, terms, 1000, ""}
 	saved.Backlogs["d"] = []Owed{{1, true, nil}, {Left: &Departure{"sip:b@m", "sip:g@m"}}}
-	saved.Rosters["sip:g@m"] = &Roster{KindGroup, 3, noon, members, "", nil}
+	saved.Members["sip:g@m"] = &Members{KindGroup, 3, noon, members, "", nil}
 	saved.Triggers["override sip:g@m"] = &Trigger{order, group, 10}
 
 	store := open(t, vfs.NewMem())

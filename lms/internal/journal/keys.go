@@ -16,12 +16,12 @@ const (
 	tableContacts      table = 'c' // user → contacts
 	tableSubscriptions table = 's' // dialog → subscription
 	tableBacklogs      table = 'b' // dialog → fixes and departures owed
-	tableRosters       table = 'r' // group or alias → members
-	tableTriggers      table = 't' // requester and target → order
+	tableMembers       table = 'r' // group or alias → members
+	tableTriggers      table = 't' // requester and target → standing trigger
 	tableExports       table = 'x' // requester and target → what its partner has been told
 	tableTemporaries   table = 'y' // user and device → temporary configuration
 	tableLogons        table = 'a' // SIP identity → log-ons
-	tableSeats         table = 'n' // seat → who holds it
+	tableShards        table = 'n' // shard → who holds it
 	tableErasures      table = 'e' // seq → IDs, for each erasure that this node has yet to carry out
 )
 

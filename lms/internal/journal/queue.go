@@ -107,7 +107,8 @@ func (q *queue) awaitCompany() {
 	default:
 	}
 	left, before := syncPace-time.Since(q.committed), len(q.waiting)
-	if q.unpaced = max(q.unpaced-1, 0); q.pressing || q.closed || left <= 0 || q.unpaced > 0 && before == 1 {
+	q.unpaced = max(q.unpaced-1, 0)
+	if q.pressing || q.closed || left <= 0 || q.unpaced > 0 && before == 1 {
 		return
 	}
 	q.mu.Unlock()
@@ -116,7 +117,8 @@ func (q *queue) awaitCompany() {
 	case <-time.After(left):
 	}
 	q.mu.Lock()
-	if q.unpaced = 0; len(q.waiting) == 1 && left > syncPace/2 {
+	q.unpaced = 0
+	if len(q.waiting) == 1 && left > syncPace/2 {
 		q.unpaced = afterVainWait
 	}
 }

@@ -17,29 +17,29 @@ type Record struct {
 	Seq  Seq       `json:"-"`
 	Time time.Time `json:"time"`
 
-	Fix          *Fix           `json:"-"`
-	Registration *Registration  `json:"registration,omitempty"`
-	Configured   *Configured    `json:"configured,omitempty"`
-	Subscribed   *Subscribed    `json:"subscribed,omitempty"`
-	Reserved     *Reserved      `json:"reserved,omitempty"`
-	Cancelled    *Cancelled     `json:"cancelled,omitempty"`
-	Ended        sip.DialogID   `json:"ended,omitempty"`
-	Membership   *Membership    `json:"membership,omitempty"`
-	Dissolved    sip.Identity   `json:"dissolved,omitempty"` // a group or alias that its server refuses
-	Triggered    *Triggered     `json:"triggered,omitempty"`
-	Fetched      *Fetched       `json:"fetched,omitempty"`
-	Offered      *Offered       `json:"offered,omitempty"`
-	Exported     *Exported      `json:"exported,omitempty"`
-	Temporary    *Temporary     `json:"temporary,omitempty"`
-	Logons       *Logons        `json:"logons,omitempty"`
-	Erased       []sip.Identity `json:"erased,omitempty"` // the IDs of one user
-	Audit        *Audit         `json:"audit,omitempty"`
+	Fix              *Fix              `json:"-"`
+	Registration     *Registration     `json:"registration,omitempty"`
+	Configured       *Configured       `json:"configured,omitempty"`
+	Subscribed       *Subscribed       `json:"subscribed,omitempty"`
+	Reserved         *Reserved         `json:"reserved,omitempty"`
+	Cancelled        *Cancelled        `json:"cancelled,omitempty"`
+	Ended            sip.DialogID      `json:"ended,omitempty"`
+	Membership       *Membership       `json:"membership,omitempty"`
+	Dissolved        sip.Identity      `json:"dissolved,omitempty"` // a group or alias that its server refuses
+	Triggered        *Triggered        `json:"triggered,omitempty"`
+	Fetched          *Fetched          `json:"fetched,omitempty"`
+	Offered          *Offered          `json:"offered,omitempty"`
+	PartnerTriggered *PartnerTriggered `json:"exported,omitempty"`
+	Temporary        *Temporary        `json:"temporary,omitempty"`
+	Logons           *Logons           `json:"logons,omitempty"`
+	Erased           []sip.Identity    `json:"erased,omitempty"` // the IDs of one user
+	Audit            *Audit            `json:"audit,omitempty"`
 
 	Claimed   *Claimed   `json:"claimed,omitempty"`
 	Delivered *Delivered `json:"delivered,omitempty"`
 	Wanted    *Wanted    `json:"wanted,omitempty"`
-	// Under voids the record if that tenure has ended by the time of its commit.
-	Under *Tenure `json:"under,omitempty"`
+	// Under voids the record if that ownership has ended by the time of its commit.
+	Under *Ownership `json:"under,omitempty"`
 	// Foreign says that no request on this node waits for the record.
 	Foreign bool `json:"-"`
 }
@@ -96,15 +96,15 @@ type Configured struct {
 
 // Target is something that a requester named.
 type Target struct {
-	ID      sip.Identity    `json:"id"`
-	Spelled xmlschema.URI   `json:"spelled,omitempty"` // as the requester wrote it, if that differs
-	Label   xmlschema.Label `json:"label,omitempty"`
-	Kind    Kind            `json:"kind,omitempty"`
-	Abroad  bool            `json:"abroad,omitempty"` // it lives in a partner system, which expands it if it is a group or alias
+	ID        sip.Identity    `json:"id"`
+	Spelled   xmlschema.URI   `json:"spelled,omitempty"` // as the requester wrote it, if that differs
+	Label     xmlschema.Label `json:"label,omitempty"`
+	Kind      Kind            `json:"kind,omitempty"`
+	AtPartner bool            `json:"abroad,omitempty"` // it lives in a partner system, which expands it if it is a group or alias
 }
 
-// HasRoster reports whether the target is a group or alias of this system.
-func (t Target) HasRoster() bool { return t.Kind != KindUser && !t.Abroad }
+// HasMembers reports whether the target is a group or alias of this system.
+func (t Target) HasMembers() bool { return t.Kind != KindUser && !t.AtPartner }
 
 // Kind says what a target is.
 type Kind string
@@ -142,7 +142,7 @@ type Terms struct {
 type Subscribed struct {
 	Dialog  sip.Dialog      `json:"dialog"`
 	New     bool            `json:"new,omitempty"`
-	Seat    Seat            `json:"seat,omitempty"`  // of a new one
+	Shard   Shard           `json:"seat,omitempty"`  // of a new one
 	Terms   *Terms          `json:"terms,omitempty"` // nil keeps them
 	Refused []xmlschema.URI `json:"refused,omitempty"`
 }
@@ -173,19 +173,19 @@ type Membership struct {
 	Left      []sip.Identity `json:"left,omitempty"`
 }
 
-// Order is what a requester has asked of the reporting of others.
-type Order struct {
+// TriggerRequest is what a requester has asked of the reporting of others.
+type TriggerRequest struct {
 	Owner     sip.Identity      `json:"owner"`
 	Alias     xmlschema.URI     `json:"alias,omitempty"` // the owner's own
 	Service   xmlschema.Service `json:"service"`
 	Override  bool              `json:"override,omitempty"`
 	Reporting string            `json:"reporting,omitempty"` // a Configuration as XML
-	Seat      Seat              `json:"seat,omitempty"`      // which passes on the reports
+	Shard     Shard             `json:"seat,omitempty"`      // which passes on the reports
 }
 
-// Triggered sets an order on some targets or, if it has no configuration, removes it.
+// Triggered sets a standing trigger on some targets or, if it has no configuration, removes it.
 type Triggered struct {
-	Order
+	TriggerRequest
 	Update  bool     `json:"update,omitempty"`
 	Targets []Target `json:"targets"`
 }
@@ -231,17 +231,17 @@ type Offered struct {
 	Summary
 }
 
-// Export names the triggers that stand, or are to stand, on one target in a partner system.
-type Export struct {
+// PartnerTrigger names the triggers that stand, or are to stand, on one target in a partner system.
+type PartnerTrigger struct {
 	Requester sip.Identity `json:"requester,omitempty"` // none for the MC service servers, whom a partner cannot tell apart
 	Override  bool         `json:"override,omitempty"`
 	Target    Target       `json:"target"`
 }
 
-// Exported says what a partner has been told of some exports.
-type Exported struct {
-	Exports []Export `json:"exports"`
-	Digest  Digest   `json:"digest"` // 0 if they have been taken back
+// PartnerTriggered says what a partner has been told of some partner triggers.
+type PartnerTriggered struct {
+	PartnerTriggers []PartnerTrigger `json:"exports"`
+	Digest          Digest           `json:"digest"` // 0 if they have been taken back
 	// Results is the partner's answer for each, in the record that follows it.
 	Results []xmlschema.Result `json:"results,omitempty"`
 }

@@ -94,26 +94,26 @@ type Subscription struct {
 	Dialog   sip.Dialog `json:"dialog"`
 	Terms    Terms      `json:"terms"`
 	Reserved uint32     `json:"reserved"`
-	Seat     Seat       `json:"seat,omitempty"`
+	Shard    Shard      `json:"seat,omitempty"`
 }
 
-// Roster is who is affiliated to a group, or holds an alias.
-type Roster struct {
+// Members is who is affiliated to a group, or holds an alias.
+type Members struct {
 	Kind      Kind           `json:"kind"`
 	Epoch     Epoch          `json:"epoch"`
 	Confirmed time.Time      `json:"confirmed,omitzero"`
 	Members   []sip.Identity `json:"members,omitempty"`
-	// A cluster also keeps what the holder of the common seat has found, and which nodes need the roster.
+	// A cluster also keeps what the owner of the common shard has found, and which nodes need the membership.
 	Result xmlschema.Result `json:"result,omitempty"`
-	Wanted []Seat           `json:"wanted,omitempty"`
+	Wanted []Shard          `json:"wanted,omitempty"`
 }
 
-// TriggerKey names the order of one requester on one target, or the override of one target.
+// TriggerKey names the standing trigger of one requester on one target, or the override of one target.
 type TriggerKey string
 
-// Trigger is an order that stands on one target.
+// Trigger is a standing trigger that stands on one target.
 type Trigger struct {
-	Order
+	TriggerRequest
 	Target Target `json:"target"`
 	Seq    Seq    `json:"seq"` // of the record that last set it
 }
@@ -134,32 +134,32 @@ type Departure struct {
 // Checkpoint is the applied state as of one record: all of it when loaded, and what has changed when saved. An empty
 // value deletes its entry.
 type Checkpoint struct {
-	Applied       Seq
-	Devices       map[sip.Identity]Packed
-	Contacts      map[sip.Identity]Contacts
-	Subscriptions map[sip.DialogID]*Subscription
-	Backlogs      map[sip.DialogID][]Owed
-	Rosters       map[sip.Identity]*Roster
-	Triggers      map[TriggerKey]*Trigger
-	Exports       map[string]*Exported // each with one export
-	Temporaries   map[string]*Temporary
-	Logons        map[sip.Identity][]Logon
-	Seats         map[Seat]*Holding
+	Applied         Seq
+	Devices         map[sip.Identity]Packed
+	Contacts        map[sip.Identity]Contacts
+	Subscriptions   map[sip.DialogID]*Subscription
+	Backlogs        map[sip.DialogID][]Owed
+	Members         map[sip.Identity]*Members
+	Triggers        map[TriggerKey]*Trigger
+	PartnerTriggers map[string]*PartnerTriggered // each with one partner trigger
+	Temporaries     map[string]*Temporary
+	Logons          map[sip.Identity][]Logon
+	Shards          map[Shard]*Holding
 }
 
 // NewCheckpoint makes a checkpoint with no entries.
 func NewCheckpoint(applied Seq) *Checkpoint {
 	return &Checkpoint{
-		Applied:       applied,
-		Devices:       map[sip.Identity]Packed{},
-		Contacts:      map[sip.Identity]Contacts{},
-		Subscriptions: map[sip.DialogID]*Subscription{},
-		Backlogs:      map[sip.DialogID][]Owed{},
-		Rosters:       map[sip.Identity]*Roster{},
-		Triggers:      map[TriggerKey]*Trigger{},
-		Exports:       map[string]*Exported{},
-		Temporaries:   map[string]*Temporary{},
-		Logons:        map[sip.Identity][]Logon{},
-		Seats:         map[Seat]*Holding{},
+		Applied:         applied,
+		Devices:         map[sip.Identity]Packed{},
+		Contacts:        map[sip.Identity]Contacts{},
+		Subscriptions:   map[sip.DialogID]*Subscription{},
+		Backlogs:        map[sip.DialogID][]Owed{},
+		Members:         map[sip.Identity]*Members{},
+		Triggers:        map[TriggerKey]*Trigger{},
+		PartnerTriggers: map[string]*PartnerTriggered{},
+		Temporaries:     map[string]*Temporary{},
+		Logons:          map[sip.Identity][]Logon{},
+		Shards:          map[Shard]*Holding{},
 	}
 }

@@ -60,7 +60,8 @@ func (s *Store) commit(entries []Entry) error {
 
 // Number gives a record its place in the log.
 func (r *Record) Number(seq Seq) {
-	if r.Seq = seq; r.Fix != nil {
+	r.Seq = seq
+	if r.Fix != nil {
 		r.Fix.Seq = seq
 	}
 }

@@ -21,12 +21,12 @@ func (s *Store) Save(c *Checkpoint) error {
 			saveTable(batch, tableContacts, c.Contacts, jsonUnless(Contacts.Empty)),
 			saveTable(batch, tableSubscriptions, c.Subscriptions, jsonUnless(isNil[Subscription])),
 			saveTable(batch, tableBacklogs, c.Backlogs, jsonUnless(func(owed []Owed) bool { return len(owed) == 0 })),
-			saveTable(batch, tableRosters, c.Rosters, jsonUnless(isNil[Roster])),
+			saveTable(batch, tableMembers, c.Members, jsonUnless(isNil[Members])),
 			saveTable(batch, tableTriggers, c.Triggers, jsonUnless(isNil[Trigger])),
-			saveTable(batch, tableExports, c.Exports, jsonUnless(isNil[Exported])),
+			saveTable(batch, tableExports, c.PartnerTriggers, jsonUnless(isNil[PartnerTriggered])),
 			saveTable(batch, tableTemporaries, c.Temporaries, jsonUnless(isNil[Temporary])),
 			saveTable(batch, tableLogons, c.Logons, jsonUnless(func(list []Logon) bool { return len(list) == 0 })),
-			saveTable(batch, tableSeats, c.Seats, jsonUnless(isNil[Holding])),
+			saveTable(batch, tableShards, c.Shards, jsonUnless(isNil[Holding])),
 			batch.Set(keyApplied, binary.AppendUvarint(nil, uint64(c.Applied)), nil),
 		)
 	})
@@ -42,12 +42,12 @@ func (s *Store) Load() (*Checkpoint, error) {
 		loadTable(s, tableContacts, c.Contacts, fromJSON[Contacts]),
 		loadTable(s, tableSubscriptions, c.Subscriptions, fromJSON[*Subscription]),
 		loadTable(s, tableBacklogs, c.Backlogs, fromJSON[[]Owed]),
-		loadTable(s, tableRosters, c.Rosters, fromJSON[*Roster]),
+		loadTable(s, tableMembers, c.Members, fromJSON[*Members]),
 		loadTable(s, tableTriggers, c.Triggers, fromJSON[*Trigger]),
-		loadTable(s, tableExports, c.Exports, fromJSON[*Exported]),
+		loadTable(s, tableExports, c.PartnerTriggers, fromJSON[*PartnerTriggered]),
 		loadTable(s, tableTemporaries, c.Temporaries, fromJSON[*Temporary]),
 		loadTable(s, tableLogons, c.Logons, fromJSON[[]Logon]),
-		loadTable(s, tableSeats, c.Seats, fromJSON[*Holding]),
+		loadTable(s, tableShards, c.Shards, fromJSON[*Holding]),
 	)
 }
 

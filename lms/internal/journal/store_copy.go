@@ -41,7 +41,8 @@ func (s *Store) Clear(ctx context.Context, cluster string) error {
 			Replica{Cluster: cluster, Partial: true}.put(batch),
 		)
 	})
-	if s.expired = 0; err != nil {
+	s.expired = 0
+	if err != nil {
 		return err
 	}
 	return s.db.Scrub(ctx) // it may hold a user who has been erased meanwhile
@@ -54,7 +55,8 @@ func (s *Store) Restore(dump io.Reader) (r Replica, err error) {
 		err = s.db.Write(pebble.NoSync, func(batch *pebble.Batch) error {
 			for batch.Len() < copyBatch {
 				key, value, err := readPair(from)
-				switch ended = err == nil && len(key) == 0; {
+				ended = err == nil && len(key) == 0
+				switch {
 				case ended, err != nil:
 					return err
 				case bytes.Equal(key, keyReplica):

@@ -73,7 +73,8 @@ func (s *Store) eraseIn(ctx context.Context, bounds *pebble.IterOptions, visit f
 		err := s.db.Write(pebble.Sync, func(batch *pebble.Batch) error {
 			count, round := 0, *bounds
 			err := s.db.Scan(&round, func(key, value []byte) error {
-				if count++; count > perRound {
+				count++
+				if count > perRound {
 					more, bounds.LowerBound = true, bytes.Clone(key)
 					return kv.ErrEnough
 				}

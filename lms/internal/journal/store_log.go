@@ -63,7 +63,8 @@ func (s *Store) Expire(before time.Time, checkpoint Seq) (more bool, err error) 
 	var places, indexed [][]byte
 	end, count := s.expired, 0
 	err = s.Records(s.expired, func(record *Record) error {
-		if more = count == perBatch; more || record.Seq > checkpoint || !record.Time.Before(before) {
+		more = count == perBatch
+		if more || record.Seq > checkpoint || !record.Time.Before(before) {
 			return kv.ErrEnough
 		}
 		if record.Fix != nil {
@@ -72,7 +73,8 @@ func (s *Store) Expire(before time.Time, checkpoint Seq) (more bool, err error) 
 		end, count = record.Seq, count+1
 		return nil
 	})
-	if slices.SortFunc(places, bytes.Compare); err == nil {
+	slices.SortFunc(places, bytes.Compare)
+	if err == nil {
 		err = s.db.GetEach(places, func(key, seq []byte) {
 			if seqIn(seq) <= end { // else a later copy has taken its place
 				indexed = append(indexed, key)

@@ -54,7 +54,8 @@ func newIssuer(address, ca string) (*issuer, error) {
 		if err != nil {
 			return nil, fmt.Errorf("ca: %w", err)
 		}
-		if trust.RootCAs = x509.NewCertPool(); !trust.RootCAs.AppendCertsFromPEM(data) {
+		trust.RootCAs = x509.NewCertPool()
+		if !trust.RootCAs.AppendCertsFromPEM(data) {
 			return nil, fmt.Errorf("ca: %s holds no PEM certificate", ca)
 		}
 	}

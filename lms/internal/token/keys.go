@@ -23,7 +23,8 @@ func readKeys(path string) (*oidc.StaticKeySet, error) {
 		return nil, fmt.Errorf("keys: %w", err)
 	}
 	parse := parsePEM
-	if data = bytes.TrimSpace(bytes.TrimPrefix(data, []byte("\uFEFF"))); bytes.HasPrefix(data, []byte("{")) {
+	data = bytes.TrimSpace(bytes.TrimPrefix(data, []byte("\uFEFF")))
+	if bytes.HasPrefix(data, []byte("{")) {
 		parse = parseKeySet
 	}
 	keys, err := parse(data)

@@ -14,7 +14,8 @@ import (
 
 // Settings say whose tokens are believed.
 type Settings struct {
-	// Issuer must equal the claim "iss", which TS 33.180 lets a token lack. Without Keys, its keys are found by OpenID Connect discovery.
+	// Issuer must equal the claim "iss", which TS 33.180 lets a token lack. Without Keys, its keys are found by OpenID
+	// Connect discovery.
 	Issuer string `yaml:"issuer"`
 	// Keys is a file of PEM public keys or certificates, or a JSON Web Key Set.
 	Keys string `yaml:"keys"`

@@ -47,7 +47,8 @@ func (p patient) Write(data []byte) (written int, err error) {
 	for chunk := range slices.Chunk(data, 256<<10) {
 		_ = http.NewResponseController(p.w).SetWriteDeadline(time.Now().Add(writeTimeout))
 		n, err := p.w.Write(chunk)
-		if written += n; err != nil {
+		written += n
+		if err != nil {
 			return written, err
 		}
 	}

@@ -31,7 +31,7 @@ func (s *Server) events(w http.ResponseWriter, r *http.Request) error {
 	default:
 		return sip.Overloaded(fmt.Sprintf("%d streams are open already", maxStreams))
 	}
-	stream, err := s.follow(r, "read-events")
+	stream, err := s.follow(r, ReadEvents)
 	if err != nil {
 		return err
 	}
@@ -76,9 +76,9 @@ func writeNews(out *bufio.Writer, news News) {
 			Count int `json:"count"`
 		}{news.Skipped})
 	}
-	for sightings := range slices.Chunk(news.Sightings, featuresPerEvent) {
+	for fixes := range slices.Chunk(news.Fixes, featuresPerEvent) {
 		_, _ = out.WriteString("event: locations\ndata: ")
-		writeCollection(out, sightings)
+		writeCollection(out, fixes)
 		_, _ = out.WriteString("\n\n")
 	}
 }

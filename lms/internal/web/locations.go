@@ -8,7 +8,6 @@ import (
 
 	"github.com/mcxloc/mcxloc/internal/view"
 	"github.com/mcxloc/mcxloc/lms/internal/journal"
-	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
 
@@ -21,13 +20,20 @@ func locationOf(fix *journal.Fix, report *xmlschema.Report) view.Location {
 	return l
 }
 
-func (g Sighting) feature() view.Feature {
+// Report returns the fix's report with what the later fix adds: its cell, and whether there is an emergency.
+func (g Outgoing) Report() xmlschema.Report {
 	report := g.Fix.Report
 	if g.Later != nil {
-		if report.Emergency = g.Later.Report.Emergency; !g.Later.Report.Location.Empty() {
+		report.Emergency = g.Later.Report.Emergency
+		if !g.Later.Report.Location.Empty() {
 			report.Earlier = slices.Concat([]xmlschema.Location{g.Later.Report.Location}, report.Earlier)
 		}
 	}
+	return report
+}
+
+func (g Outgoing) feature() view.Feature {
+	report := g.Report()
 	l := locationOf(g.Fix, &report)
 	l.Late = g.Late
 	return l.Feature()
@@ -47,34 +53,31 @@ func (s *Server) follow(r *http.Request, action journal.Action) (Stream, error) 
 }
 
 func (s *Server) locations(w http.ResponseWriter, r *http.Request) error {
-	stream, err := s.follow(r, "read-locations")
+	stream, err := s.follow(r, ReadLocations)
 	if err != nil {
 		return err
 	}
 	news := stream.Take()
 	stream.Close()
-	// An empty answer would say that nobody is in the group.
-	for _, status := range news.Statuses {
-		if status.Result != xmlschema.ResultOK {
-			return sip.Overloaded("the MC service server has not confirmed the members of " + string(status.Target))
-		}
+	if err := news.Unconfirmed(); err != nil {
+		return err
 	}
 	w.Header().Set("Content-Type", geoJSON)
 	out := bufio.NewWriterSize(patient{w}, 64<<10)
-	writeCollection(out, news.Sightings)
+	writeCollection(out, news.Fixes)
 	_ = out.WriteByte('\n')
 	_ = out.Flush() // the reader may have gone
 	return nil
 }
 
 // writeCollection writes one line, a feature at a time, since all of a nation's would take hundreds of megabytes.
-func writeCollection(out *bufio.Writer, sightings []Sighting) {
+func writeCollection(out *bufio.Writer, fixes []Outgoing) {
 	_, err := out.WriteString(`{"type":"FeatureCollection","features":[`)
-	for i := 0; i < len(sightings) && err == nil; i++ {
+	for i := 0; i < len(fixes) && err == nil; i++ {
 		if i > 0 {
 			_ = out.WriteByte(',')
 		}
-		text, _ := json.Marshal(sightings[i].feature()) // it holds no value that JSON lacks
+		text, _ := json.Marshal(fixes[i].feature()) // it holds no value that JSON lacks
 		_, err = out.Write(text)
 	}
 	_, _ = out.WriteString("]}")

@@ -27,7 +27,7 @@ type Metrics struct {
 // ClusterMetrics are one node's.
 type ClusterMetrics struct {
 	Position uint64
-	Seats    int
+	Shards   int
 }
 
 // collector reads the numbers when they are asked for, so that the server pays nothing in between.
@@ -61,7 +61,7 @@ func (c collector) Collect(out chan<- prometheus.Metric) {
 	one(counter, "notifications_total", "NOTIFY requests that subscribers have answered.", float64(m.Notifications))
 	if m.Cluster != nil {
 		one(gauge, "cluster_position", "The last message of the stream that this node has applied.", float64(m.Cluster.Position))
-		one(gauge, "cluster_seats", "Seats that this node holds.", float64(m.Cluster.Seats))
+		one(gauge, "cluster_seats", "Seats that this node holds.", float64(m.Cluster.Shards))
 	}
 	for status, n := range m.Answers {
 		one(counter, "sip_answers_total", "Final answers sent, without repeats.", float64(n), "status", strconv.Itoa(int(status)))
@@ -74,7 +74,8 @@ func (c collector) Collect(out chan<- prometheus.Metric) {
 	}
 	buckets, count := map[float64]uint64{}, uint64(0)
 	for i, n := range m.Commits.Counts {
-		if count += n; i < len(journal.TimingBounds) {
+		count += n
+		if i < len(journal.TimingBounds) {
 			buckets[journal.TimingBounds[i].Seconds()] = count
 		}
 	}

@@ -39,6 +39,12 @@ type Read struct {
 	Targets []sip.Identity // none is everyone
 }
 
+// The reads of locations, as the audit record names them.
+const (
+	ReadLocations journal.Action = "read-locations"
+	ReadEvents    journal.Action = "read-events"
+)
+
 // Filter picks users, or the members of groups and aliases. The zero value picks everyone.
 type Filter struct {
 	Targets []sip.Identity
@@ -55,14 +61,24 @@ type Stream interface {
 
 // News is to be told in the order of its fields.
 type News struct {
-	Statuses  []xmlschema.Status // of the filter's groups and aliases
-	Gone      []sip.Identity     // users who have left them, or been erased
-	Skipped   int                // reports that made room for later ones, because the reader was slow
-	Sightings []Sighting
+	Statuses []xmlschema.Status // of the filter's groups and aliases
+	Gone     []sip.Identity     // users who have left them, or been erased
+	Skipped  int                // reports that made room for later ones, because the reader was slow
+	Fixes    []Outgoing
 }
 
-// Sighting is a device's fix, and perhaps a later one that has no position.
-type Sighting struct {
+// Unconfirmed refuses a state in which members are in doubt, since an empty one would say that nobody is in the group.
+func (n News) Unconfirmed() error {
+	for _, status := range n.Statuses {
+		if status.Result != xmlschema.ResultOK {
+			return sip.Overloaded("the MC service server has not confirmed the members of " + string(status.Target))
+		}
+	}
+	return nil
+}
+
+// Outgoing is a device's fix, and perhaps a later one that has no position.
+type Outgoing struct {
 	Fix, Later *journal.Fix
 	Late       bool // it is not the device's latest
 }

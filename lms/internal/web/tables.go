@@ -100,7 +100,8 @@ func (s *Server) audit(w http.ResponseWriter, r *http.Request) error {
 	}{Entries: []entry{}}
 	scanned := 0
 	err := s.source.Audit(journal.Seq(before), func(seq journal.Seq, e view.AuditEntry) bool {
-		if scanned++; len(page.Entries) == int(limit) || scanned > maxAuditScan {
+		scanned++
+		if len(page.Entries) == int(limit) || scanned > maxAuditScan {
 			page.Next = seq + 1
 			return false
 		}

@@ -65,7 +65,8 @@ type summary struct {
 func (t *Trace) Switch(on bool) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if t.on = on; !on {
+	t.on = on
+	if !on {
 		t.messages, t.bytes = nil, 0
 	}
 	t.Switched(on)
@@ -150,7 +151,8 @@ func (s *Server) trace(w http.ResponseWriter, r *http.Request) error {
 		transaction := [2]string{arrow.CallID, arrow.CSeq}
 		if (callID == "" || arrow.CallID == callID) &&
 			(user == "" || slices.Contains(arrow.identities, string(user)) || arrow.Status != 0 && shown[transaction]) {
-			if shown[transaction] = true; m.id > after {
+			shown[transaction] = true
+			if m.id > after {
 				page.Messages = append(page.Messages, arrow)
 			}
 		}
