@@ -81,14 +81,18 @@
 
   ]]></send>
   <label id="wait1"/>
+  <nop><action><assignstr assign_to="unread" value="[$inbox]"/></action></nop>
+  <label id="earlier1"/>
   <nop test="came" next="came1"><action>
     <assignstr assign_to="got" value="-"/>
-    <ereg search_in="var" variable="inbox" assign_to="found,got" regexp="^.*[|]([^|]*SUBSCRIBE sip[^|]*mcptt-request-uri[^|]*)"/>
+    <assign assign_to="more" value="0"/>
+    <ereg search_in="var" variable="unread" assign_to="more,before,got" regexp="^(.*)[|]([^|]*SUBSCRIBE sip[^|]*mcptt-request-uri[^|]*)"/>
     <assignstr assign_to="value" value="-"/>
     <ereg search_in="var" variable="got" assign_to="found,value" regexp="mcptt-request-uri[^&gt;]*&gt;[^&lt;]*&lt;[^&gt;]*mcpttURI&gt;[[:space:]]*([^&lt;&gt;&quot;;[:space:]]+)"/>
     <strcmp assign_to="found" variable="value" variable2="group"/>
     <test assign_to="came" variable="found" compare="equal" value="0"/>
   </action></nop>
+  <nop test="more" next="earlier1"><action><assignstr assign_to="unread" value="[$before]"/></action></nop>
   <pause milliseconds="20" next="wait1"/>
   <label id="came1"/>
   <nop><action>
@@ -347,14 +351,18 @@
 
   ]]></send>
   <label id="wait4"/>
+  <nop><action><assignstr assign_to="unread" value="[$inbox]"/></action></nop>
+  <label id="earlier4"/>
   <nop test="came" next="came4"><action>
     <assignstr assign_to="got" value="-"/>
-    <ereg search_in="var" variable="inbox" assign_to="found,got" regexp="^.*[|]([^|]*SUBSCRIBE sip[^|]*[[:cntrl:]]Expires *: *0[[:cntrl:]][^|]*)"/>
+    <assign assign_to="more" value="0"/>
+    <ereg search_in="var" variable="unread" assign_to="more,before,got" regexp="^(.*)[|]([^|]*SUBSCRIBE sip[^|]*[[:cntrl:]]Expires *: *0[[:cntrl:]][^|]*)"/>
     <assignstr assign_to="value" value="-"/>
     <ereg search_in="var" variable="got" assign_to="found,found,value" regexp="[[:cntrl:]](Call-ID|i) *: *([^[:space:]]+)"/>
     <strcmp assign_to="found" variable="value" variable2="dialog"/>
     <test assign_to="came" variable="found" compare="equal" value="0"/>
   </action></nop>
+  <nop test="more" next="earlier4"><action><assignstr assign_to="unread" value="[$before]"/></action></nop>
   <pause milliseconds="20" next="wait4"/>
   <label id="came4"/>
   <send><![CDATA[

@@ -90,14 +90,18 @@
 
   <nop><action><log message="step: the LMS subscribes at the MC service server"/></action></nop>
   <label id="wait2"/>
+  <nop><action><assignstr assign_to="unread" value="[$inbox]"/></action></nop>
+  <label id="earlier2"/>
   <nop test="came" next="came2"><action>
     <assignstr assign_to="got" value="-"/>
-    <ereg search_in="var" variable="inbox" assign_to="found,got" regexp="^.*[|]([^|]*SUBSCRIBE sip[^|]*mcptt-request-uri[^|]*)"/>
+    <assign assign_to="more" value="0"/>
+    <ereg search_in="var" variable="unread" assign_to="more,before,got" regexp="^(.*)[|]([^|]*SUBSCRIBE sip[^|]*mcptt-request-uri[^|]*)"/>
     <assignstr assign_to="value" value="-"/>
     <ereg search_in="var" variable="got" assign_to="found,value" regexp="mcptt-request-uri[^&gt;]*&gt;[^&lt;]*&lt;[^&gt;]*mcpttURI&gt;[[:space:]]*([^&lt;&gt;&quot;;[:space:]]+)"/>
     <strcmp assign_to="found" variable="value" variable2="group"/>
     <test assign_to="came" variable="found" compare="equal" value="0"/>
   </action></nop>
+  <nop test="more" next="earlier2"><action><assignstr assign_to="unread" value="[$before]"/></action></nop>
   <pause milliseconds="20" next="wait2"/>
   <label id="came2"/>
   <nop><action>
@@ -226,14 +230,18 @@
 
   <nop><action><log message="step: the LMS ends its own subscription"/></action></nop>
   <label id="wait6"/>
+  <nop><action><assignstr assign_to="unread" value="[$inbox]"/></action></nop>
+  <label id="earlier6"/>
   <nop test="came" next="came6"><action>
     <assignstr assign_to="got" value="-"/>
-    <ereg search_in="var" variable="inbox" assign_to="found,got" regexp="^.*[|]([^|]*SUBSCRIBE sip[^|]*[[:cntrl:]]Expires *: *0[[:cntrl:]][^|]*)"/>
+    <assign assign_to="more" value="0"/>
+    <ereg search_in="var" variable="unread" assign_to="more,before,got" regexp="^(.*)[|]([^|]*SUBSCRIBE sip[^|]*[[:cntrl:]]Expires *: *0[[:cntrl:]][^|]*)"/>
     <assignstr assign_to="value" value="-"/>
     <ereg search_in="var" variable="got" assign_to="found,found,value" regexp="[[:cntrl:]](Call-ID|i) *: *([^[:space:]]+)"/>
     <strcmp assign_to="found" variable="value" variable2="dialog"/>
     <test assign_to="came" variable="found" compare="equal" value="0"/>
   </action></nop>
+  <nop test="more" next="earlier6"><action><assignstr assign_to="unread" value="[$before]"/></action></nop>
   <pause milliseconds="20" next="wait6"/>
   <label id="came6"/>
   <send><![CDATA[
