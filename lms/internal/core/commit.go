@@ -3,12 +3,9 @@ package core
 import (
 	"errors"
 
-	"github.com/rs/zerolog"
-
 	"github.com/mcxloc/mcxloc/lms/internal/cluster"
 	"github.com/mcxloc/mcxloc/lms/internal/journal"
 	"github.com/mcxloc/mcxloc/sip"
-	"github.com/mcxloc/mcxloc/xmlschema"
 )
 
 // NotCommitted is the refusal for a request whose records could not be committed.
@@ -46,37 +43,6 @@ func (s *Runtime) Note(record *journal.Record) {
 	if err := s.Append(nil, record); err != nil && !errors.Is(err, journal.ErrClosed) {
 		s.NoisyLog.Warn().Err(err).Msg("a change was not recorded")
 	}
-}
-
-// LogAudit gives the first few targets; the store has them all.
-func (s *Runtime) LogAudit(a *journal.Audit) {
-	event := s.Log.Info().Str("requester", string(a.Requester)).Str("action", string(a.Action))
-	if a.Owner != "" {
-		event.Str("owner", string(a.Owner))
-	}
-	if a.Client != "" {
-		event.Str("client", a.Client)
-	}
-	if a.Via != "" {
-		event.Str("via", string(a.Via))
-	}
-	list := func(key string, names []xmlschema.URI) {
-		const shown = 10
-		if len(names) == 0 {
-			return
-		}
-		array := zerolog.Arr()
-		for _, name := range names[:min(len(names), shown)] {
-			array.Str(string(name))
-		}
-		event.Array(key, array)
-		if len(names) > shown {
-			event.Int(key+"_count", len(names))
-		}
-	}
-	list("allowed", a.Allowed)
-	list("refused", a.Refused)
-	event.Msg("audit")
 }
 
 // Applied returns the last record that has been applied.

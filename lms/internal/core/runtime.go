@@ -57,14 +57,14 @@ func (s *Runtime) Serving() bool { return s.serving }
 // SetServing marks the end of a replay, or with false the start of another.
 func (s *Runtime) SetServing(serving bool) { s.serving = serving }
 
-// Spawn runs work in a goroutine that Wait waits for, unless the server is closing. The caller holds the lock.
+// Spawn runs work in a goroutine that the server awaits as it closes, unless the server is closing. The caller holds the lock.
 func (s *Runtime) Spawn(work func()) {
 	if s.ctx.Err() == nil {
 		s.workers.Go(work)
 	}
 }
 
-// Locked runs f under the server's lock.
+// Locked runs f under the lock.
 func (s *Runtime) Locked(f func()) {
 	s.Lock()
 	defer s.Unlock()

@@ -39,8 +39,8 @@ func (s *Runtime) AfterAnswer(work func()) {
 	})
 }
 
-// AwaitHolder lets go of the lock until what another node does has shown in the state, or the context ends.
-func (s *Runtime) AwaitHolder(ctx context.Context, done func() bool) {
+// AwaitOwner lets go of the lock until what another node does has shown in the state, or the context ends.
+func (s *Runtime) AwaitOwner(ctx context.Context, done func() bool) {
 	for tick := time.Tick(20 * time.Millisecond); !done() && ctx.Err() == nil; s.Lock() {
 		s.Unlock()
 		select {

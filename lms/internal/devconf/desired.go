@@ -101,7 +101,7 @@ func AsIs(configuration xmlschema.Configuration, release xmlschema.Release) (*De
 	return &Desired{Configuration: configuration, Digest: journal.Digest(hash.Sum64())}, nil
 }
 
-// layerOf returns the first standing trigger that has asked for a trigger, or nil.
+// layerOf returns the first layer that has asked for a trigger, or nil.
 func (d *Desired) layerOf(id xmlschema.TriggerID) *Layer {
 	for _, origin := range d.Origins[id] {
 		if origin.Layer > 0 {

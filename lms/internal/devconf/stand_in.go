@@ -68,7 +68,7 @@ func (s *Service) awaitConfigured(ctx context.Context, to registrar.Contact) (co
 		var pushed <-chan struct{}
 		s.rt.Locked(func() {
 			if !s.rt.Holds(journal.CommonShard) {
-				s.rt.AwaitHolder(ctx, func() bool { return s.isConfigured(to) })
+				s.rt.AwaitOwner(ctx, func() bool { return s.isConfigured(to) })
 			} else if p := s.pushes.byDevice[to.Key()]; p != nil {
 				pushed = p.done
 			}

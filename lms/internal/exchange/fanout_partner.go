@@ -26,8 +26,8 @@ type partnerFanOut struct {
 func (s *Service) fanOutAt(p *directory.Partner, set *target.Set, results []*userResult, reply *Replier, step Step) {
 	c := &partnerFanOut{p, set, reply, step, map[sip.Identity]*userResult{}, len(results)}
 	var targets []journal.Target
-	for _, f := range results {
-		c.results[f.member.ID()], targets = f, append(targets, f.member.PartnerTargets()...)
+	for _, r := range results {
+		c.results[r.member.ID()], targets = r, append(targets, r.member.PartnerTargets()...)
 	}
 	silence, brokenOff := xmlschema.ResultOK, false
 	f, err := s.ForwardTo(reply.ctx, p, reply.paths[0].Service, func(id xmlschema.RequestID) []xmlschema.Document {
@@ -50,12 +50,12 @@ func (s *Service) fanOutAt(p *directory.Partner, set *target.Set, results []*use
 			silence, brokenOff = xmlschema.ResultTimeout, f.concludes
 		}
 	}
-	for _, f := range results {
-		if f.result == "" {
+	for _, r := range results {
+		if r.result == "" {
 			// Some of a group's answers, without the outcome, must not pass for all.
-			f.result = silence
-			if f.reported && (!f.several || !brokenOff) {
-				f.result = xmlschema.ResultOK
+			r.result = silence
+			if r.reported && (!r.several || !brokenOff) {
+				r.result = xmlschema.ResultOK
 			}
 		}
 	}
@@ -72,8 +72,8 @@ func (c *partnerFanOut) take(answer xmlschema.Document) error {
 	}
 	var concerned []*userResult
 	for _, target := range target.Answered(user, reporter) {
-		if f := c.results[target.ID]; f != nil {
-			concerned = append(concerned, f)
+		if r := c.results[target.ID]; r != nil {
+			concerned = append(concerned, r)
 		}
 	}
 	if len(concerned) == 0 {
@@ -96,12 +96,12 @@ func (c *partnerFanOut) take(answer xmlschema.Document) error {
 			err = target.ErrUnasked
 			return nil
 		}
-		for _, f := range concerned {
-			if f.reported {
+		for _, r := range concerned {
+			if r.reported {
 				continue
 			}
-			f.reported, f.several = true, f.member.ID() != user
-			if !f.several {
+			r.reported, r.several = true, r.member.ID() != user
+			if !r.several {
 				c.unheard--
 			}
 		}
@@ -112,8 +112,8 @@ func (c *partnerFanOut) take(answer xmlschema.Document) error {
 
 // groups lists the partner's groups and aliases that were asked about.
 func (c *partnerFanOut) groups() (names []xmlschema.URI) {
-	for id, f := range c.results {
-		if slices.ContainsFunc(f.member.Via, func(v target.Via) bool { return v.AtPartner && v.Kind != journal.KindUser }) {
+	for id, r := range c.results {
+		if slices.ContainsFunc(r.member.Via, func(v target.Via) bool { return v.AtPartner && v.Kind != journal.KindUser }) {
 			names = append(names, xmlschema.URI(id))
 		}
 	}
@@ -131,14 +131,14 @@ func (c *partnerFanOut) takeOutcome(outcome *xmlschema.Outcome) error {
 	}
 	set := c.set
 	var anyNamed *userResult // the partner does not say which of its groups a silent member is in
-	for id, f := range c.results {
-		if f.member.IsNamedAtPartner() && (anyNamed == nil || !f.reported && !slices.Contains(ids, id)) {
-			anyNamed = f
+	for id, r := range c.results {
+		if r.member.IsNamedAtPartner() && (anyNamed == nil || !r.reported && !slices.Contains(ids, id)) {
+			anyNamed = r
 		}
 	}
 	for i, status := range outcome.Statuses {
-		if f := c.results[ids[i]]; f != nil {
-			f.result = status.Result
+		if r := c.results[ids[i]]; r != nil {
+			r.result = status.Result
 		} else if anyNamed != nil && set.PermitsUser(ids[i]) {
 			anyNamed.members = append(anyNamed.members, xmlschema.Status{Target: xmlschema.URI(ids[i]), Result: status.Result})
 		}

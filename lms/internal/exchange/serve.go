@@ -21,7 +21,8 @@ type Procedure struct {
 	Standard bool
 }
 
-// Serve is the skeleton of such a request: authorise, record, answer 200, fan out, and report the outcome.
+// Serve is the skeleton of such a request: authorise, record, answer 200, fan out, and report the outcome. It needs
+// the lock.
 func (s *Service) Serve(req *inbound.Request, p Procedure) error {
 	decided := s.targets.Decide(req.Party, p.Action, p.Targets)
 	fanOut := func(reply *Replier) {

@@ -25,7 +25,7 @@ type Table struct {
 	unsavedContacts core.Set[sip.Identity]
 }
 
-// New returns a Table with nothing under way.
+// New returns an empty Table.
 func New(rt *core.Runtime, retention time.Duration) *Table {
 	return &Table{
 		rt: rt, retention: retention,

@@ -21,7 +21,7 @@ type Admission struct {
 	accounts          map[account]time.Time // the time up to which each allowance is spent
 }
 
-// NewAdmission returns an Admission with nothing under way.
+// NewAdmission returns an Admission under which every sender has its whole allowance.
 func NewAdmission(rt *core.Runtime, store *journal.Store) *Admission {
 	return &Admission{
 		rt: rt, store: store,

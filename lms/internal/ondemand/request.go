@@ -156,7 +156,7 @@ func (q step) PassOn(set *target.Set, m *target.Member, answer xmlschema.Documen
 	return report
 }
 
-// located returns the stored outgoing fixes of a member that say where a device is.
+// located returns those latest fixes of a member that say where a device is.
 func (s *Service) located(m *target.Member) []fixes.Outgoing {
 	s.rt.Lock()
 	defer s.rt.Unlock()

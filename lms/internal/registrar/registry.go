@@ -42,7 +42,7 @@ type Registry struct {
 	unsaved      core.Set[sip.Identity]
 }
 
-// NewRegistry returns a Registry with nothing under way.
+// NewRegistry returns a Registry in which nobody is logged on.
 func NewRegistry(
 	rt *core.Runtime, rules *directory.InForce, users *fixes.Table, proxy sip.Destination,
 	observer Observer,

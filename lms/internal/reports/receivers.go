@@ -7,7 +7,7 @@ import (
 	"github.com/mcxloc/mcxloc/sip"
 )
 
-// Configurations evaluates the triggers that a client does not.
+// Configurations keeps devices configured, and evaluates the triggers that a client does not.
 type Configurations interface {
 	Configure(p *directory.Party)
 	MayHaveSurplus() bool

@@ -29,7 +29,7 @@ type Streams struct {
 	open core.Set[*stream]
 }
 
-// NewStreams returns a Streams with nothing under way.
+// NewStreams returns Streams of which none is open.
 func NewStreams(
 	rt *core.Runtime, rules *directory.InForce, users *fixes.Table, targets *target.Resolver,
 	groups *target.Memberships,

@@ -22,7 +22,7 @@ type Resolver struct {
 	groups   *Memberships
 }
 
-// NewResolver returns a Resolver with nothing under way.
+// NewResolver returns a Resolver.
 func NewResolver(
 	rt *core.Runtime, rules *directory.InForce, registry *registrar.Registry, groups *Memberships,
 ) *Resolver {

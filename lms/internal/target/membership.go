@@ -28,7 +28,7 @@ type Memberships struct {
 	unsaved  core.Set[sip.Identity]
 }
 
-// NewMemberships returns a Memberships with nothing under way.
+// NewMemberships returns Memberships that follow nothing yet.
 func NewMemberships(
 	rt *core.Runtime, rules *directory.InForce, endpoint *sip.Endpoint, timeout time.Duration,
 	patience time.Duration,

@@ -28,7 +28,7 @@ type Partners struct {
 	links   map[*directory.Partner]*link
 }
 
-// NewPartners returns a Partners with nothing under way.
+// NewPartners returns a table in which no partner has been told anything.
 func NewPartners(
 	rt *core.Runtime, rules *directory.InForce, groups *target.Memberships, exchange *exchange.Service,
 	on Index,

@@ -60,7 +60,7 @@ func (s *Partners) await(ctx context.Context, table *Table, from *directory.Part
 	if s.rt.Holds(journal.CommonShard) {
 		s.awaitRounds(ctx, partners)
 	} else {
-		s.rt.AwaitHolder(ctx, func() bool {
+		s.rt.AwaitOwner(ctx, func() bool {
 			undelivered := s.undelivered(partners)
 			return !slices.ContainsFunc(keys, func(key partnerKey) bool { return undelivered[key] })
 		})
