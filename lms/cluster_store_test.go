@@ -61,6 +61,7 @@ func TestNodeCatchesUpOnWhatTheStreamNoLongerHolds(t *testing.T) {
 	a.agent("ana").send(report(at(1)))
 	desk.upTo("ana 1")
 	siptest.Eventually(t, "the stream has let it go", func() bool { return !c.streamHolds(uri("ana")) })
+	b.until("it has noticed the loss", func(s *Server) bool { return s.cluster.Unready() != nil })
 
 	c.Isolate("")
 	b.ready()

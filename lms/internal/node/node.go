@@ -73,13 +73,15 @@ func (s *Node) Join() error {
 
 // Unready says why a node takes no request.
 func (s *Node) Unready() error {
-	switch {
+	switch trouble := s.link.Ready(); {
 	case s.rivalled.Load():
 		return &cluster.Unavailable{Cause: fmt.Errorf("another node runs under the name %s", s.shard), Lasting: true}
-	case s.link.Ready() == nil && !s.settled.Load():
+	case trouble != nil:
+		return trouble
+	case !s.settled.Load():
 		return errUnsettled
 	}
-	return s.link.Ready()
+	return nil
 }
 
 // settle lets requests in once the node is known to the others, and no group has members from before a long outage.
