@@ -6,10 +6,7 @@ import (
 	"time"
 
 	"github.com/mcxloc/mcxloc/internal/pattern"
-	"github.com/mcxloc/mcxloc/lms/internal/cluster"
 	"github.com/mcxloc/mcxloc/lms/internal/policy"
-	"github.com/mcxloc/mcxloc/lms/internal/token"
-	"github.com/mcxloc/mcxloc/lms/internal/web"
 	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
@@ -92,18 +89,10 @@ type Config struct {
 }
 
 type (
-	// Rule lets the users that match Who do what May lists to those that match Targets.
-	Rule = policy.Rule
 	// Action is one of request, subscribe, configure, history, cancel-others and override.
 	Action = policy.Action
 	// Pattern is an identity in which "*" stands for any run of characters.
 	Pattern = pattern.Pattern
-	// Tokens has the fields Issuer, Keys, CA, Audience and Required.
-	Tokens = token.Settings
-	// Web has the fields Token, TokenFile, TokenEnv, Hosts, TLS, Tiles and Attribution.
-	Web = web.Settings
-	// Cluster has the fields Node, NATS, Name, Replicas and Keep, and those that docs/cluster.md gives for access to NATS.
-	Cluster = cluster.Settings
 )
 
 // Functions are the identities of the participating function in each service.
