@@ -39,7 +39,7 @@ func (s *Server) connect(replica journal.Replica) error {
 		}
 	}
 	n, log, err := node.Connect(s.rt, cluster.Options{
-		Settings: s.config.Cluster.settings(), Identity: s.config.Identity, Retention: s.config.Retention, Store: s.store,
+		Settings: *s.config.Cluster, Identity: s.config.Identity, Retention: s.config.Retention, Store: s.store,
 		Log: s.rt.Log, Apply: s.applyCommitted,
 	}, &s.claims, s.groups, host{s})
 	if err != nil {

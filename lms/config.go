@@ -5,8 +5,6 @@ import (
 	"net/netip"
 	"time"
 
-	"github.com/mcxloc/mcxloc/internal/pattern"
-	"github.com/mcxloc/mcxloc/lms/internal/policy"
 	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
@@ -87,13 +85,6 @@ type Config struct {
 	// Trace has the console keep the last messages from the start. It can also be turned on there.
 	Trace bool `yaml:"-"`
 }
-
-type (
-	// Action is one of request, subscribe, configure, history, cancel-others and override.
-	Action = policy.Action
-	// Pattern is an identity in which "*" stands for any run of characters.
-	Pattern = pattern.Pattern
-)
 
 // Functions are the identities of the participating function in each service.
 type Functions struct {

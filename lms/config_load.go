@@ -31,12 +31,9 @@ func (c Config) load(digest *sip.Authenticator) (*loadedConfig, error) {
 	}
 	f, l := c.ParticipatingFunction, c.Limits
 	r := &directory.Rules{
-		Directory: d, Self: c.Identity, Policy: policy.Policy{AllowAll: c.Lab}, Certified: map[sip.Identity]string{}, Strict: c.Strict,
+		Directory: d, Self: c.Identity, Policy: policy.Policy{Rules: c.Policy, AllowAll: c.Lab}, Certified: map[sip.Identity]string{}, Strict: c.Strict,
 		Functions: [...]sip.Identity{xmlschema.MCPTT: f.MCPTT, xmlschema.MCData: f.MCData, xmlschema.MCVideo: f.MCVideo},
 		Limits:    directory.Limits{Rate: l.Rate, ServerRate: l.ServerRate, Subscriptions: l.Subscriptions, Logons: l.Logons},
-	}
-	for _, rule := range c.Policy {
-		r.Policy.Rules = append(r.Policy.Rules, policy.Rule(rule))
 	}
 	passwords := map[sip.Identity]string{}
 	for id, p := range d.AllListed() {
@@ -52,7 +49,7 @@ func (c Config) load(digest *sip.Authenticator) (*loadedConfig, error) {
 		Password: func(id sip.Identity) string { return passwords[id] },
 	}
 	if c.Tokens != nil {
-		if r.Tokens, err = token.New(token.Settings(*c.Tokens)); err != nil {
+		if r.Tokens, err = token.New(*c.Tokens); err != nil {
 			return nil, fmt.Errorf("tokens: %w", err)
 		}
 		r.TokenRequired = c.Tokens.Required

@@ -59,5 +59,5 @@ func (c Config) webSettings() (web.Settings, error) {
 	case c.Lab && err == nil && !address.Addr().IsLoopback():
 		return web.Settings{}, fmt.Errorf("http: %s is not loopback, and this is a lab server", c.HTTP)
 	}
-	return web.Resolve(web.Settings(c.Web), c.HTTP)
+	return web.Resolve(c.Web, c.HTTP)
 }

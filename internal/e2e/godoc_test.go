@@ -8,6 +8,7 @@ import (
 
 	"github.com/mcxloc/mcxloc/internal/testkit/testprog"
 	"github.com/mcxloc/mcxloc/lmc"
+	"github.com/mcxloc/mcxloc/lms"
 	"github.com/mcxloc/mcxloc/msserver"
 )
 
@@ -22,6 +23,8 @@ func TestAliasesListTheirFields(t *testing.T) {
 		"lmc.Temporary":  reflect.TypeFor[lmc.Temporary](),
 		"msserver.Query": reflect.TypeFor[msserver.Query](), "msserver.Watch": reflect.TypeFor[msserver.Watch](),
 		"msserver.HistoryQuery": reflect.TypeFor[msserver.HistoryQuery](),
+		"lms.Rule":              reflect.TypeFor[lms.Rule](), "lms.Tokens": reflect.TypeFor[lms.Tokens](),
+		"lms.Web": reflect.TypeFor[lms.Web](), "lms.Cluster": reflect.TypeFor[lms.Cluster](),
 	} {
 		text, err := exec.Command("go", "doc", "github.com/mcxloc/mcxloc/"+name).Output()
 		if err != nil {

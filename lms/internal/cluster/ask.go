@@ -9,7 +9,7 @@ import (
 	"github.com/mcxloc/mcxloc/lms/internal/journal"
 )
 
-// MaxAnswering bounds the questions on one topic that a node works on. One more goes unanswered.
+// maxAnswering bounds the questions on one topic that a node works on. One more goes unanswered.
 const maxAnswering = 4096
 
 // Topic is a kind of question between nodes, with the types of the question and of the answer. Both travel as JSON.

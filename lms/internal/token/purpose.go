@@ -74,8 +74,8 @@ func (v *Verifier) Permits(c Claims, service xmlschema.Service) error {
 	return nil
 }
 
-// isIDToken goes by the token's shape, unless it names its kind. An ID token has a subject, a target set and a time of
-// issue, and neither a scope nor a client (TS 33.180 B.2.1, B.2.2). Its target set is a client, and so never ours.
+// isIDToken goes by the token's shape, unless it names its kind. An ID token has a subject, an audience and a time of
+// issue, and neither a scope nor a client (TS 33.180 B.2.1, B.2.2). Its audience is a client, and so never ours.
 func (v *Verifier) isIDToken(c Claims, scoped bool) bool {
 	switch {
 	case strings.EqualFold(string(c.Type), "id"), strings.EqualFold(string(c.Use), "id"):

@@ -29,7 +29,8 @@ type Settings struct {
 
 const minToken = 16
 
-// Resolve checks the settings for a listening address, and returns them with the token read.
+// Resolve checks the settings for a listening address, and returns them with the token read. As a method it would be
+// exported with lms.Web.
 func Resolve(s Settings, address string) (_ Settings, err error) {
 	if s.Token, err = (secret.Source{Key: "token", Value: s.Token, File: s.TokenFile, Env: s.TokenEnv}).Read(); err != nil {
 		return s, fmt.Errorf("web: %w", err)
