@@ -10,9 +10,11 @@ import (
 
 	"github.com/mcxloc/mcxloc/internal/testkit/localnats"
 	"github.com/mcxloc/mcxloc/internal/testkit/testcert"
+	"github.com/mcxloc/mcxloc/internal/testkit/testprog"
 )
 
 func TestNATSCredentialsAndTLS(t *testing.T) {
+	testprog.SkipIfShort(t)
 	t.Parallel()
 	ca := testcert.New(t)
 	own, leaf := ca.Issue("nats.example.org", "127.0.0.1"), ca.Issue("lms.example.org")
@@ -42,6 +44,7 @@ tls {cert_file: %q, key_file: %q, ca_file: %q, verify: true}`, own.Certificate, 
 }
 
 func TestNodeStartsWhileNATSIsAway(t *testing.T) {
+	testprog.SkipIfShort(t)
 	t.Parallel()
 	server := localnats.New("alone", writeFile(t, "jetstream {}"), t.TempDir(), freePorts(t, 1))
 	t.Cleanup(server.Kill)
@@ -64,6 +67,7 @@ func TestNodeStartsWhileNATSIsAway(t *testing.T) {
 }
 
 func TestChangeLargerThanANATSMessageIsCompressedOrRefused(t *testing.T) {
+	testprog.SkipIfShort(t)
 	t.Parallel()
 	server := localnats.New("alone", writeFile(t, "jetstream {}\nmax_payload: 8KB"), t.TempDir(), freePorts(t, 1))
 	if err := server.Start(); err != nil {

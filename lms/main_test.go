@@ -4,9 +4,12 @@ import (
 	"testing"
 
 	"go.uber.org/goleak"
+
+	"github.com/mcxloc/mcxloc/internal/testkit/testprog"
 )
 
 func TestMain(m *testing.M) {
+	testprog.Overlap(8)
 	// A store that has failed is not closed, so Pebble's goroutines stay.
 	const pebble = "github.com/cockroachdb/pebble/v2"
 	goleak.VerifyTestMain(withNATS{m},

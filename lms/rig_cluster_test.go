@@ -16,6 +16,7 @@ import (
 
 	"github.com/mcxloc/mcxloc/internal/testkit/localnats"
 	"github.com/mcxloc/mcxloc/internal/testkit/testnet"
+	"github.com/mcxloc/mcxloc/internal/testkit/testprog"
 	"github.com/mcxloc/mcxloc/lms/internal/journal"
 )
 
@@ -40,6 +41,7 @@ func (m withNATS) Run() int {
 
 func natsServers(t testing.TB) []*localnats.Server {
 	t.Helper()
+	testprog.SkipIfShort(t)
 	n := &sharedNATS
 	n.once.Do(func() {
 		if n.dir, n.failure = os.MkdirTemp("", "mcxloc-nats"); n.failure != nil { //nolint:usetesting // it outlasts the test
