@@ -1,7 +1,9 @@
 package lms
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"iter"
 	"time"
 
@@ -10,6 +12,9 @@ import (
 	"github.com/mcxloc/mcxloc/sip"
 	"github.com/mcxloc/mcxloc/xmlschema"
 )
+
+// ErrClosed is the error of Locations and Follow once the server has closed.
+var ErrClosed = errors.New("the server has closed")
 
 // Location is where one device is.
 type Location struct {
@@ -28,6 +33,10 @@ type Update struct {
 	Locations []Location
 }
 
+func (u Update) isEmpty() bool {
+	return len(u.Statuses)+len(u.Gone)+u.Skipped+len(u.Locations) == 0
+}
+
 // Locations returns the latest location of each device of some users, groups and aliases of this system, or with no
 // target of everyone. It fails if the members of a group or alias are not confirmed. As over HTTP, neither the policy nor
 // a sharing list applies, and the read is audited.
@@ -41,11 +50,12 @@ func (s *Server) Locations(ctx context.Context, targets ...sip.Identity) ([]Loca
 	if err := news.Unconfirmed(); err != nil {
 		return nil, err
 	}
-	return updateOf(news).Locations, nil
+	return updateOf(web.News{Fixes: news.Latest()}).Locations, nil
 }
 
 // Follow yields the latest locations, and then each change, for the same targets as Locations. A slow reader delays
-// nobody else. The last thing that it yields is an error: the context's, or that the server has closed.
+// nobody else. The last thing that it yields is an error: the context's, ErrClosed, or on a node of a cluster the reason
+// why the node is not ready, since its locations would then go stale.
 func (s *Server) Follow(ctx context.Context, targets ...sip.Identity) iter.Seq2[Update, error] {
 	return func(yield func(Update, error) bool) {
 		stream, err := s.openStream(ctx, web.ReadEvents, targets)
@@ -54,18 +64,23 @@ func (s *Server) Follow(ctx context.Context, targets ...sip.Identity) iter.Seq2[
 			return
 		}
 		defer stream.Close()
-		for first := true; err == nil; first = false {
-			u := updateOf(stream.Take())
-			empty := len(u.Statuses)+len(u.Gone)+u.Skipped+len(u.Locations) == 0
-			if (first || !empty) && !yield(u, nil) {
-				return
-			}
+		if !yield(updateOf(stream.Take()), nil) {
+			return
+		}
+		readinessDue := s.rt.After(time.Second)
+		for err == nil {
 			select {
 			case <-stream.Wake():
+			case <-readinessDue:
+				err = s.cluster.Unready()
+				readinessDue = s.rt.After(time.Second)
 			case <-ctx.Done():
 				err = ctx.Err()
 			case <-s.rt.Context().Done():
-				err = journal.ErrClosed
+				err = ErrClosed
+			}
+			if u := updateOf(stream.Take()); !u.isEmpty() && !yield(u, nil) {
+				return
 			}
 		}
 		yield(Update{}, err)
@@ -77,9 +92,28 @@ const embeddingProgram = "in-process"
 
 func (s *Server) openStream(ctx context.Context, action journal.Action, targets []sip.Identity) (web.Stream, error) {
 	if err := (operator{s}).Record(web.Read{Client: embeddingProgram, Action: action, Targets: targets}); err != nil {
-		return nil, err
+		return nil, cmp.Or(s.closedError(), err)
 	}
-	return s.streams.Follow(ctx, targets)
+	// The stream waits for the members of groups, and closing must end that wait.
+	waiting, stopWaiting := context.WithCancel(ctx)
+	defer stopWaiting()
+	forget := context.AfterFunc(s.rt.Context(), stopWaiting)
+	defer forget()
+	stream, err := s.streams.Follow(waiting, targets)
+	if ended := cmp.Or(s.closedError(), ctx.Err()); ended != nil {
+		if err == nil {
+			stream.Close()
+		}
+		return nil, ended
+	}
+	return stream, err
+}
+
+func (s *Server) closedError() error {
+	if s.rt.Context().Err() != nil {
+		return ErrClosed
+	}
+	return nil
 }
 
 func updateOf(news web.News) Update {

@@ -5,10 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"strings"
 	"testing"
 	"time"
 
-	"github.com/mcxloc/mcxloc/lms/internal/journal"
 	"github.com/mcxloc/mcxloc/sip"
 )
 
@@ -35,8 +35,8 @@ func TestLocationsAreThoseOfTheTargetsAndAreAudited(t *testing.T) {
 		t.Error("a stranger is located")
 	}
 	r.stop()
-	if _, err := r.server.Locations(t.Context()); err == nil {
-		t.Error("a closed server shows locations, though it cannot audit that")
+	if _, err := r.server.Locations(t.Context()); !errors.Is(err, ErrClosed) {
+		t.Errorf("a closed server gives %v", err)
 	}
 }
 
@@ -72,7 +72,7 @@ func TestFollowTellsReportsAndDeparturesUntilTheServerCloses(t *testing.T) {
 	same(t, []string{fmt.Sprint(update().Gone)}, "["+uri("ana")+"]")
 
 	r.stop()
-	if _, err, _ := next(); !errors.Is(err, journal.ErrClosed) {
+	if _, err, _ := next(); !errors.Is(err, ErrClosed) {
 		t.Errorf("it ends with %v", err)
 	}
 }
@@ -89,4 +89,54 @@ func TestFollowEndsWithItsContext(t *testing.T) {
 	}
 	same(t, ends, "<nil>", context.Canceled.Error())
 	r.until("the stream is closed", func(s *Server) bool { return peek(s.streams, "open").Len() == 0 })
+}
+
+func TestFollowTellsABusyReaderTheLastReportsBeforeTheServerCloses(t *testing.T) {
+	t.Parallel()
+	for range 8 { // the report and the end are both waiting, and either may be seen first
+		r := serve(t, usual)
+		var seen []string
+		for update, err := range r.server.Follow(t.Context()) {
+			seen = append(seen, fmt.Sprint(placed(update.Locations), err))
+			if len(seen) == 1 {
+				r.reports("ana")
+				r.stop()
+			}
+		}
+		same(t, seen, "[] <nil>", "[ana 1 late=false] <nil>", "[] "+ErrClosed.Error())
+	}
+}
+
+func TestFollowEndsOnANodeThatIsCutOff(t *testing.T) {
+	t.Parallel()
+	c, _, b := pair(t, usual)
+	ctx, stop := context.WithTimeout(t.Context(), 20*time.Second)
+	defer stop()
+	var last error
+	for _, last = range b.server.Follow(ctx) {
+		c.Isolate("b")
+	}
+	has(t, fmt.Sprint(last), "cluster is unavailable")
+}
+
+func TestWaitForAGroupEndsWithItsCause(t *testing.T) {
+	t.Parallel()
+	r, mcs := grouped(t, "request-timeout: 30s\n")
+	mcs.answer("grp-fire", 0)
+	ctx, stop := context.WithTimeout(t.Context(), 50*time.Millisecond)
+	defer stop()
+	if _, err := r.server.Locations(ctx, sip.Identity(uri("grp-fire"))); !errors.Is(err, context.DeadlineExceeded) {
+		t.Errorf("the caller's deadline gives %v", err)
+	}
+
+	ended := make(chan error)
+	go func() {
+		_, err := r.server.Locations(t.Context(), sip.Identity(uri("grp-fire")))
+		ended <- err
+	}()
+	r.until("the read is audited", func(*Server) bool { return strings.Count(r.log.String(), `"client":"in-process"`) == 2 })
+	r.stop()
+	if err := <-ended; !errors.Is(err, ErrClosed) {
+		t.Errorf("the server's end gives %v", err)
+	}
 }

@@ -129,7 +129,8 @@ func (c *partnerFanOut) takeOutcome(outcome *xmlschema.Outcome) error {
 			return err
 		}
 	}
-	set := c.set
+	c.reply.svc.rt.Lock() // PermitsUser reads the log-ons
+	defer c.reply.svc.rt.Unlock()
 	var anyNamed *userResult // the partner does not say which of its groups a silent member is in
 	for id, r := range c.results {
 		if r.member.IsNamedAtPartner() && (anyNamed == nil || !r.reported && !slices.Contains(ids, id)) {
@@ -139,7 +140,7 @@ func (c *partnerFanOut) takeOutcome(outcome *xmlschema.Outcome) error {
 	for i, status := range outcome.Statuses {
 		if r := c.results[ids[i]]; r != nil {
 			r.result = status.Result
-		} else if anyNamed != nil && set.PermitsUser(ids[i]) {
+		} else if anyNamed != nil && c.set.PermitsUser(ids[i]) {
 			anyNamed.members = append(anyNamed.members, xmlschema.Status{Target: xmlschema.URI(ids[i]), Result: status.Result})
 		}
 	}

@@ -64,7 +64,7 @@ func (s *Server) locations(w http.ResponseWriter, r *http.Request) error {
 	}
 	w.Header().Set("Content-Type", geoJSON)
 	out := bufio.NewWriterSize(patient{w}, 64<<10)
-	writeCollection(out, news.Fixes)
+	writeCollection(out, news.Latest())
 	_ = out.WriteByte('\n')
 	_ = out.Flush() // the reader may have gone
 	return nil

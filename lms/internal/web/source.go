@@ -77,6 +77,29 @@ func (n News) Unconfirmed() error {
 	return nil
 }
 
+// Latest returns one fix of each device. Reports that came between the stream's start and its first Take follow the
+// state in Fixes, so a device may be there more than once.
+func (n News) Latest() []Outgoing {
+	type device struct {
+		user sip.Identity
+		name journal.DeviceID
+	}
+	latest := make([]Outgoing, 0, len(n.Fixes))
+	index := make(map[device]int, len(n.Fixes))
+	for _, out := range n.Fixes {
+		key := device{out.Fix.User, out.Fix.Device}
+		switch i, seen := index[key]; {
+		case out.Late:
+		case seen:
+			latest[i] = out
+		default:
+			index[key] = len(latest)
+			latest = append(latest, out)
+		}
+	}
+	return latest
+}
+
 // Outgoing is a device's fix, and perhaps a later one that has no position.
 type Outgoing struct {
 	Fix, Later *journal.Fix
