@@ -76,9 +76,9 @@ func TestPartnerMayAnswerAtAnotherNode(t *testing.T) {
 	partner.Accept("MESSAGE") // it is taken back
 
 	desk.subscribe(subscribeTo(0, bo))
-	leg := partner.subscribed()
-	has(t, leg.first.Header("Contact"), b.addr)
-	leg.notify(200, statusLine(bo, "ok"), report(at(2), about(bo)).text)
+	dialog := partner.subscribed()
+	has(t, dialog.first.Header("Contact"), b.addr)
+	dialog.notify(200, statusLine(bo, "ok"), report(at(2), about(bo)).text)
 	desk.hears(bo+" ok", bo+" 2")
 	partner.ask(481, "NOTIFY", body{}, "To: <"+uri("lms")+">;tag=none", "Event: mcx-location", "Subscription-State: active")
 }

@@ -34,7 +34,7 @@ func TestNodesShareOneUpstreamSubscription(t *testing.T) {
 	b.followsNothing(o)
 }
 
-func TestUpstreamSubscriptionMovesWithTheCommonSeat(t *testing.T) {
+func TestUpstreamSubscriptionMovesWithTheCommonShard(t *testing.T) {
 	t.Parallel()
 	c, _, b, o := groupedPair(t, "")
 	desk := b.watch("desk", "grp-fire")
@@ -64,7 +64,7 @@ func TestGroupThatTheHolderDoesNotFollowIsNotTrustedForEver(t *testing.T) {
 	c, a, b, o := groupedPair(t, "membership-timeout: 2s\n")
 	a.watch("desk", "grp-fire")
 	a.stop()
-	b.sits("(common)", "a", "b")
+	b.owns("(common)", "a", "b")
 	c.yaml = strings.Replace(c.yaml, "sip:wall@", "sip:late@", 1)
 	a = c.start("a")
 	late := a.watch("late", "grp-fire") // whom b's file does not let subscribe

@@ -26,7 +26,7 @@ func TestAnotherNodeGoesOnInTheSameDialog(t *testing.T) {
 	for code := 3; code <= 5; code++ {
 		ana.send(report(at(code)))
 	}
-	b.sits()
+	b.owns()
 	unanswered.Reply(500)
 	after := desk.told("ana 2", "ana 3", "ana 4", "ana 5", "ana ok")
 	has(t, after.Header("Contact"), a.addr)
@@ -38,7 +38,7 @@ func TestAnotherNodeGoesOnInTheSameDialog(t *testing.T) {
 	}
 
 	c.Isolate("")
-	b.sits("b")
+	b.owns("b")
 	ana.send(report(at(6)))
 	var last *siptest.Message
 	for lines := []string{}; !slices.Contains(lines, "ana 6"); {
@@ -69,7 +69,7 @@ func TestRollingRestartKeepsEveryReportAndSubscription(t *testing.T) {
 	step(a)
 	c.start("b")
 	step(b)
-	a.sits("(common)", "a")
+	a.owns("(common)", "a")
 	o.serves("grp-fire")
 	same(t, a.current().stored(), "1", "2", "3", "4")
 }
@@ -106,7 +106,7 @@ func TestRecordOfAnEndedTenureIsVoid(t *testing.T) {
 		}
 	})
 	b.stop()
-	a.sits("(common)", "a", "b")
+	a.owns("(common)", "a", "b")
 	if err := a.server.rt.Await(late); err != nil {
 		t.Fatal(err)
 	}

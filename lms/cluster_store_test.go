@@ -57,7 +57,7 @@ func TestNodeCatchesUpOnWhatTheStreamNoLongerHolds(t *testing.T) {
 	desk.told("ana ok")
 	events.tell("ready")
 	c.Isolate("b")
-	b.sits()
+	b.owns()
 	a.agent("ana").send(report(at(1)))
 	desk.upTo("ana 1")
 	siptest.Eventually(t, "the stream has let it go", func() bool { return !c.streamHolds(uri("ana")) })
@@ -71,7 +71,7 @@ func TestNodeCatchesUpOnWhatTheStreamNoLongerHolds(t *testing.T) {
 		r.holds("ana", "ana 1")
 	}
 	events.tell("ana 1")
-	b.sits("b")
+	b.owns("b")
 	fresh.agent("ana").send(report(at(2)))
 	desk.upTo("ana 2")
 	same(t, b.stored(), "1", "2")
@@ -142,7 +142,7 @@ func TestNodeThatDoesNotBelongIsRefused(t *testing.T) {
 	t.Parallel()
 	c, a, b := pair(t, usual)
 	has(t, refusal(t, newDisk(t), c.file("a")), "another node runs under the name a")
-	a.sits("(common)", "a")
+	a.owns("(common)", "a")
 
 	b.stop()
 	other, _, _ := pair(t, usual)

@@ -141,6 +141,6 @@ func TestRightThatOneNodeLearnsLaterIsNotRevoked(t *testing.T) {
 	medic.upTo("ana 1")
 
 	c.yaml = usual
-	c.start("a").sits("a")
+	c.start("a").owns("a")
 	medic.upTo("terminated;reason=rejected")
 }

@@ -77,12 +77,12 @@ func TestQueuedReportsOfThoseWhomANewDialogDoesNotList(t *testing.T) {
 			home, partner, _ := withLiteralPartners(t, "")
 			desk := home.agent("desk").subscribe(subscribeTo(0, crew))
 			held := desk.Request("NOTIFY")
-			leg := partner.subscribed()
-			leg.notify(200, statusLine(crew, "ok"), joined(bo, crew), joined(cy, crew), ofCrew(bo, 1), ofCrew(cy, 2))
+			dialog := partner.subscribed()
+			dialog.notify(200, statusLine(crew, "ok"), joined(bo, crew), joined(cy, crew), ofCrew(bo, 1), ofCrew(cy, 2))
 			partner.Disconnect()
 			partner.Request("SUBSCRIBE").Reply(481)
-			leg = partner.subscribed()
-			leg.notify(200, statusLine(crew, "ok"), joined(cy, crew), strings.Repeat(" ", c.padding))
+			dialog = partner.subscribed()
+			dialog.notify(200, statusLine(crew, "ok"), joined(cy, crew), strings.Repeat(" ", c.padding))
 			held.Reply(200)
 			var reports []string
 			for _, line := range desk.upTo(bo + " left " + crew) {
@@ -97,12 +97,12 @@ func TestQueuedReportsOfThoseWhomANewDialogDoesNotList(t *testing.T) {
 
 func TestHistoryStatusOfALabelAndOfItsUsersGroup(t *testing.T) {
 	t.Parallel()
-	for _, roster := range []string{crew, pilot} {
-		t.Run(roster, func(t *testing.T) {
+	for _, named := range []string{crew, pilot} {
+		t.Run(named, func(t *testing.T) {
 			t.Parallel()
 			home, abroad := twoSystems(t, everything, "")
 			radio, desk := abroad.radio(cy), home.agent("desk")
-			desk.send(historyStatusOf(cy+"/cab", roster))
+			desk.send(historyStatusOf(cy+"/cab", named))
 			radio.send(profile("history-status", `count="0" id="`+idIn(t, radio.Accept("MESSAGE"))+`"`,
 				`<reporter label="hand"><user id="`+cy+`"/></reporter>`))
 			has(t, desk.takes("history-status").message.Body, `label="hand"`)

@@ -31,7 +31,8 @@ func (s *Server) keepHouse() {
 			tick = s.rt.After(checkpointEvery)
 		}
 		if s.rt.Since(swept) >= sweepEvery {
-			swept, expiring = s.rt.Now(), true
+			swept = s.rt.Now()
+			expiring = true
 			if s.cluster.Unready() == nil { // what it has yet to apply may renew what looks expired
 				s.rt.Locked(s.sweep)
 			}

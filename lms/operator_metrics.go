@@ -19,7 +19,10 @@ func (o operator) Metrics() web.Metrics {
 	o.rt.Lock()
 	defer o.rt.Unlock()
 	subscriptions, reports := o.subscriptions.Stats(), o.reports.Counts()
-	m.Users, m.Logons, m.Groups, m.Triggers = o.users.Len(), o.registry.Len(), o.groups.Len(), o.triggers.Len()
+	m.Users = o.users.Len()
+	m.Logons = o.registry.Len()
+	m.Groups = o.groups.Len()
+	m.Triggers = o.triggers.Len()
 	m.Subscriptions, m.Queued, m.Notifications = subscriptions.Subscriptions, subscriptions.Queued, subscriptions.Notified
 	m.Reports, m.Emergencies, m.Recovered = reports.Reports, reports.Emergencies, reports.Recovered
 	m.Cluster = o.cluster.Metrics()

@@ -96,7 +96,7 @@ func pair(t testing.TB, yaml string) (c *nodes, a, b *rig) {
 	t.Helper()
 	c = newNodes(t, yaml)
 	a = c.start("a")
-	a.sits("(common)", "a")
+	a.owns("(common)", "a")
 	return c, a, c.start("b")
 }
 
@@ -150,15 +150,15 @@ func (r *rig) ready() {
 	r.until("the node is ready", func(s *Server) bool { return s.cluster.Unready() == nil })
 }
 
-// sits waits until a node holds exactly these shards, in the order of their names.
-func (r *rig) sits(seats ...string) {
+// owns waits until a node holds exactly these shards, in the order of their names.
+func (r *rig) owns(shards ...string) {
 	r.t.Helper()
-	r.until(fmt.Sprint("the node has the seats ", seats), func(s *Server) bool {
+	r.until(fmt.Sprint("the node has the shards ", shards), func(s *Server) bool {
 		var held []string
 		for shard := range peek(s.cluster, "ownerships").Seq() {
 			held = append(held, cmp.Or(shard.String(), "(common)"))
 		}
-		return slices.Equal(slices.Sorted(slices.Values(held)), seats)
+		return slices.Equal(slices.Sorted(slices.Values(held)), shards)
 	})
 }
 

@@ -15,15 +15,15 @@ func TestPartnerNotifiesOnlyWhatItWasAsked(t *testing.T) {
 	home, partner, _ := withLiteralPartners(t, "")
 	desk := home.agent("desk").subscribe(subscribeTo(0, bo))
 	desk.told(bo + " pending")
-	leg := partner.subscribed()
+	dialog := partner.subscribed()
 	good := report(about(bo), at(9)).text
 	for _, bad := range [][]string{
 		{good, report(about(cy), at(9)).text}, {good, report(about(tia), at(9)).text}, {good, report(about("ana"), at(9)).text},
 		{statusLine(tia, "refused"), good}, {`<joined user="` + cy + `" target="` + crew + `"/>`, good},
 	} {
-		leg.notify(403, bad...)
+		dialog.notify(403, bad...)
 	}
-	leg.notify(200, report(about(bo), at(1)).text)
+	dialog.notify(200, report(about(bo), at(1)).text)
 	desk.told(bo+" ok", bo+" 1")
 	same(t, home.stored())
 }
@@ -32,11 +32,11 @@ func TestCancelReachesThePartner(t *testing.T) {
 	t.Parallel()
 	home, partner, _ := withLiteralPartners(t, "")
 	home.agent("desk").subscribe(subscribeTo(0, bo, cy))
-	leg := partner.subscribed()
-	leg.notify(200, statusLine(bo, "ok"), statusLine(cy, "ok"))
+	dialog := partner.subscribed()
+	dialog.notify(200, statusLine(bo, "ok"), statusLine(cy, "ok"))
 	home.agent("chief").send(cancelFor("desk", bo))
 	m := partner.subscribed().first
-	has(t, m.String(), cy, leg.first.Header("Call-ID"))
+	has(t, m.String(), cy, dialog.first.Header("Call-ID"))
 	lacks(t, m.Body, bo)
 	home.agent("desk").send(cancelOwn(cy))
 	same(t, []string{partner.subscribed().first.Header("Expires")}, "0")

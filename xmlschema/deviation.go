@@ -16,8 +16,8 @@ type Deviation struct {
 func (d Deviation) String() string { return d.Place + ": " + d.Reason }
 
 const (
-	maxDeviations = 100
-	maxSightings  = 10_000 // of deviations, repeats included, since each costs a path
+	maxDeviations  = 100
+	maxOccurrences = 10_000 // of deviations, repeats included, since each costs a path
 )
 
 const (
@@ -35,8 +35,8 @@ const (
 
 // record adds a finding about the element to one of the reader's lists.
 func (n node) record(list *[]Deviation, reason string) {
-	n.reader.sightings++
-	if len(*list) == 0 || len(*list) < maxDeviations && n.reader.sightings <= maxSightings {
+	n.reader.occurrences++
+	if len(*list) == 0 || len(*list) < maxDeviations && n.reader.occurrences <= maxOccurrences {
 		addFinding(list, Deviation{n.element.path(), reason})
 	}
 }

@@ -56,8 +56,8 @@ func readByTree(mediaType MediaType, body []byte) (Reading, error) {
 	return readRoot(mediaType, root)
 }
 
-// maxSightingsToRespell bounds the work that a document full of unknown elements can cause.
-const maxSightingsToRespell = 4 * maxSightings
+// maxOccurrencesToRespell bounds the work that a document full of unknown elements can cause.
+const maxOccurrencesToRespell = 4 * maxOccurrences
 
 // readRoot tries other spellings only in a document with unknown elements, so that a plain report does not pay for them.
 func readRoot(mediaType MediaType, root node) (Reading, error) {
@@ -65,7 +65,7 @@ func readRoot(mediaType MediaType, root node) (Reading, error) {
 	r.service, _ = serviceIn(string(mediaType))
 	before := *r
 	doc := readDocument(root)
-	if r.unknown && !r.needsTree && r.sightings <= maxSightingsToRespell {
+	if r.unknown && !r.needsTree && r.occurrences <= maxOccurrencesToRespell {
 		*r = before
 		r.anySpelling = true
 		root.element.forgetUse()

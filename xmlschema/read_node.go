@@ -18,7 +18,7 @@ type reader struct {
 	err                        error
 	errVerdict                 verdict // should the fault be ignored
 	deviations, notes, ignored []Deviation
-	sightings                  int
+	occurrences                int
 	unknown                    bool // an element was not asked for
 	needsTree                  bool // the document was scanned, and must be read again
 }

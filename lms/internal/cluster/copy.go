@@ -136,7 +136,8 @@ func (r *chunkReader) Read(into []byte) (int, error) {
 		defer cancel()
 		m, err := r.chunks.NextMsgWithContext(ctx)
 		if err == nil {
-			r.left, err = m.Data, m.Respond(nil)
+			r.left = m.Data
+			err = m.Respond(nil)
 		}
 		if err != nil {
 			return 0, err

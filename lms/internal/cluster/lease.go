@@ -105,7 +105,9 @@ func (l *Lease) read(ctx context.Context) error {
 		if holder == l.holder && holder != me && holder.Node() == me.Node() {
 			l.rivalRenewals++
 		}
-		l.holder, l.revision, l.since = holder, entry.Revision(), time.Now()
+		l.holder = holder
+		l.revision = entry.Revision()
+		l.since = time.Now()
 		if holder != me {
 			l.renewed = time.Time{}
 		}
@@ -118,7 +120,9 @@ func (l *Lease) write(ctx context.Context, holder Holder) error {
 	defer cancel()
 	revision, err := l.node.joined.Load().leases.Update(ctx, l.key, []byte(holder), l.revision)
 	if err == nil {
-		l.holder, l.revision, l.since = holder, revision, time.Now()
+		l.holder = holder
+		l.revision = revision
+		l.since = time.Now()
 	}
 	return err
 }

@@ -56,7 +56,9 @@ func (n *Node) commit(group []journal.Entry) {
 			n.send(&batch{entries: []journal.Entry{entry}, records: records[len(b.records):]})
 			b = &batch{}
 		default:
-			b.entries, b.records, b.count = append(b.entries, entry), records, b.count+len(entry.Records)
+			b.entries = append(b.entries, entry)
+			b.records = records
+			b.count += len(entry.Records)
 		}
 	}
 	n.send(b)

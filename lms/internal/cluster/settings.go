@@ -77,7 +77,9 @@ func (s *Settings) Validate() error {
 }
 
 func (s Settings) withDefaults() Settings {
-	s.Name, s.Replicas, s.Keep = cmp.Or(s.Name, "mcxloc"), cmp.Or(s.Replicas, 3), cmp.Or(s.Keep, time.Hour)
+	s.Name = cmp.Or(s.Name, "mcxloc")
+	s.Replicas = cmp.Or(s.Replicas, 3)
+	s.Keep = cmp.Or(s.Keep, time.Hour)
 	return s
 }
 

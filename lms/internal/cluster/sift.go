@@ -55,7 +55,9 @@ func (l *lately) sift(records []*journal.Record) []*journal.Record {
 			return false
 		}
 		if record.Time.Sub(l.turned) > retryWindow {
-			l.newer, l.older, l.turned = make(map[subject]journal.Seq, len(l.newer)), l.newer, record.Time
+			l.older = l.newer
+			l.newer = make(map[subject]journal.Seq, len(l.older))
+			l.turned = record.Time
 		}
 		last := max(l.newer[about], l.older[about])
 		if logons := record.Logons; logons != nil && logons.Seen != 0 && last > logons.Seen {

@@ -89,7 +89,8 @@ func (s *Service) sendConfiguration(ctx context.Context, to registrar.Contact) (
 	var had journal.Digest
 	var requester xmlschema.User
 	s.rt.Locked(func() {
-		wanted, had = s.desiredAt(fixes.DeviceKey{User: id, Device: to.Device}), s.users.Known(id).Configured[to.Device]
+		wanted = s.desiredAt(fixes.DeviceKey{User: id, Device: to.Device})
+		had = s.users.Known(id).Configured[to.Device]
 		s.tellOfLacking(id, wanted)
 		if triggers := wanted.Layers; len(triggers) > 0 { // the info body has room for one, so it names the latest
 			requester, _ = directory.RequesterOf(triggers[len(triggers)-1].Requester, xmlschema.User{})

@@ -46,7 +46,8 @@ func (s *Service) WithSurplusEvents(fix *journal.Fix) *journal.Fix {
 	d := s.desiredAt(s.configuredAs(fix))
 	surplus, set := d.surplus, d.Configuration.Triggers
 	if fix.Report.Emergency && len(d.Configuration.EmergencyTriggers) > 0 {
-		surplus, set = d.emergencySurplus, d.Configuration.EmergencyTriggers
+		surplus = d.emergencySurplus
+		set = d.Configuration.EmergencyTriggers
 	}
 	if len(surplus) == 0 {
 		return fix

@@ -60,7 +60,8 @@ func AwaitAnswers[T any](ctx context.Context, clock core.Clock, answers <-chan T
 		select {
 		case answer := <-answers:
 			telling.Go(func() { tell(answer) })
-			result, forkEnd = xmlschema.ResultOK, clock.After(ForkWait)
+			result = xmlschema.ResultOK
+			forkEnd = clock.After(ForkWait)
 		case <-forkEnd:
 			return result
 		case <-ctx.Done():

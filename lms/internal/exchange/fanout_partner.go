@@ -47,7 +47,8 @@ func (s *Service) fanOutAt(p *directory.Partner, set *target.Set, results []*use
 			return endsItself && c.unheard == 0, err
 		})
 		if errors.Is(err, errSilent) {
-			silence, brokenOff = xmlschema.ResultTimeout, f.concludes
+			silence = xmlschema.ResultTimeout
+			brokenOff = f.concludes
 		}
 	}
 	for _, r := range results {

@@ -41,7 +41,9 @@ func Check(fix journal.Fix, tolerance time.Duration) []*journal.Fix {
 			part.Report.ID = "" // only the newest sets answer a request
 		}
 		best := bestSet(chunk)
-		part.Report.Location, part.Claimed, part.Report.Earlier = chunk[best].Location, chunk[best].claimed, nil
+		part.Report.Location = chunk[best].Location
+		part.Claimed = chunk[best].claimed
+		part.Report.Earlier = nil
 		for i, other := range chunk {
 			if i != best {
 				part.Report.Earlier = append(part.Report.Earlier, other.Location)

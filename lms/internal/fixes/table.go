@@ -103,7 +103,9 @@ func (s *Table) openDevices(id sip.Identity) *User {
 }
 
 func (s *Table) unpack(id sip.Identity, u *User) {
-	u.open, u.packed, s.unsavedDevices[id] = u.Devices(), journal.Packed{}, u
+	u.open = u.Devices()
+	u.packed = journal.Packed{}
+	s.unsavedDevices[id] = u
 }
 
 // RoomForUser refuses a new user when the table is full.

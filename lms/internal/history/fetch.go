@@ -46,7 +46,9 @@ func (s *Service) startFetch(to registrar.Contact, gap journal.Span, events []xm
 			Targets: exchange.TargetsFor(to), Start: gap.From, Events: events, Count: count,
 		},
 	}
-	f.forks, f.devices, f.answers = to.MayFork(), s.registry.DevicesBehind(f.key), map[answering]*progress{}
+	f.forks = to.MayFork()
+	f.devices = s.registry.DevicesBehind(f.key)
+	f.answers = map[answering]*progress{}
 	if gap.To.Before(endOfTime) {
 		f.request.End = gap.To
 	}
@@ -212,7 +214,8 @@ func (s *Service) recoveredIn(req *inbound.Request, history *xmlschema.HistoryRe
 			if place := journal.PlaceOf(fix); held || taken[place] {
 				repeated++
 			} else {
-				records, taken[place] = append(records, &journal.Record{Fix: fix}), true
+				records = append(records, &journal.Record{Fix: fix})
+				taken[place] = true
 			}
 		}
 	}

@@ -142,7 +142,8 @@ func (g *gatherer) join(l lack) {
 		}
 		f = s.startFetch(l.from, l.gap, g.events, count)
 	}
-	f.waiters[g], g.joined[f] = true, true
+	f.waiters[g] = true
+	g.joined[f] = true
 }
 
 // close leaves the running fetches. If it abandons them, those that nobody else waits for are stopped (10.9.3.9.4.3).

@@ -97,7 +97,8 @@ func (f *fetch) held(tolerance time.Duration) []journal.Piece {
 		if !p.newest.IsZero() {
 			own = earliest(p.newest, f.began)
 		}
-		held.From, settled = latest(held.From, from), earliest(settled, own)
+		held.From = latest(held.From, from)
+		settled = earliest(settled, own)
 	}
 	if held.To.Before(f.began.Add(-tolerance)) { // nor does it add to a span that ended long ago
 		settled = held.To

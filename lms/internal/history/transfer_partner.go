@@ -40,7 +40,8 @@ func (t *transfer) runAtPartner(reply *exchange.Replier) {
 		for first := true; delivered && (first || len(reports) > 0); first = false {
 			n := history.Fit(reports)
 			ended = theirs.Last && n == len(reports)
-			delivered, reports = t.send(reply, reports[:n], ended, !theirs.Incomplete), reports[n:]
+			delivered = t.send(reply, reports[:n], ended, !theirs.Incomplete)
+			reports = reports[n:]
 		}
 		return ended || !delivered, nil
 	})

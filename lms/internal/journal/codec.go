@@ -111,7 +111,10 @@ func (d *decoder) next() bool {
 	}
 	f, kind, n := protowire.ConsumeTag(d.data)
 	if n >= 0 {
-		d.field, d.data, d.number, d.bytes = f, d.data[n:], 0, nil
+		d.field = f
+		d.data = d.data[n:]
+		d.number = 0
+		d.bytes = nil
 		if kind == protowire.VarintType {
 			d.number, n = protowire.ConsumeVarint(d.data)
 		} else {

@@ -30,7 +30,8 @@ func (s *Store) Erase(ctx context.Context, user []sip.Identity, below Seq) (fixe
 	var plain, quoted [][]byte
 	for _, id := range user {
 		text, _ := json.Marshal(id) // a string always can be
-		plain, quoted = append(plain, []byte(id)), append(quoted, text)
+		plain = append(plain, []byte(id))
+		quoted = append(quoted, text)
 	}
 	log := kv.Within(byte(tableLog))
 	log.UpperBound = logKey(below)
@@ -75,7 +76,8 @@ func (s *Store) eraseIn(ctx context.Context, bounds *pebble.IterOptions, visit f
 			err := s.db.Scan(&round, func(key, value []byte) error {
 				count++
 				if count > perRound {
-					more, bounds.LowerBound = true, bytes.Clone(key)
+					more = true
+					bounds.LowerBound = bytes.Clone(key)
 					return kv.ErrEnough
 				}
 				return visit(batch, key, value)

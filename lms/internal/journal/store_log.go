@@ -70,7 +70,8 @@ func (s *Store) Expire(before time.Time, checkpoint Seq) (more bool, err error) 
 		if record.Fix != nil {
 			places = append(places, historyKey(record.Fix.User, PlaceOf(record.Fix)))
 		}
-		end, count = record.Seq, count+1
+		end = record.Seq
+		count++
 		return nil
 	})
 	slices.SortFunc(places, bytes.Compare)

@@ -41,7 +41,8 @@ func (s *Service) poll(ctx context.Context, q step, m *target.Member, deliver fu
 	var contacts []registrar.Contact
 	var devices int
 	s.rt.Locked(func() {
-		contacts, devices = s.registry.ContactsOf(m.Party), s.users.Known(m.ID()).DeviceCount()
+		contacts = s.registry.ContactsOf(m.Party)
+		devices = s.users.Known(m.ID()).DeviceCount()
 		request.ID = s.polls.Expect(m.ID(), p)
 	})
 	defer s.rt.Locked(func() { s.polls.Forget(request.ID) })

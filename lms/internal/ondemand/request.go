@@ -117,7 +117,9 @@ func (q step) Visit(set *target.Set, m *target.Member, reply *exchange.Replier) 
 				return nil
 			}
 			report := set.Relay(out, set.MemberFor(out), q.Service)
-			report.ID, report.Requester, reported = q.ID, q.Requester, true
+			report.ID = q.ID
+			report.Requester = q.Requester
+			reported = true
 			return report
 		})
 	}

@@ -178,7 +178,8 @@ func (a *authorisation) prove(l journal.Logon, info xmlschema.Info) error {
 		audit.Refused = []xmlschema.URI{xmlschema.URI(cmp.Or(l.User, a.Identity))}
 		return err
 	}
-	audit.Allowed, a.list = []xmlschema.URI{xmlschema.URI(l.User)}, a.list.With(l)
+	audit.Allowed = []xmlschema.URI{xmlschema.URI(l.User)}
+	a.list = a.list.With(l)
 	return nil
 }
 

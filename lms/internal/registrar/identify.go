@@ -91,7 +91,8 @@ func (s *Registry) Attribute(fix *journal.Fix, req *inbound.Request) {
 	u, home := s.users.Known(fix.User), s.rules.Load().HomeOf(req.Identity) == fix.User
 	var implied journal.DeviceID
 	if binding := u.BindingOf(req.Incoming, clientID, s.rt); binding != nil && home {
-		fix.Binding, implied = binding.Device, binding.Device
+		fix.Binding = binding.Device
+		implied = binding.Device
 	} else if l, certain := s.logonOf(req, journal.DeviceID(clientID)); l != nil {
 		fix.Binding = s.logonDevice(req.Identity, l)
 		if certain && l.Client != "" {

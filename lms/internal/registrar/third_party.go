@@ -46,7 +46,8 @@ func (a *authorisation) registerThirdParty(told sip.ThirdParty, infos []xmlschem
 	service := mcsip.ServiceOf(told.Header)
 	// A core that encloses only its answer names the client by the Call-ID alone.
 	if same := a.list.Latest(func(l journal.Logon) bool { return l.CallID == told.CallID }); same != nil && told.Contact == "" {
-		told.Contact, service = same.Contact, same.Service
+		told.Contact = same.Contact
+		service = same.Service
 	}
 	header := []sip.Field{told.Granted()}
 	accept := func() { a.Accept(header...) }

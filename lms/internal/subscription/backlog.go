@@ -89,15 +89,18 @@ func (b *backlog) shrink() (skipped int) {
 		keep := it.number <= b.inFlight
 		if it.Fix == nil {
 			about := [...]xmlschema.URI{it.status.Target, it.change.Target, it.change.User}
-			keep, states[about] = keep || !states[about], true
+			keep = keep || !states[about]
+			states[about] = true
 		} else {
 			device, positioned := it.Device(), it.Fix.Report.Location.HasPosition()
 			if !it.Late {
 				keep = keep || !seen[device] || positioned && !placed[device]
-				seen[device], placed[device] = true, placed[device] || positioned
+				seen[device] = true
+				placed[device] = placed[device] || positioned
 			}
 			if !keep && it.live && it.Fix.Report.Emergency && emergencies < core.MaxBacklog {
-				keep, emergencies = true, emergencies+1
+				keep = true
+				emergencies++
 			}
 		}
 		if keep {
@@ -107,7 +110,9 @@ func (b *backlog) shrink() (skipped int) {
 		}
 	}
 	slices.Reverse(kept)
-	b.items, b.skipped, b.shrinkAt = kept, b.skipped+skipped, 2*len(kept)
+	b.items = kept
+	b.skipped += skipped
+	b.shrinkAt = 2 * len(kept)
 	return skipped
 }
 
@@ -132,7 +137,8 @@ func (b *backlog) front(allowed func(fixes.Outgoing) bool) []item {
 			}
 			reports++
 		}
-		reached, front = it.kind(), append(front, it)
+		reached = it.kind()
+		front = append(front, it)
 	}
 	b.drop(taken - len(front))
 	copy(b.items, front)

@@ -53,7 +53,8 @@ func (s *Service) Save(c *journal.Checkpoint) {
 	}
 	for sub := range s.unsavedBacklogs {
 		if owed := sub.backlog.owed(); sub.stored() && (len(owed) > 0 || sub.backlogSaved) {
-			c.Backlogs[sub.id], sub.backlogSaved = owed, len(owed) > 0
+			c.Backlogs[sub.id] = owed
+			sub.backlogSaved = len(owed) > 0
 		}
 	}
 	s.unsaved, s.unsavedBacklogs = core.Set[sip.DialogID]{}, core.Set[*subscription]{}

@@ -60,7 +60,9 @@ func (f *feed) Next() (body sip.Body, more bool) {
 	}
 	if err != nil {
 		s.rt.NoisyLog.Error().Err(err).Str("subscriber", string(notification.Subscriber)).Msg("a notification cannot be written")
-		body, written, notification.Skipped = sip.Body{}, 1, 0
+		body = sip.Body{}
+		written = 1
+		notification.Skipped = 0
 	}
 	f.lastSize, f.lastItems = len(body.Data), written
 	f.locked(func() { more = sub.backlog.sending(numbers[max(written-1, 0)], notification.Skipped) })

@@ -163,7 +163,10 @@ func (st *stream) Take() (news web.News) {
 			news.Statuses = append(news.Statuses, xmlschema.Status{Target: target, Result: result})
 		}
 		news.Gone, news.Skipped = slices.Collect(maps.Keys(st.gone)), st.backlog.skipped
-		state, items, st.state, st.backlog = st.state, st.backlog.items, nil, backlog{}
+		state = st.state
+		items = st.backlog.items
+		st.state = nil
+		st.backlog = backlog{}
 		clear(st.statuses)
 		clear(st.gone)
 	})

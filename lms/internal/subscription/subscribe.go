@@ -71,7 +71,8 @@ func (s *Service) Subscribe(req *inbound.Request) error {
 	var subscriber *directory.Party
 	s.rt.Locked(func() {
 		if sub := s.byID[req.DialogID()]; sub != nil {
-			current, subscriber = new(sub.Dialog), sub.subscriber
+			current = new(sub.Dialog)
+			subscriber = sub.subscriber
 		}
 	})
 	agreed, err := sip.Terms{Event: mcsip.EventLocation, Expiry: s.expiry}.Negotiate(req.Incoming, req.Party.ID(), current)

@@ -57,7 +57,8 @@ func (s *Resolver) Decide(requester *directory.Party, action policy.Action, name
 		case err != nil, said != journal.KindUser && said != kind, !s.Allows(requester, action, target):
 			d.Refused = append(d.Refused, uri)
 		case !groups[id]:
-			d.Allowed, groups[id] = append(d.Allowed, target), kind != journal.KindUser
+			d.Allowed = append(d.Allowed, target)
+			groups[id] = kind != journal.KindUser
 		}
 	}
 	for _, user := range named.Users {
@@ -117,7 +118,8 @@ func (s *Resolver) Permits(requester *directory.Party, action policy.Action, tar
 	if requester != nil && requester.Logons != nil && s.registry.LogonsBy(requester, requester.Identity).Latest(journal.Logon.Proven) == nil {
 		return false
 	}
-	requester, target = s.rules.Load().Current(requester), s.rules.Load().Current(target)
+	requester = s.rules.Load().Current(requester)
+	target = s.rules.Load().Current(target)
 	if requester == nil || target == nil {
 		return false
 	}

@@ -82,11 +82,13 @@ func (s *Memberships) mirrorMembership(m *journal.Membership, at time.Time) {
 		for _, id := range m.Joined {
 			listed[id] = true
 		}
-		g.epoch, left = m.Epoch, without(g.members, listed)
+		g.epoch = m.Epoch
+		left = without(g.members, listed)
 	}
 	result := xmlschema.ResultPending
 	if m.Confirmed {
-		g.confirmed, result = at, xmlschema.ResultOK
+		g.confirmed = at
+		result = xmlschema.ResultOK
 	}
 	s.setResult(g, result)
 	s.changeMembers(g, m.Joined, left)

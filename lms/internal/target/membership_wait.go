@@ -26,7 +26,8 @@ func (s *Memberships) Pin(targets []journal.Target) (pinned Pins) {
 	for _, target := range targets {
 		if target.HasMembers() {
 			g := s.membershipOf(target)
-			g.pins, pinned = g.pins+1, append(pinned, g)
+			g.pins++
+			pinned = append(pinned, g)
 			s.declare(g)
 		}
 	}

@@ -19,7 +19,8 @@ func (set *Set) Reconsider(requester *directory.Party) {
 	lost := core.Set[journal.Target]{}
 	for _, target := range set.allowed {
 		if !s.Allows(requester, set.action, target) {
-			lost[target], set.revoked = true, append(set.revoked, target)
+			lost[target] = true
+			set.revoked = append(set.revoked, target)
 		}
 	}
 	set.allowed = slices.DeleteFunc(slices.Clone(set.allowed), func(t journal.Target) bool { return lost[t] })
@@ -68,6 +69,7 @@ func (set *Set) Reconsider(requester *directory.Party) {
 
 // TakeRevoked returns the revoked targets, and forgets them.
 func (set *Set) TakeRevoked() (revoked []journal.Target) {
-	revoked, set.revoked = set.revoked, nil
+	revoked = set.revoked
+	set.revoked = nil
 	return revoked
 }

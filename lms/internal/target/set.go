@@ -104,7 +104,8 @@ func (set *Set) admitAll(target journal.Target, ids []sip.Identity) (changes []C
 	audit := &journal.Audit{Requester: set.requester.ID(), Action: journal.Action(set.action), Via: xmlschema.URI(target.ID)}
 	for _, id := range ids {
 		if c, ok := set.admit(Via{target, id}); ok {
-			changes, audit.Allowed = append(changes, c), append(audit.Allowed, xmlschema.URI(id))
+			changes = append(changes, c)
+			audit.Allowed = append(audit.Allowed, xmlschema.URI(id))
 		} else {
 			audit.Refused = append(audit.Refused, xmlschema.URI(id))
 		}

@@ -18,7 +18,9 @@ import (
 
 // startUpstream subscribes to a group's dynamic data (TS 23.280 10.1.5.6.4.1), or to an alias's holders (10.13.10).
 func (s *Memberships) startUpstream(g *membership) {
-	g.epoch, g.recorded, g.untold = cmp.Or(g.epoch, newEpoch()), maps.Clone(g.members), s.rt.Replicated()
+	g.epoch = cmp.Or(g.epoch, newEpoch())
+	g.recorded = maps.Clone(g.members)
+	g.untold = s.rt.Replicated()
 	g.distrust = s.rt.AfterFunc(s.rt.Until(g.confirmed.Add(s.timeout)), func() { s.distrust(g) })
 	s.connectUpstream(g)
 }

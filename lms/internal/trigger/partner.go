@@ -75,7 +75,8 @@ func (s *Partners) run(ctx context.Context, p *directory.Partner, l *link, under
 		var awaiting []chan struct{}
 		s.rt.Locked(func() {
 			batches = s.batchesFor(p)
-			awaiting, l.awaiting = l.awaiting, nil
+			awaiting = l.awaiting
+			l.awaiting = nil
 		})
 		var failure error
 		for _, b := range batches {

@@ -40,7 +40,8 @@ func (b *batch) documents(id xmlschema.RequestID) []xmlschema.Document {
 	for _, pt := range b.triggers {
 		targets = append(targets, pt.Target)
 		if id := pt.Target.ID; !listed[id] {
-			list.URIs, listed[id] = append(list.URIs, xmlschema.URI(id)), true
+			list.URIs = append(list.URIs, xmlschema.URI(id))
+			listed[id] = true
 		}
 	}
 	exchange, named := xmlschema.Exchange{ID: id, Requester: b.requester}, target.DocumentTargets(targets)

@@ -65,7 +65,8 @@ func (s *Partners) batchesFor(p *directory.Partner) (batches []*batch) {
 		key := batchKey{pt.Requester, pt.Override, b.digest()}
 		if open[key] == nil || len(open[key].triggers) == core.MaxTargets {
 			b.requester.ID, b.override = xmlschema.URI(pt.Requester), pt.Override
-			open[key], batches = &b, append(batches, &b)
+			open[key] = &b
+			batches = append(batches, &b)
 		}
 		open[key].triggers = append(open[key].triggers, pt)
 		return open[key]

@@ -23,7 +23,8 @@ func (s *Table) partnerTargetsOf(change *journal.Triggered) (subjects []partnerT
 	listed := core.Set[sip.Identity]{}
 	for _, target := range change.Targets {
 		if p := s.rules.Load().PartnerOf(target.ID); target.AtPartner && p != nil {
-			subjects, listed[target.ID] = append(subjects, partnerTarget{target, p, true}), true
+			subjects = append(subjects, partnerTarget{target, p, true})
+			listed[target.ID] = true
 		}
 	}
 	for _, target := range change.Targets {

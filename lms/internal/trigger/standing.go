@@ -137,7 +137,9 @@ func (s *Table) add(st *standing) {
 		action = policy.Override
 	}
 	// The new one comes first, so that a group keeps its upstream subscription.
-	st.table, st.Requester, st.Restored = s, s.rules.Load().Find(st.Owner), !s.rt.Serving()
+	st.table = s
+	st.Requester = s.rules.Load().Find(st.Owner)
+	st.Restored = !s.rt.Serving()
 	st.set = s.targets.NewSet(st.Requester, action, []journal.Target{st.Target}, st)
 	s.handOverReports(st)
 	s.partners.sendAgain(st)

@@ -50,7 +50,8 @@ func (s *Server) history(w http.ResponseWriter, r *http.Request) error {
 		}
 		l := locationOf(fix, &fix.Report)
 		l.HistoryIndicator = fix.Report.History
-		remaining, failure = remaining-1, out.AddLocation(l)
+		remaining--
+		failure = out.AddLocation(l)
 		return failure == nil
 	})
 	if err = cmp.Or(err, failure, r.Context().Err()); err != nil {

@@ -15,7 +15,10 @@ const geoJSON = "application/geo+json"
 
 func locationOf(fix *journal.Fix, report *xmlschema.Report) view.Location {
 	l := view.LocationOf(report, "")
-	l.User, l.Device, l.Received, l.Claimed = xmlschema.URI(fix.User), string(fix.Device), fix.Received.UTC(), fix.Claimed.UTC()
+	l.User = xmlschema.URI(fix.User)
+	l.Device = string(fix.Device)
+	l.Received = fix.Received.UTC()
+	l.Claimed = fix.Claimed.UTC()
 	l.Late, l.Recovered = false, fix.Recovered
 	return l
 }

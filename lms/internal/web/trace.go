@@ -90,9 +90,12 @@ func (t *Trace) Add(p sip.Packet) {
 		return
 	}
 	t.last++
-	m.id, t.messages, t.bytes = t.last, append(t.messages, m), t.bytes+len(p.Data)
+	m.id = t.last
+	t.messages = append(t.messages, m)
+	t.bytes += len(p.Data)
 	for len(t.messages) > maxTraced || t.bytes > maxTracedBytes {
-		t.bytes, t.messages[0] = t.bytes-len(t.messages[0].Data), nil
+		t.bytes -= len(t.messages[0].Data)
+		t.messages[0] = nil
 		t.messages = t.messages[1:]
 	}
 }
