@@ -10,7 +10,6 @@ import (
 
 	"github.com/mcxloc/mcxloc/internal/testkit/localnats"
 	"github.com/mcxloc/mcxloc/internal/testkit/proctest"
-	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
 )
 
 // With -v this gives the times in docs/cluster.md. Each fault begins from a whole cluster.
@@ -61,18 +60,14 @@ func TestClientsRegisterWhileAClusterFails(t *testing.T) {
 	t.Parallel()
 	c := startCluster(t)
 	register := func() {
-		radios := map[string]*proctest.Process{"ana": nil, "ben": nil, "chief": nil, "cleo": nil, "desk": nil, "pia": nil, "quin": nil}
-		siptest.Eventually(t, "each client is configured", func() bool {
-			for name, radio := range radios {
-				if radio == nil || strings.Contains(radio.Stderr(), "register: 503") { // a command gives up on its first
-					radios[name] = client(t, c.proxy.Over("tcp"), "run", "--user", "sip:"+name+"@"+homeDomain, "--at", "48.8584,2.2945")
-				} else if strings.Contains(radio.Stderr(), `"configured"`) {
-					radio.Kill()
-					delete(radios, name)
-				}
-			}
-			return len(radios) == 0
-		})
+		var radios []*proctest.Process
+		for _, name := range []string{"ana", "ben", "chief", "cleo", "desk", "pia", "quin"} {
+			radios = append(radios, client(t, c.proxy.Over("tcp"), "run", "--user", "sip:"+name+"@"+homeDomain, "--at", "48.8584,2.2945"))
+		}
+		for _, radio := range radios { // a client that is refused goes on trying
+			radio.Await("the client is configured", func() bool { return strings.Contains(radio.Stderr(), `"configured"`) })
+			radio.Kill()
+		}
 	}
 	c.nodes[1].Kill()
 	register()
