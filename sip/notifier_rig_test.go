@@ -18,7 +18,8 @@ type queueFeed struct {
 	offered      bool
 	endless      bool
 	reserved     uint32
-	reserveFault error // returned once
+	reserveFault error  // returned once
+	beforeNext   func() // called once
 }
 
 func (f *queueFeed) locked(work func()) {
@@ -29,6 +30,10 @@ func (f *queueFeed) locked(work func()) {
 
 func (f *queueFeed) Next() (body Body, more bool) {
 	f.locked(func() {
+		if f.beforeNext != nil {
+			f.beforeNext()
+			f.beforeNext = nil
+		}
 		if f.offered = len(f.items) > 0; f.offered {
 			body, more = text(f.items[0]), len(f.items) > 1 || f.endless
 		}

@@ -43,7 +43,7 @@ func (n *Notifier) nextTurn() (turn, bool) {
 func (n *Notifier) run() {
 	var failed failedAttempts
 	for t, ok := n.nextTurn(); ok; t, ok = n.nextTurn() {
-		more, err := n.send(t)
+		more, err := n.send(&t)
 		if n.endpoint.ctx.Err() != nil {
 			return
 		}
@@ -80,7 +80,7 @@ func (n *Notifier) repeat(t turn) (refreshed bool) {
 	return !n.dialog.Expires.Equal(t.dialog.Expires)
 }
 
-func (n *Notifier) send(t turn) (more bool, err error) {
+func (n *Notifier) send(t *turn) (more bool, err error) {
 	// The margin is for the attempts that a digest challenge adds.
 	if n.cseq.Load()+maxChallenges >= n.reserved {
 		limit := n.cseq.Load() + cseqBlock
@@ -90,7 +90,7 @@ func (n *Notifier) send(t turn) (more bool, err error) {
 		}
 		n.reserved = limit
 	}
-	body, more := n.feed.Next()
+	body, more := n.nextBody(t)
 	if err := t.ctx.Err(); err != nil {
 		return false, err
 	}
@@ -102,7 +102,22 @@ func (n *Notifier) send(t turn) (more bool, err error) {
 	if t.reason != "" && !more {
 		state = "terminated;reason=" + string(t.reason)
 	}
-	return more, n.notify(t, state, body)
+	return more, n.notify(*t, state, body)
+}
+
+// nextBody takes into the turn an end that has come since the turn began, so that the last item goes with "terminated".
+// The feed is then asked again, since it may have got items just before the end.
+func (n *Notifier) nextBody(t *turn) (body Body, more bool) {
+	body, more = n.feed.Next()
+	n.mu.Lock()
+	reason := n.reason
+	n.mu.Unlock()
+	if reason == t.reason {
+		return body, more
+	}
+	t.reason = reason
+	t.owed = true
+	return n.feed.Next()
 }
 
 func (n *Notifier) notify(t turn, state string, body Body) error {

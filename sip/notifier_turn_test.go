@@ -62,3 +62,19 @@ func TestSubscriberThatMovesIsNotKeptWaiting(t *testing.T) {
 	n.subscribe(after)
 	contains(t, wantNotify(t, after, "active", "fix").Start, after.Addr())
 }
+
+func TestEndDuringATurnGoesWithTheLastItem(t *testing.T) {
+	n, peer := newNotifying(t, Config{t1: endlessT1}, "first"), siptest.New(t, "udp")
+	n.subscribe(peer)
+	first := wantNotify(t, peer, "active", "first")
+	n.feed.locked(func() {
+		n.feed.beforeNext = func() {
+			n.feed.items = append(n.feed.items, "last")
+			n.notifier.End(ReasonRejected)
+		}
+	})
+	n.notifier.Wake()
+	first.Reply(200)
+	wantNotify(t, peer, "terminated;reason=rejected", "last").Reply(200)
+	next(t, n.feed.ended)
+}
