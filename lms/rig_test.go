@@ -6,13 +6,13 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 	"testing"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/rs/zerolog"
 
 	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
+	"github.com/mcxloc/mcxloc/internal/testkit/testprog"
 	"github.com/mcxloc/mcxloc/lms/internal/journal"
 )
 
@@ -38,7 +38,7 @@ type rig struct {
 	server *Server
 	addr   string // for UDP and TCP; a restart changes it
 	disk   *disk
-	log    logBuffer
+	log    testprog.Output
 	skips  *skippingClock
 }
 
@@ -154,23 +154,6 @@ func fixesIn(t testing.TB, store *journal.Store) (codes []string) {
 		t.Fatal(err)
 	}
 	return codes
-}
-
-type logBuffer struct {
-	mu   sync.Mutex
-	text strings.Builder
-}
-
-func (l *logBuffer) Write(line []byte) (int, error) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	return l.text.Write(line)
-}
-
-func (l *logBuffer) String() string {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	return l.text.String()
 }
 
 func same(t testing.TB, got []string, want ...string) {

@@ -8,6 +8,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
+	"github.com/mcxloc/mcxloc/internal/testkit/testprog"
 )
 
 func TestOnlyTheOfferedAlgorithmsCount(t *testing.T) {
@@ -25,7 +26,7 @@ func TestOnlyTheOfferedAlgorithmsCount(t *testing.T) {
 }
 
 func TestAnUnansweredChallengeIsLogged(t *testing.T) {
-	var log logBuffer
+	var log testprog.Output
 	r := start(t, Config{Log: zerolog.New(&log).Level(zerolog.WarnLevel), t1: 50 * time.Millisecond}, passwordHandler(NewAuthenticator("mc.example.org")))
 	peer := siptest.New(t, "udp")
 	challenge := peer.Ask(r.addr, 401, messageHead, "").Header("WWW-Authenticate")

@@ -11,6 +11,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
+	"github.com/mcxloc/mcxloc/internal/testkit/testprog"
 )
 
 func TestListenGivesBothTransportsOnePort(t *testing.T) {
@@ -103,7 +104,7 @@ func TestTapSeesWholeMessagesBothWays(t *testing.T) {
 }
 
 func TestFloodOfRefusalsHidesNoError(t *testing.T) {
-	var log logBuffer
+	var log testprog.Output
 	r := start(t, Config{Log: zerolog.New(&log)}, func(in *Incoming) { in.Refuse(errors.New("the disk is full")) })
 	peer := siptest.New(t, "tcp")
 	for range 30 {

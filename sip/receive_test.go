@@ -8,6 +8,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
+	"github.com/mcxloc/mcxloc/internal/testkit/testprog"
 )
 
 func TestBurstKeepsItsOrder(t *testing.T) {
@@ -26,7 +27,7 @@ func TestBurstKeepsItsOrder(t *testing.T) {
 
 func TestBadRequestsAreRefusedAndNotLogged(t *testing.T) {
 	eachTransport(t, func(t *testing.T, peer *siptest.Peer) {
-		var log logBuffer
+		var log testprog.Output
 		r := start(t, Config{Log: zerolog.New(&log)}, nil)
 		heads := map[string]string{
 			"From header is missing":    with(messageHead, "From"),

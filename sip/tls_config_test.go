@@ -11,6 +11,7 @@ import (
 
 	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
 	"github.com/mcxloc/mcxloc/internal/testkit/testcert"
+	"github.com/mcxloc/mcxloc/internal/testkit/testprog"
 )
 
 func contentOf(t *testing.T, path string) string {
@@ -45,7 +46,7 @@ func TestCheckNamesFileAndCause(t *testing.T) {
 }
 
 func TestChangedFilesAreReloaded(t *testing.T) {
-	var log logBuffer
+	var log testprog.Output
 	old, fresh := testcert.New(t), testcert.New(t)
 	config, renewed := secured(old), fresh.Issue("127.0.0.1")
 	config.Log = zerolog.New(&log)

@@ -10,6 +10,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
+	"github.com/mcxloc/mcxloc/internal/testkit/testprog"
 )
 
 func TestDatagramAbove32KiB(t *testing.T) {
@@ -32,7 +33,7 @@ func TestDatagramBodyFollowsContentLength(t *testing.T) {
 }
 
 func TestDatagramsThatAreNoRequestGetNoAnswer(t *testing.T) {
-	var log logBuffer
+	var log testprog.Output
 	r, peer := start(t, Config{Log: zerolog.New(&log)}, acceptAll), siptest.New(t, "udp")
 	for _, data := range []string{"\r\n\r\n", "\x00\x00\x00\x00", "<latitude>43.263</latitude>", "SIP/2.0 200 OK\r\n\r\n"} {
 		peer.Write(r.addr, data)

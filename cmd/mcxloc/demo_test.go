@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+
+	"github.com/mcxloc/mcxloc/internal/testkit/testprog"
 )
 
 func TestDemoOnce(t *testing.T) {
@@ -24,7 +26,7 @@ func TestDemoFailsWithItsStep(t *testing.T) {
 	t.Parallel()
 	ctx, interrupt := context.WithCancel(t.Context())
 	interrupt()
-	var stdout, stderr output
+	var stdout, stderr testprog.Output
 	code := run(ctx, []string{"demo", "--once"}, &stdout, &stderr)
 	if code != 1 || !strings.Contains(stderr.String(), "step 2 failed") || strings.Contains(stdout.String(), "passed") {
 		t.Errorf("exit code %d:\n%s%s", code, &stdout, &stderr)

@@ -6,7 +6,6 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
-	"sync"
 	"testing"
 	"time"
 
@@ -22,28 +21,10 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
-// output may be read while a command writes it.
-type output struct {
-	mu   sync.Mutex
-	text strings.Builder
-}
-
-func (o *output) Write(data []byte) (int, error) {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	return o.text.Write(data)
-}
-
-func (o *output) String() string {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	return o.text.String()
-}
-
 // command is one call of run.
 type command struct {
 	t              *testing.T
-	stdout, stderr output
+	stdout, stderr testprog.Output
 	interrupt      context.CancelFunc
 	done           chan struct{}
 	code           int
@@ -84,7 +65,7 @@ func (c *command) stop() *command {
 	return c.exits(0)
 }
 
-func (c *command) await(o *output, parts []string) *command {
+func (c *command) await(o *testprog.Output, parts []string) *command {
 	c.t.Helper()
 	for _, part := range parts {
 		siptest.Eventually(c.t, "the command writes "+part, func() bool {

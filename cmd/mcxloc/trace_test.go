@@ -11,6 +11,7 @@ import (
 
 	"github.com/mcxloc/mcxloc/cmd/mcxloc/internal/capture"
 	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
+	"github.com/mcxloc/mcxloc/internal/testkit/testprog"
 	"github.com/mcxloc/mcxloc/sip"
 )
 
@@ -68,7 +69,7 @@ func TestCaptureOverwritesNoOtherFile(t *testing.T) {
 }
 
 func TestStalledTraceDropsAndSaysSo(t *testing.T) {
-	var log output
+	var log testprog.Output
 	var written []string
 	stalled, resume := make(chan struct{}), make(chan struct{})
 	queue := newTraceQueue("--trace", zerolog.New(&log), func(m capture.Message) {

@@ -9,19 +9,19 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 	"syscall"
 	"testing"
 	"time"
 
 	"github.com/mcxloc/mcxloc/internal/testkit/siptest"
+	"github.com/mcxloc/mcxloc/internal/testkit/testprog"
 )
 
 // Process is a program that a test has started.
 type Process struct {
 	t              testing.TB
 	cmd            *exec.Cmd
-	stdout, stderr output
+	stdout, stderr testprog.Output
 	ended          chan struct{} // closed once it and all that share its output are gone
 }
 
@@ -136,24 +136,6 @@ func (p *Process) Kill() {
 	}
 	_ = p.cmd.Process.Kill()
 	p.Wait()
-}
-
-// output can be read while it is written.
-type output struct {
-	mu   sync.Mutex
-	text strings.Builder
-}
-
-func (o *output) Write(data []byte) (int, error) {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	return o.text.Write(data)
-}
-
-func (o *output) String() string {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	return o.text.String()
 }
 
 func tail(text string) string {

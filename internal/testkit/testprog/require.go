@@ -1,4 +1,4 @@
-// Package testprog finds the outside programs that tests run.
+// Package testprog finds the outside programs that tests run, and collects their output.
 package testprog
 
 import (
